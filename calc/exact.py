@@ -1,0 +1,60 @@
+"""Exact arithmetic and the roundings that the texts prescribe."""
+
+import math
+from collections.abc import Collection
+from decimal import Decimal
+from enum import Enum
+from fractions import Fraction
+
+Number = float | Fraction
+
+
+def exact(value: Number) -> Fraction:
+    """The number as it was written: 0.1 is one tenth, not the nearest binary fraction."""
+    return Fraction(repr(float(value))) if isinstance(value, float) else Fraction(value)
+
+
+def total(values: Collection[Fraction]) -> Fraction:
+    return sum(values, Fraction(0))
+
+
+def mean(values: Collection[Fraction]) -> Fraction:
+    return total(values) / len(values)
+
+
+class Rounding(Enum):
+    HALF_AWAY = "a half goes away from zero"
+    HALF_EVEN = "a half goes to the even digit"
+    UP = "upwards"
+    DOWN = "downwards"
+
+
+def round_to(value: Number, decimals: int, rounding: Rounding = Rounding.HALF_AWAY) -> Fraction:
+    scale = Fraction(10) ** decimals
+    scaled = exact(value) * scale
+    match rounding:
+        case Rounding.HALF_AWAY:
+            whole = math.floor(abs(scaled) + Fraction(1, 2)) * (-1 if scaled < 0 else 1)
+        case Rounding.HALF_EVEN:
+            whole = round(scaled)
+        case Rounding.UP:
+            whole = math.ceil(scaled)
+        case Rounding.DOWN:
+            whole = math.floor(scaled)
+    return whole / scale
+
+
+def decimals_of(value: Number) -> int:
+    """How many decimals it takes to write the number: 1 for 4.5, 0 for 60."""
+    return max(0, -int(Decimal(repr(float(value))).normalize().as_tuple().exponent))
+
+
+def fixed(value: Number, decimals: int, rounding: Rounding = Rounding.HALF_AWAY) -> str:
+    """The number with exactly this many decimals."""
+    digits = int(round_to(value, decimals, rounding) * Fraction(10) ** decimals)
+    return f"{Decimal(f'{digits}e{-decimals}'):f}"
+
+
+def plain(value: Number) -> str:
+    """The number with all its digits, and neither an exponent nor trailing zeros."""
+    return fixed(value, decimals_of(value))

@@ -1,0 +1,1 @@
+"""UN GTR No. 2: two-wheeled vehicles."""

@@ -1,0 +1,47 @@
+"""Extension of a two-wheeler's approval: CO₂ and fuel consumption within 4 % of the approval values (Annex 3, 4.1)."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from calc import four_percent
+from calc.derivation import Figures, Log
+from calc.quantities import label_of
+from calc.texts import GTR2
+from calc.verdict import ORDINALS, Stage, Verdict, approved, compare, missed, named
+
+_CLAUSE = GTR2("Annex 3, 4.1")
+
+
+def judge(log: Log, values: Figures, tests: Sequence[Figures], most_tests: int) -> Verdict:
+    """The text gives no number of tests. The mean of all so far is judged, for up to `most_tests`."""
+    log = log.within("extension", "Extension")
+    rule = replace(four_percent.RULES["gtr2"], clause=_CLAUSE, reference="approval value")
+    thresholds = rule.thresholds(log, values)
+    stages = []
+    for count in range(1, min(len(tests), most_tests) + 1):
+        row = log.within(f"step{count}", f"step {count}")
+        criteria = []
+        for name, threshold in thresholds.items():
+            result = row.mean(name, f"{label_of(name)}, mean", [test[name] for test in tests[:count]], _CLAUSE)
+            criteria.append(compare(row, name, result, "≤", threshold, "1.04 × approval value", _CLAUSE))
+        judged = "first test" if count == 1 else f"mean of {count} tests"
+        stages.append(Stage(title=f"Extension within 4 %: {judged}", clause=_CLAUSE, criteria=criteria))
+        if stages[-1].met:
+            return Verdict(
+                outcome="complete",
+                tests_used=count,
+                stages=stages,
+                approval_values={name: approved(value, "declared") for name, value in values.items()},
+                next_step="Testing is complete: the results are within 4 % of the approval values, which stand.",
+            )
+    why = f"the result for {named(missed(criteria))} is more than 4 % above the approval value"
+    if count == most_tests:
+        sentence = f"The approval cannot be extended: {why}."
+        return Verdict(outcome="rejected", tests_used=count, stages=stages, next_step=sentence)
+    return Verdict(
+        outcome="another_test",
+        tests_used=count,
+        stages=stages,
+        next_step=f"Run a {ORDINALS[count + 1]} test: {why}.",
+        next_test=[rule.next_bound(log, name, x, [test[name] for test in tests]) for name, x in thresholds.items()],
+    )

@@ -1,0 +1,252 @@
+"""Test types I and VII of a two-wheeled vehicle: weighted results, the limits, and the 4 % rule."""
+
+from collections.abc import Collection, Sequence
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from calc import four_percent
+from calc.adjustments import Adjuster
+from calc.bags import Sampled, negative_masses
+from calc.consumption import consumption
+from calc.derivation import DECLARED, MEASURED, RULE_SET, Figure, Figures, Log, floats, numbered
+from calc.exact import Rounding, decimals_of, total
+from calc.fuels import Ignition, ignition_of
+from calc.gtr2 import extension
+from calc.gtr2.classes import EngineCapacity, MaxSpeed, VehicleClass, classify, part_labels
+from calc.gtr2.fuels import BAGS
+from calc.gtr2.limits import DETERIORATION, PRINCIPAL, applicable
+from calc.quantities import Co, FuelDensity, Nmhc, Nox, Pm, Pollutants, Thc, label_of
+from calc.r83 import number_of_tests
+from calc.schema import Model, Problem, absent, flag, grid, number, refuse, report
+from calc.texts import GTR2, R83
+from calc.verdict import ApprovalValue, Verdict, log_of_test
+
+Gtr2Fuel = Literal["petrol_e0", "petrol_e5", "petrol_e10", "diesel_b5", "diesel_b7"]
+DirectInjection = Annotated[bool, flag("Direct injection")]
+ExtensionTests = Annotated[
+    int,
+    number(
+        "Most tests for an extension",
+        "",
+        "Annex 3, 4.1 gives no number. The mean of the tests run must come within 4 %. Unconfirmed.",
+        ge=1,
+        le=3,
+    ),
+]
+_COUNT = f"{GTR2('Annex 1, 4.1.1.2')}, read as {R83('5.3.1.4 and 5.3.1.5')}; unconfirmed"
+_RULE = four_percent.RULES["gtr2"]
+
+
+class Gtr2Limits(Model):
+    co_mg_km: Co
+    thc_mg_km: Thc
+    nmhc_mg_km: Nmhc
+    nox_mg_km: Nox
+    pm_mg_km: Pm
+
+
+class Gtr2Values(Model):
+    co2_g_km: Annotated[float, number("CO₂", "g/km", ge=1, le=5000)]
+    fc_l_100km: Annotated[float, number("Fuel consumption", "l/100 km", ge=0.01, le=500)]
+
+
+class WmtcPart(Sampled):
+    pm_mg_km: Pm | None = None
+
+
+class Gtr2Readings(Model):
+    """What the laboratory measured in one test."""
+
+    fuel_density_kg_l: FuelDensity | None = None
+    parts: Annotated[list[WmtcPart], grid("WMTC parts", "columns"), Field(max_length=3)]
+
+    def lacks(self, vehicle_class: VehicleClass, limited: Collection[str]) -> list[Problem]:
+        if len(self.parts) != len(vehicle_class.parts):
+            return [absent("parts", message=f"Class {vehicle_class.name} drives {len(vehicle_class.parts)} parts.")]
+        names = ["co2_g_km", *limited]
+        return [problem.under("parts", index) for index, part in enumerate(self.parts) for problem in part.lacks(names)]
+
+
+class Gtr2Input(Model):
+    """With `declared` the 4 % rule is applied too; with `approved` instead, the condition for an extension."""
+
+    engine_capacity_cm3: EngineCapacity
+    max_speed_kmh: MaxSpeed
+    ignition: Ignition
+    direct_injection: DirectInjection
+    fuel: Gtr2Fuel | None = None
+    limits: Annotated[Gtr2Limits | None, Field(description="The principal limits, unless given.")] = None
+    declared: Gtr2Values | None = None
+    approved: Gtr2Values | None = None
+    round_first: four_percent.RoundFirst = False
+    extension_tests: ExtensionTests = 3
+    tests: Annotated[list[Gtr2Readings], Field(min_length=1, max_length=10)]
+
+    @property
+    def vehicle_class(self) -> VehicleClass:
+        return classify(self.engine_capacity_cm3, self.max_speed_kmh)
+
+    @property
+    def applicable_limits(self) -> dict[str, float]:
+        limits = Pollutants(**self.limits.given()) if self.limits else PRINCIPAL[self.ignition]
+        return applicable(limits, self.ignition, self.direct_injection)
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        problems = []
+        judges_fuel = self.declared or self.approved
+        if self.declared and self.approved:
+            problems.append(Problem(("approved",), "Give declared values or approved ones, not both."))
+        if self.fuel is None and (judges_fuel or any(part.bag for test in self.tests for part in test.parts)):
+            problems.append(absent("fuel"))
+        if self.fuel and ignition_of(self.fuel) != self.ignition:
+            problems.append(Problem(("fuel",), "This fuel does not suit the kind of ignition."))
+        for index, test in enumerate(self.tests):
+            lacking = test.lacks(self.vehicle_class, self.applicable_limits)
+            if judges_fuel and test.fuel_density_kg_l is None:
+                lacking.append(absent("fuel_density_kg_l"))
+            problems += [problem.under("tests", index) for problem in lacking]
+        report(problems)
+        return self
+
+
+class Gtr2Result(Verdict):
+    """`weighted` is before deterioration. `emissions` are after it: the means of the tests that decided the limits."""
+
+    vehicle_class: str
+    parts: list[str]
+    limits: dict[str, float]
+    weighted: list[dict[str, float]]
+    emissions: dict[str, float] | None = None
+    fe_km_l: float | None = None
+
+
+def calculate(data: Gtr2Input) -> Gtr2Result:
+    log = Log()
+    limits = log.within("limit", "Limit").quantities(
+        data.applicable_limits, RULE_SET if data.limits else GTR2("Table 6")
+    )
+    parts = [_parts(log_of_test(log, n), data, test) for n, test in enumerate(data.tests, 1)]
+    weighted = [_weigh(log, n, data.vehicle_class, test) for n, test in enumerate(parts, 1)]
+    clause = GTR2("7.2, note to Table 6")
+    ageing = Adjuster(log, "deterioration", "deterioration", DETERIORATION[data.ignition], clause)
+    aged = [
+        {
+            name: ageing.apply(log_of_test(log, n).within("final", "after deterioration"), name, x[name], clause)
+            for name in limits
+        }
+        for n, x in enumerate(weighted, 1)
+    ]
+    pollutants = number_of_tests.judge(log, limits, aged, _COUNT)
+    energy = _judge_energy(log, data, weighted)
+    verdict = _together(pollutants, energy) if energy else pollutants
+    final: dict[str, object] = {}
+    if verdict.outcome == "complete":
+        final["emissions"] = floats(_emissions(log, limits, aged[: pollutants.tests_used]))
+        if energy and energy.approval_values:
+            _part_means(log, data.vehicle_class, parts[: energy.tests_used])
+            final["fe_km_l"] = float(_efficiency(log, energy.approval_values["fc_l_100km"]))
+    return Gtr2Result.model_validate(
+        {
+            **dict(verdict),
+            **final,
+            "vehicle_class": data.vehicle_class.name,
+            "parts": data.vehicle_class.parts,
+            "limits": floats(limits),
+            "weighted": [floats(test) for test in weighted],
+            "notes": verdict.notes + negative_masses(log),
+            "derivation": log.steps,
+        }
+    )
+
+
+def _parts(log: Log, data: Gtr2Input, test: Gtr2Readings) -> list[Figures]:
+    parts: list[Figures] = []
+    for index, (part, label) in enumerate(zip(test.parts, part_labels(data.vehicle_class), strict=True), 1):
+        own = log.within(f"part{index}", label)
+        figures = part.figures(own, BAGS, data.fuel or "")
+        if data.fuel and test.fuel_density_kg_l:
+            inputs = {
+                **figures,
+                "fuel_density_kg_l": log.quantity("fuel_density_kg_l", test.fuel_density_kg_l, MEASURED),
+            }
+            figures["fc_l_100km"] = consumption(own, "fc_l_100km", "Fuel consumption", "gtr2", data.fuel, inputs)
+        parts.append(figures)
+    return parts
+
+
+def _weigh(log: Log, count: int, vehicle_class: VehicleClass, parts: Sequence[Figures]) -> Figures:
+    weights = [
+        log.given(
+            f"weight{n}", f"Weight of part {n} in class {vehicle_class.name}", "", weight, GTR2("Annex 1, Table A1/7")
+        )
+        for n, weight in enumerate(vehicle_class.weights, 1)
+    ]
+    log = log_of_test(log, count).within("weighted", "weighted")
+    return {
+        name: log.step(
+            name,
+            label_of(name),
+            figure.unit,
+            total([part[name] * weight for part, weight in zip(parts, weights, strict=True)]),
+            " + ".join(f"R{n} × w{n}" for n in range(1, len(parts) + 1)),
+            GTR2("Annex 1, 5.1.1.6"),
+            **numbered("R", [part[name] for part in parts]),
+            **numbered("w", weights),
+        )
+        for name, figure in parts[0].items()
+        if name != "distance_km" and all(name in part for part in parts)
+    }
+
+
+def _judge_energy(log: Log, data: Gtr2Input, weighted: Sequence[Figures]) -> Verdict | None:
+    if data.approved:
+        values = log.within("approved", "Approved").quantities(data.approved.given(), "The approval as first granted")
+        return extension.judge(log, values, weighted, data.extension_tests)
+    if data.declared:
+        values = log.within("declared", "Declared").quantities(data.declared.given(), DECLARED)
+        return four_percent.judge(log, _RULE, values, weighted, round_first=data.round_first)
+    return None
+
+
+def _together(pollutants: Verdict, energy: Verdict) -> Verdict:
+    """The two rules count their tests apart, and the testing goes on until both have ended."""
+    both = (pollutants, energy)
+    common = {"stages": energy.stages + pollutants.stages, "notes": pollutants.notes + energy.notes}
+    if rejected := [verdict for verdict in both if verdict.outcome == "rejected"]:
+        return min(rejected, key=lambda verdict: verdict.tests_used).model_copy(update=common)
+    if waiting := [verdict for verdict in both if verdict.outcome == "another_test"]:
+        reasons = "; ".join(verdict.next_step.partition(": ")[2].rstrip(".") for verdict in waiting)
+        sentence = f"{waiting[0].next_step.partition(': ')[0]}: {reasons}."
+        targets = energy.next_test + pollutants.next_test
+        return waiting[0].model_copy(update={**common, "next_step": sentence, "next_test": targets})
+    return energy.model_copy(update={**common, "tests_used": max(verdict.tests_used for verdict in both)})
+
+
+def _emissions(log: Log, limits: Figures, tests: Sequence[Figures]) -> Figures:
+    log = log.within("final", "Final")
+    emissions = {}
+    for name, limit in limits.items():
+        label = label_of(name)
+        average = log.mean(f"{name}.mean", f"{label}, mean", [test[name] for test in tests], GTR2("Annex 1, 5.1.1.5.1"))
+        emissions[name] = log.rounded(name, label, average, decimals_of(limit) + 1, GTR2("6.1"), Rounding.HALF_EVEN)
+    return emissions
+
+
+def _part_means(log: Log, vehicle_class: VehicleClass, tests: Sequence[Sequence[Figures]]) -> None:
+    """Annex 3, Appendix 1, 1.2 asks for CO₂ and fuel consumption of each part as well."""
+    for index, label in enumerate(part_labels(vehicle_class)):
+        own = log.within(f"final.part{index + 1}", f"Final, {label}")
+        for name in _RULE.decimals:
+            results = [test[index][name] for test in tests]
+            average = own.mean(f"{name}.mean", f"{label_of(name)}, mean", results, GTR2("Annex 1, 5.1.1.5.1"))
+            _RULE.round(own, name, label_of(name), name, average)
+
+
+def _efficiency(log: Log, fc: ApprovalValue) -> Figure:
+    log, clause, value = log.within("final", "Final"), GTR2("Annex 3, 2.2.3"), log.figure(fc.step)
+    if value <= 0:
+        refuse(message="The fuel consumption rounds to zero. Check the masses.")
+    inverse = log.step("fe_km_l.exact", "Fuel efficiency", "km/l", 100 / value, "100 / FC", clause, FC=value)
+    return log.rounded("fe_km_l", "Fuel efficiency, rounded", inverse, 1, clause, Rounding.HALF_EVEN)

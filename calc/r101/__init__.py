@@ -1,0 +1,1 @@
+"""UN Regulation No. 101."""

@@ -1,0 +1,18 @@
+"""The legal texts, each with the edition that the calculations follow."""
+
+
+class Text:
+    def __init__(self, name: str, edition: str) -> None:
+        self.name, self.edition = name, edition
+
+    def __call__(self, passage: str) -> str:
+        return f"{self.name}, {passage} ({self.edition})"
+
+
+GTR15_ANNEX_1 = Text("UN GTR No. 15, Annex 1", "working draft of July 2019")
+GTR15_ANNEX_6 = Text("UN GTR No. 15, Annex 6", "proposal for Amendment 6")
+GTR15_ANNEX_7 = Text("UN GTR No. 15, Annex 7", "working draft of July 2019")
+R154 = Text("UN Regulation No. 154", "proposal for the 04 series, October 2025")
+GTR2 = Text("UN GTR No. 2", "proposal for Amendment 4")
+R83 = Text("UN Regulation No. 83", "07 series")
+R101 = Text("UN Regulation No. 101", "Supplement 8 and Revision 3")

@@ -1,0 +1,1 @@
+"""WLTP: UN GTR No. 15 and UN Regulation No. 154."""

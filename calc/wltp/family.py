@@ -1,0 +1,155 @@
+"""An interpolation family as a whole: step 9 of Table A7/1, the interpolation range, and the line of an extension."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from calc.derivation import RULE_SET, Derived, Figure, Figures, Log, floats
+from calc.exact import exact, mean
+from calc.quantities import Co2, Pollutants, label_of
+from calc.schema import Model, absent, choice, flag, refuse, report
+from calc.texts import GTR15_ANNEX_6, GTR15_ANNEX_7, R154
+from calc.verdict import Stage, compare
+from calc.wltp.cycle import CycleInput, determine
+from calc.wltp.number_of_tests import final_decimals
+
+FAMILY_EMISSIONS_LABELS = {"highest": "The highest of vehicles H and L (R154)", "mean": "Their mean (GTR 15)"}
+FamilyEmissions = Annotated[
+    Literal["highest", "mean"],
+    choice("Criteria emissions of a family", FAMILY_EMISSIONS_LABELS, "Table A7/1, step 9."),
+]
+_RESULT = "Result of the vehicle's Type 1 tests"
+
+
+class Point(Model):
+    """A test vehicle, and its CO₂ from step 9."""
+
+    vehicle: CycleInput
+    co2_g_km: Co2
+
+
+class Member(Point):
+    emissions: Annotated[dict[str, float], Field(description="The unrounded means of step 8.")]
+    tested: Annotated[bool, flag("Tested for this application", "Otherwise its results are carried over.")] = True
+
+
+class Line(Model):
+    """Vehicles L and H as first approved."""
+
+    vehicle_h: Point
+    vehicle_l: Point
+
+
+class FamilyInput(Model):
+    vehicle_h: Member
+    vehicle_l: Member | None = None
+    limits: Pollutants
+    family_emissions: FamilyEmissions = "highest"
+    original: Line | None = None
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        members = {key: getattr(self, key) for key in ("vehicle_h", "vehicle_l") if getattr(self, key)}
+        report(
+            absent(key, "emissions", name)
+            for key, member in members.items()
+            for name in self.limits.given()
+            if name not in member.emissions
+        )
+        return self
+
+
+class FamilyResult(Derived):
+    approvable: bool
+    objections: list[str]
+    stages: list[Stage]
+    emissions: dict[str, float]
+
+
+def calculate(data: FamilyInput) -> FamilyResult:
+    log = Log()
+    members = {role: member for role, member in (("H", data.vehicle_h), ("L", data.vehicle_l)) if member}
+    points = {role: _point(log.within(role, f"Vehicle {role}"), member) for role, member in members.items()}
+    judged: list[tuple[Stage, str]] = []
+    if data.vehicle_l:
+        stage = interpolation_range(log, points["H"][1], points["L"][1])
+        judged.append((stage, "Vehicles L and H lie outside the interpolation range (Annex 6, 2.3.2)."))
+    if data.original:
+        high = _point(log.within("original.H", "Original vehicle H"), data.original.vehicle_h)
+        low = _point(log.within("original.L", "Original vehicle L"), data.original.vehicle_l)
+        judged += [
+            (
+                _against_line(log, role, points[role], low, high),
+                f"The new vehicle {role} lies above the line through the original L and H (R154, 7.4.1).",
+            )
+            for role, member in members.items()
+            if member.tested
+        ]
+    objections = [objection for stage, objection in judged if not stage.met]
+    emissions = floats(_emissions(log, data, members))
+    stages = [stage for stage, _ in judged]
+    return FamilyResult(
+        approvable=not objections, objections=objections, stages=stages, emissions=emissions, derivation=log.steps
+    )
+
+
+def _point(log: Log, point: Point) -> tuple[Figure, Figure]:
+    _, energy = determine(log, point.vehicle)
+    return energy, log.quantity("co2_g_km", point.co2_g_km, _RESULT)
+
+
+def interpolation_range(log: Log, high: Figure, low: Figure) -> Stage:
+    log, clause = log.within("range", "Interpolation range"), GTR15_ANNEX_6("2.3.2.1 and 2.3.2.2")
+    span = log.step("span", "CO₂ of H less that of L", "g/km", high - low, "H − L", clause, H=high, L=low)
+    least = log.given("least", "least difference", "g/km", 5, clause)
+    allowed = min(max(high / 5 + 5, exact(15)), exact(30))
+    most = log.step("most", "greatest difference", "g/km", allowed, "0.2 × H + 5, held within 15 to 30", clause, H=high)
+    label = "CO₂, H − L"
+    criteria = [
+        compare(log.within("least", "lower end"), "co2_g_km", span, "≥", least, "minimum", clause, label),
+        compare(log.within("most", "upper end"), "co2_g_km", span, "≤", most, "20 % of H + 5, 15 to 30", clause, label),
+    ]
+    return Stage(title="Interpolation range", clause=clause, criteria=criteria)
+
+
+def _against_line(
+    log: Log, role: str, new: tuple[Figure, Figure], low: tuple[Figure, Figure], high: tuple[Figure, Figure]
+) -> Stage:
+    log, clause = log.within(f"line.{role}", f"New vehicle {role}"), R154("7.4.1")
+    (energy, co2), (energy_l, co2_l), (energy_h, co2_h) = new, low, high
+    if energy_h <= energy_l:
+        refuse("original", message="The original vehicle H must have a higher cycle energy demand than L.")
+    line = log.step(
+        "co2_g_km",
+        "CO₂ of the original line at its cycle energy",
+        "g/km",
+        co2_l + (energy - energy_l) / (energy_h - energy_l) * (co2_h - co2_l),
+        "M_L + (E − E_L) / (E_H − E_L) × (M_H − M_L)",
+        clause,
+        E=energy,
+        E_L=energy_l,
+        E_H=energy_h,
+        M_L=co2_l,
+        M_H=co2_h,
+    )
+    criterion = compare(log, "co2_g_km", co2, "≤", line, "line through the original L and H", clause)
+    return Stage(title=f"Extension: new vehicle {role}", clause=clause, criteria=[criterion])
+
+
+def _emissions(log: Log, data: FamilyInput, members: dict[str, Member]) -> Figures:
+    limits = log.within("limit", "Limit").quantities(data.limits.given(), RULE_SET)
+    final = log.within("final", "Family")
+    emissions = {}
+    for name, limit in limits.items():
+        each = {
+            role: log.within(role, f"Vehicle {role}").quantity(name, member.emissions[name], _RESULT)
+            for role, member in members.items()
+        }
+        if data.family_emissions == "highest":
+            value, formula, clause = max(each.values()), "max", R154("Annex B7, Table A7/1, step 9")
+        else:
+            value, formula, clause = mean(each.values()), "mean", GTR15_ANNEX_7("Table A7/1, step 9")
+        label = label_of(name)
+        joint = final.step(f"{name}.joint", label, limit.unit, value, f"{formula}({', '.join(each)})", clause, **each)
+        emissions[name] = final.rounded(name, f"{label}, final", joint, final_decimals(limit), GTR15_ANNEX_7("1.3.2"))
+    return emissions

@@ -1,0 +1,178 @@
+"""The result of one Type 1 test: steps 1 to 5 of Table A7/1, without step 2b."""
+
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from calc.adjustments import Adjuster, DeteriorationFactors, RegenerationFactors
+from calc.bags import RoundFactors, Sampled
+from calc.consumption import Equation, consumption
+from calc.cycles import PHASE_LABELS
+from calc.derivation import DECLARED, MEASURED, Figure, Figures, Log, numbered
+from calc.exact import total
+from calc.quantities import POLLUTANTS, Charge, FuelDensity, Pm, Pn, label_of
+from calc.schema import Model, Problem, absent, grid, number, refuse
+from calc.texts import GTR15_ANNEX_7, R154
+from calc.verdict import log_of_test
+from calc.wltp import battery
+from calc.wltp.fuels import BAGS
+
+LiquidFuel = Literal["petrol_e0", "petrol_e10", "diesel_b0", "diesel_b5", "diesel_b7", "e85"]
+AtctFactor = Annotated[
+    float,
+    number("ATCT family correction factor", "", "R154 Annex B6a, 3.8. Enter 1 where none applies.", ge=0.8, le=1.5),
+]
+
+
+def table_step(step: str) -> str:
+    return GTR15_ANNEX_7(f"Table A7/1, step {step}")
+
+
+class Phase(Sampled):
+    pn_per_km: Pn | None = None
+    reess_charge_ah: Charge | None = None
+
+
+class Phases(Model):
+    low: Annotated[Phase | None, Field(title=PHASE_LABELS["low"])] = None
+    medium: Annotated[Phase | None, Field(title=PHASE_LABELS["medium"])] = None
+    high: Annotated[Phase | None, Field(title=PHASE_LABELS["high"])] = None
+    extra_high: Annotated[Phase | None, Field(title=PHASE_LABELS["extra_high"])] = None
+    low_2: Annotated[Phase | None, Field(title=PHASE_LABELS["low_2"])] = None
+
+
+def phase_quantities(limited: Collection[str]) -> list[str]:
+    """What each phase must have. Fuel consumption needs THC and CO, whether or not they are limited."""
+    needed = {"distance_km", "co2_g_km", "co_mg_km", "thc_mg_km", "reess_charge_ah", *limited}
+    if "thc_nox_mg_km" in limited:
+        needed.add("nox_mg_km")
+    return [name for name in Phase.model_fields if name in needed]
+
+
+class WltpReadings(Model):
+    """What the laboratory measured in one test."""
+
+    fuel_density_kg_l: FuelDensity | None = None
+    pm_mg_km: Annotated[Pm | None, Field(description="Weighed once, for the whole cycle.")] = None
+    phases: Annotated[Phases, grid("Phases", "columns")]
+
+    def lacks(self, phases: Iterable[str], limited: Collection[str]) -> list[Problem]:
+        given = self.phases.given()
+        problems = [absent("pm_mg_km")] if "pm_mg_km" in limited and self.pm_mg_km is None else []
+        for name in phases:
+            if name in given:
+                problems += [p.under("phases", name) for p in given.pop(name).lacks(phase_quantities(limited))]
+            else:
+                problems.append(absent("phases", name, message=f"The {PHASE_LABELS[name]} phase is missing."))
+        return problems + [Problem(("phases", name), "This cycle has no such phase.") for name in given]
+
+
+class Corrections(battery.BatteryTerms):
+    """All that turns readings into the result of a test."""
+
+    fuel: LiquidFuel
+    fuel_density_kg_l: Annotated[FuelDensity | None, Field(description="For tests that have none of their own.")] = None
+    ki: RegenerationFactors = RegenerationFactors()
+    atct_factor: AtctFactor = 1
+    deterioration: DeteriorationFactors = DeteriorationFactors()
+    fc_equation: Equation = "fuel"
+    round_factors: RoundFactors = False
+
+
+@dataclass(frozen=True)
+class Processed:
+    """Step 5: `results` has CO₂ and the pollutants of the whole cycle, `co2` that of each phase and `combined`."""
+
+    results: Figures
+    co2: Figures
+    density: Figure
+    correction: battery.Correction
+
+
+def process(root: Log, terms: Corrections, readings: WltpReadings, count: int) -> Processed:
+    log = log_of_test(root, count)
+    periods: dict[str, tuple[Log, Figures]] = {}
+    for name, phase in readings.phases.given().items():
+        own = log.within(name, PHASE_LABELS[name])
+        periods[name] = own, phase.figures(own, BAGS, terms.fuel, round_factors=terms.round_factors)
+    whole = log.within("combined", "whole cycle")
+    cycle = _combine(whole, [figures for _, figures in periods.values()])
+    if readings.pm_mg_km is not None:
+        cycle["pm_mg_km"] = whole.quantity("pm_mg_km", readings.pm_mg_km, MEASURED)
+    periods["combined"] = whole, cycle
+    density = log.quantity("fuel_density_kg_l", readings.fuel_density_kg_l or terms.fuel_density_kg_l or 0, MEASURED)
+    figures = {**cycle, "fuel_density_kg_l": density}
+    fc = consumption(
+        whole, "fc_l_100km", "Fuel consumption, uncorrected", "gtr15", terms.fuel, figures, terms.fc_equation
+    )
+    correction = battery.correct(root, log, terms, terms.fuel, periods, fc)
+    for period, value in correction.co2.items():
+        if value <= 0:
+            refuse(
+                message=f"Test {count}, {PHASE_LABELS[period]}: the battery correction leaves no CO₂. "
+                "Check the charge balance and its unit, which is Ah."
+            )
+
+    ki = Adjuster(root, "ki", "Ki", terms.ki, DECLARED)
+    after_ki = log.within("step4", "after Ki (step 4)")
+    pollutants = {name: ki.apply(after_ki, name, cycle[name], table_step("4a")) for name in POLLUTANTS if name in cycle}
+    if "nox_mg_km" in cycle:
+        _add_sum(whole, cycle, table_step("2"))
+        _add_sum(after_ki, pollutants, R154("Annex A2, Addendum, 2.1"))
+    co2 = _align_to_ki(
+        periods, correction.co2, ki.apply(after_ki, "co2_g_km", correction.co2["combined"], table_step("4a"))
+    )
+
+    clause = R154("Annex B7, Table A7/1, step 5")
+    atct = root.given("atct_factor", "ATCT family correction factor", "", terms.atct_factor, DECLARED)
+    co2 = {
+        period: periods[period][0].step("step5", "CO₂ (step 5)", x.unit, x * atct, "M × FCF", clause, M=x, FCF=atct)
+        for period, x in co2.items()
+    }
+    ageing = Adjuster(root, "deterioration", "deterioration", terms.deterioration, DECLARED)
+    final = log.within("step5", "after deterioration (step 5)")
+    results = {name: ageing.apply(final, name, pollutants[name], clause) for name in POLLUTANTS if name in pollutants}
+    for name, value in {"co2_g_km": co2["combined"], **results}.items():
+        if value < 0 <= cycle[name]:
+            refuse(message=f"Test {count}: an offset makes {label_of(name)} negative. Check Ki and the deterioration.")
+    return Processed({"co2_g_km": co2["combined"], **results}, co2, density, correction)
+
+
+def _combine(log: Log, phases: list[Figures]) -> dict[str, Figure]:
+    distances = numbered("d", [phase["distance_km"] for phase in phases])
+    length = log.step("distance_km", "Distance", "km", total(distances.values()), "Σ d", table_step("2"), **distances)
+    cycle = {"distance_km": length}
+    for name in ("co2_g_km", *POLLUTANTS):
+        if all(name in phase for phase in phases):
+            masses = numbered("M", [phase[name] for phase in phases])
+            value = total([phase[name] * phase["distance_km"] for phase in phases]) / length
+            label, unit = f"{label_of(name)} (step 2)", phases[0][name].unit
+            cycle[name] = log.step(name, label, unit, value, "Σ (M × d) / Σ d", table_step("2"), **masses, **distances)
+    return cycle
+
+
+def _add_sum(log: Log, figures: dict[str, Figure], clause: str) -> None:
+    thc, nox = figures["thc_mg_km"], figures["nox_mg_km"]
+    figures["thc_nox_mg_km"] = log.step(
+        "thc_nox_mg_km", "THC + NOx", "mg/km", thc + nox, "THC + NOx", clause, THC=thc, NOx=nox
+    )
+
+
+def _align_to_ki(periods: dict[str, tuple[Log, Figures]], step3: Figures, step4: Figure) -> Figures:
+    before = step3["combined"]
+    return {
+        period: periods[period][0].step(
+            "step4",
+            "CO₂ after Ki (step 4)",
+            value.unit,
+            value * step4 / before,
+            "M × M_c4 / M_c3",
+            table_step("4b"),
+            M=value,
+            M_c4=step4,
+            M_c3=before,
+        )
+        for period, value in step3.items()
+    }

@@ -1,0 +1,165 @@
+"""The Type 1 result of one test vehicle with a combustion engine alone: Table A7/1, steps 1 to 9."""
+
+from collections.abc import Sequence
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from calc import cycles
+from calc.bags import negative_masses
+from calc.consumption import consumption
+from calc.cycles import PHASE_LABELS
+from calc.derivation import RULE_SET, Figure, Figures, Log, floats, numbered
+from calc.exact import total
+from calc.quantities import Declarable, Pollutants, label_of
+from calc.schema import Model, absent, number, problems_of, report
+from calc.texts import GTR15_ANNEX_1, GTR15_ANNEX_6, GTR15_ANNEX_7
+from calc.wltp.cycle import CycleName, applicable
+from calc.wltp.number_of_tests import Dco2, Redeclaration, Terms, WltpVerdict, final_decimals, judge
+from calc.wltp.single_test import Corrections, Processed, WltpReadings, process, table_step
+
+
+class Type1Input(Corrections):
+    cycle: CycleName
+    downscale_factor: Annotated[float, number("Downscaling factor", ge=0, lt=1)] = 0
+    capped_speed_kmh: Annotated[float, number("Capped speed", "km/h", ge=10, le=600)] | None = None
+    phases: Literal[4]
+    limits: Pollutants
+    dco2: Dco2
+    declared: Declarable
+    redeclarations: list[Redeclaration] = []
+    tests: Annotated[list[WltpReadings], Field(min_length=1, max_length=10)]
+
+    def _terms(self) -> dict[str, object]:
+        shared = ("phases", "limits", "dco2", "declared", "redeclarations")
+        return {"table": "combustion", **{name: getattr(self, name) for name in shared}}
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        problems = problems_of(Terms, self._terms())
+        for index, test in enumerate(self.tests):
+            lacking = test.lacks(cycles.load(self.cycle).phases, self.limits.given())
+            if test.fuel_density_kg_l is None and self.fuel_density_kg_l is None:
+                lacking.append(absent("fuel_density_kg_l"))
+            problems += [problem.under("tests", index) for problem in lacking]
+        report(problems)
+        return self
+
+
+class SingleResult(Model):
+    """Step 5: after the battery correction, Ki, the ATCT factor and deterioration."""
+
+    rcb_criterion: float
+    rcb_applied: bool
+    rcb_reason: str
+    co2_g_km: float
+    co_mg_km: float
+    thc_mg_km: float
+    nmhc_mg_km: float | None = None
+    nox_mg_km: float | None = None
+    thc_nox_mg_km: float | None = None
+    pm_mg_km: float | None = None
+    pn_per_km: float | None = None
+
+
+class Type1Result(WltpVerdict):
+    """The final values are there once the testing is complete. `mean_emissions` are `emissions` before rounding."""
+
+    tests: list[SingleResult]
+    co2_g_km: dict[str, float] | None = None
+    fc_l_100km: dict[str, float] | None = None
+    emissions: dict[str, float] | None = None
+    mean_emissions: dict[str, float] | None = None
+
+
+def calculate(data: Type1Input) -> Type1Result:
+    log = Log()
+    tests = [process(log, data, readings, count) for count, readings in enumerate(data.tests, 1)]
+    verdict, values = judge(log, Terms.model_validate(data._terms()), [test.results for test in tests])
+    final: dict[str, dict[str, float]] = {}
+    if verdict.approval_values:
+        accepted = verdict.approval_values["co2_g_km"].basis == "declared"
+        final = _final_values(log, data, tests[: verdict.tests_used], values["co2_g_km"], accepted)
+    singles = [
+        SingleResult(
+            rcb_criterion=float(test.correction.criterion),
+            rcb_applied=test.correction.applied,
+            rcb_reason=test.correction.reason,
+            **floats(test.results),
+        )
+        for test in tests
+    ]
+    notes = verdict.notes + negative_masses(log)
+    return Type1Result.model_validate(
+        {**dict(verdict), **final, "tests": singles, "notes": notes, "derivation": log.steps}
+    )
+
+
+def _final_values(
+    log: Log, data: Type1Input, tests: Sequence[Processed], approval: Figure, accepted: bool
+) -> dict[str, dict[str, float]]:
+    average = log.within("mean", "Mean of the tests (step 6)")
+    limits = log.within("limit", "Limit").quantities(data.limits.given(), RULE_SET)
+    means = {
+        name: average.mean(name, label_of(name), [test.results[name] for test in tests], table_step("6"))
+        for name in dict.fromkeys([*limits, "thc_mg_km", "co_mg_km"])
+    }
+    densities = [test.density for test in tests]
+    means["fuel_density_kg_l"] = average.mean("fuel_density_kg_l", "Fuel density", densities, GTR15_ANNEX_7("6.2.2"))
+    phases = {
+        period: average.mean(period, f"CO₂, {PHASE_LABELS[period]}", [t.co2[period] for t in tests], table_step("6"))
+        for period in tests[0].co2
+    }
+    del phases["combined"]
+    step7 = {**(_aligned(log, data, phases, approval) if accepted else phases), "combined": approval}
+    final = log.within("final", "Final")
+    co2, fc = {}, {}
+    for period, value in step7.items():
+        label = f"fuel consumption, {PHASE_LABELS[period]}"
+        figures = {**means, "co2_g_km": value}
+        step8 = consumption(log.within("step8", "Step 8"), period, label, "gtr15", data.fuel, figures, data.fc_equation)
+        co2[period] = final.rounded(f"co2_g_km.{period}", f"CO₂, {PHASE_LABELS[period]}", value, 2, table_step("9"))
+        fc[period] = final.rounded(f"fc_l_100km.{period}", label, step8, 3, table_step("9"))
+    emissions = {
+        name: final.rounded(name, label_of(name), means[name], final_decimals(limit), GTR15_ANNEX_7("1.3.2"))
+        for name, limit in limits.items()
+    }
+    return {
+        "co2_g_km": floats(co2),
+        "fc_l_100km": floats(fc),
+        "emissions": floats(emissions),
+        "mean_emissions": floats({name: means[name] for name in limits}),
+    }
+
+
+def _aligned(log: Log, data: Type1Input, phases: Figures, declared: Figure) -> Figures:
+    """Step 7: the phases are scaled so that, over the theoretical distances, they give the declared value."""
+    log, clause = log.within("step7", "Step 7"), GTR15_ANNEX_6("1.2.4.1.1")
+    cycle = applicable(data.cycle, data.downscale_factor, data.capped_speed_kmh)
+    distances = [
+        log.given(
+            f"{phase}.distance_km",
+            f"theoretical distance, {PHASE_LABELS[phase]}",
+            "km",
+            cycle.distance_km(phase),
+            GTR15_ANNEX_1("8.3"),
+        )
+        for phase in phases
+    ]
+    combined = log.step(
+        "phase_combined",
+        "phase combined value",
+        "g/km",
+        total([mass * distance for mass, distance in zip(phases.values(), distances, strict=True)]) / total(distances),
+        "Σ (M × D) / Σ D",
+        clause,
+        **numbered("M", list(phases.values())),
+        **numbered("D", distances),
+    )
+    factor = log.step("factor", "adjustment factor", "", declared / combined, "V / M", clause, V=declared, M=combined)
+    return {
+        phase: log.step(
+            phase, f"CO₂, {PHASE_LABELS[phase]}", "g/km", mass * factor, "M × AF", clause, M=mass, AF=factor
+        )
+        for phase, mass in phases.items()
+    }

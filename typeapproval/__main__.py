@@ -1,0 +1,5 @@
+import sys
+
+from typeapproval.cli import main
+
+sys.exit(main())

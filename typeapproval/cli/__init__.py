@@ -1,0 +1,33 @@
+"""The command `typeapproval`. Each command's module is imported on use, so the calculations never load Django."""
+
+import argparse
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+COMMANDS = {
+    "calc": "Run a calculation on a JSON file",
+    "demo": "Fill a data folder with fictional cases, and serve it",
+    "serve": "Serve the application",
+    "worker": "Run a Celery worker",
+    "manage": "Run one of Django's commands",
+}
+REFUSED = 2
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    arguments = list(sys.argv[1:] if argv is None else argv)
+    parser = argparse.ArgumentParser(
+        prog="typeapproval",
+        description="Vehicle emission type approval.",
+        epilog="commands:\n" + "\n".join(f"  {name:10}{summary}" for name, summary in COMMANDS.items()),
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("command", choices=COMMANDS, metavar="COMMAND", help="see below; each has its own --help")
+    command = parser.parse_args(arguments[:1]).command
+    status: int = import_module(f"{__name__}.{command}").main(arguments[1:])
+    return status
+
+
+def parser_for(command: str) -> argparse.ArgumentParser:
+    return argparse.ArgumentParser(prog=f"typeapproval {command}", description=f"{COMMANDS[command]}.")

@@ -1,0 +1,81 @@
+"""`typeapproval calc`: JSON in, JSON out."""
+
+import json
+import sys
+from pathlib import Path
+from typing import Any
+
+from calc.derivation import Derived, explain
+from calc.registry import PROCEDURES, Procedure
+from calc.schema import Refused
+from typeapproval.cli import REFUSED, parser_for
+
+
+def main(argv: list[str]) -> int:
+    parser = parser_for("calc")
+    parser.add_argument("procedure", nargs="?", choices=PROCEDURES, metavar="PROCEDURE", help="see --list")
+    parser.add_argument("file", nargs="?", metavar="FILE", help="one input or a list of them; - is standard input")
+    parser.add_argument("--list", action="store_true", help="list the procedures")
+    parser.add_argument("--schema", action="store_true", help="print the JSON schemas of the input and the result")
+    parser.add_argument("--explain", action="store_true", help="print the derivation as text, in place of JSON")
+    options = parser.parse_intermixed_args(argv)
+    if options.list:
+        for each in PROCEDURES.values():
+            print(f"{each.name:24}revision {each.revision}  {each.summary}")
+        return 0
+    if options.procedure is None:
+        parser.error("name a procedure, or use --list")
+    procedure = PROCEDURES[options.procedure]
+    if options.schema:
+        schemas = {"input": procedure.input_model, "result": procedure.result_model}
+        print(json.dumps({key: model.model_json_schema() for key, model in schemas.items()}, indent=2))
+        return 0
+    if options.file is None:
+        parser.error("name an input file")
+    try:
+        data = _read(options.file)
+    except (OSError, ValueError, RecursionError) as error:
+        print(f"{options.file}: {error.strerror if isinstance(error, OSError) else error}", file=sys.stderr)
+        return REFUSED
+    answers = [_answer(procedure, each) for each in (data if isinstance(data, list) else [data])]
+    if options.explain:
+        print("\n\n".join(map(_as_text, answers)))
+    else:
+        results = [_as_json(answer) for answer in answers]
+        print(json.dumps(results if isinstance(data, list) else results[0], indent=2))
+    return REFUSED if any(isinstance(answer, Refused) for answer in answers) else 0
+
+
+def _read(name: str) -> object:
+    content = sys.stdin.buffer.read() if name == "-" else Path(name).read_bytes()
+    return json.loads(content, object_pairs_hook=_without_repeats)
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    found: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in found:
+            raise ValueError(f"the field {key!r} stands twice in one object")
+        found[key] = value
+    return found
+
+
+def _answer(procedure: Procedure, data: object) -> Derived | Refused:
+    try:
+        return procedure.run(data)
+    except Refused as refusal:
+        return refusal
+
+
+def _as_json(answer: Derived | Refused) -> dict[str, Any]:
+    if isinstance(answer, Refused):
+        return {"error": str(answer)}
+    result = answer.as_json()
+    result["derivation"] = result.pop("derivation")  # The answer first, and its long derivation last.
+    return result
+
+
+def _as_text(answer: Derived | Refused) -> str:
+    if isinstance(answer, Refused):
+        return f"Refused: {answer}"
+    return "\n".join(filter(None, [explain(answer.derivation), getattr(answer, "next_step", None)]))
