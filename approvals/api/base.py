@@ -1,0 +1,152 @@
+"""Resources, and the endpoints that offer a service on them."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, ClassVar
+from uuid import UUID
+
+import django_filters
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.db.models import QuerySet
+from django.http import Http404
+from drf_spectacular.utils import extend_schema
+from pydantic import create_model
+from rest_framework import negotiation, pagination, serializers, viewsets
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from approvals import typed
+from approvals.api.errors import ErrorSerializer
+from approvals.fields import Json, Node, merged
+from approvals.http import Access
+from approvals.models import Record, User
+from approvals.services.accounts import WithSecret
+from approvals.services.base import Nothing, Service, lock
+from calc.schema import refuse
+
+Output = type[serializers.BaseSerializer[Any]]
+Handler = Callable[..., Response]
+ERRORS = dict.fromkeys((400, 401, 403, 404, 409), ErrorSerializer)
+
+
+class Pages(pagination.CursorPagination):
+    ordering = ("created_at", "id")
+    page_size = 50
+    page_size_query_param = "page_size"
+    max_page_size = 200
+
+
+def by(*ids: str, text: Sequence[str] = ()) -> type:
+    """Filters on plain values. One that looked its id up would tell whether another organisation's record exists."""
+    filters = {name: django_filters.UUIDFilter() for name in ids} | {name: django_filters.CharFilter() for name in text}
+    return type("Filters", (django_filters.FilterSet,), filters)
+
+
+class AnyType(negotiation.DefaultContentNegotiation):
+    """For downloads: whatever the client accepts, an error is JSON."""
+
+    def select_renderer(self, request: Request, renderers: Any, format_suffix: str | None = None) -> Any:
+        return renderers[0], renderers[0].media_type
+
+
+class Resource(viewsets.ReadOnlyModelViewSet[Any]):
+    access = Access.TOKEN
+    pagination_class = Pages
+    model: ClassVar[type[Record]]
+    related: ClassVar[tuple[str, ...]] = ()
+    detail_serializer: ClassVar[Output | None] = None
+
+    @property
+    def user(self) -> User:
+        assert isinstance(self.request.user, User)
+        return self.request.user
+
+    def get_queryset(self) -> QuerySet[Any]:
+        if getattr(self, "swagger_fake_view", False):
+            return self.model._default_manager.none()
+        return self.model.visible_to(self.user).prefetch_related(*self.related)
+
+    def get_serializer_class(self) -> Output:
+        return self.detail_serializer if self.detail and self.detail_serializer else super().get_serializer_class()
+
+    def body(self, fields: Callable[[], Node]) -> Any:
+        """JSON, or a multipart form whose fields have dotted names."""
+        if self.request.content_type.startswith("multipart/"):
+            return typed.read(fields(), {**self.request.POST.dict(), **self.request.FILES.dict()})
+        return self.request.data
+
+    def creation_fields(self, service: Service[Any, Any], subject: Any) -> Node:
+        return service.fields(subject)
+
+    def answer(self, result: Any, output: Output, status: int) -> Response:
+        record, secret = (result.record, {"secret": result.secret}) if isinstance(result, WithSecret) else (result, {})
+        fresh = type(record)._default_manager.get(pk=record.pk)  # A task may have run since.
+        return Response({**output(fresh, context={"request": self.request}).data, **secret}, status)
+
+
+def _documented(handler: Handler, service: Service[Any, Any], request: Any, responses: dict[int, Any]) -> Handler:
+    handler.__doc__ = service.body.__doc__
+    vars(handler)["service"] = service
+    return extend_schema(request=None if request is Nothing else request, responses={**responses, **ERRORS})(handler)
+
+
+def step(name: str, service: Service[Any, Any], output: Output, status: int = 200) -> Any:
+    """POST /resource/{id}/name/"""
+
+    def handler(self: Resource, request: Request, pk: str) -> Response:
+        subject = self.get_object()
+        return self.answer(service(self.user, subject, self.body(lambda: service.fields(subject))), output, status)
+
+    handler.__name__ = name
+    routed: Any = action(["post"], detail=True, url_path=name.replace("_", "-"))(handler)  # type: ignore[arg-type]
+    return _documented(routed, service, service.input_model, {status: output})
+
+
+def creation(service: Service[Any, Any], output: Output, parent: str | None = None) -> Handler:
+    """POST /resource/. The field `parent` names what the new record belongs to; without it, that is the user."""
+
+    def handler(self: Resource, request: Request) -> Response:
+        if parent is None:
+            return self.answer(service(self.user, self.user, self.body(lambda: service.fields(self.user))), output, 201)
+        if not isinstance(request.data, dict):
+            refuse(message="Must be an object with named fields.")
+        try:
+            subject = service.subject_model.visible_to(self.user).filter(pk=str(request.data.get(parent))).first()
+        except ValidationError:
+            refuse(parent, message="An id is required.")
+        if subject is None:
+            raise Http404
+        data: Json = self.body(lambda: self.creation_fields(service, subject))
+        return self.answer(service(self.user, subject, {k: v for k, v in data.items() if k != parent}), output, 201)
+
+    model = service.input_model
+    fields: Json = {parent: (UUID, ...)} if parent else {}
+    request = create_model(model.__name__, __base__=model, **fields)
+    return _documented(handler, service, request, {201: output})
+
+
+def edit(service: Service[Any, Any], output: Output) -> Handler:
+    """PATCH /resource/{id}/, as a JSON merge patch: what is left out stays, and null removes."""
+
+    def handler(self: Resource, request: Request, pk: str) -> Response:
+        assert service.current
+        with transaction.atomic():
+            lock(self.get_object().root())  # So that two patches of different fields both last.
+            subject = self.get_object()
+            result = service(
+                self.user, subject, merged(service.current(subject), self.body(lambda: service.fields(subject)))
+            )
+        return self.answer(result, output, 200)
+
+    return _documented(handler, service, service.input_model, {200: output})
+
+
+def removal(service: Service[Any, Any]) -> Handler:
+    """DELETE /resource/{id}/"""
+
+    def handler(self: Resource, request: Request, pk: str) -> Response:
+        service(self.user, self.get_object())
+        return Response(status=204)
+
+    return _documented(handler, service, Nothing, {204: None})

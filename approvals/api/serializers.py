@@ -1,0 +1,364 @@
+"""What the API shows of each record. Input is read by the services' own models."""
+
+from typing import Any
+
+from rest_framework import serializers
+from rest_framework.reverse import reverse
+from rest_framework.serializers import CharField, ModelSerializer, SerializerMethodField
+
+from approvals import models
+from approvals.fields import Json
+from approvals.services import applications, decisions, requests
+from approvals.services.dossiers import dossier_of
+
+
+def _ids(**options: Any) -> Any:
+    return serializers.PrimaryKeyRelatedField(read_only=True, pk_field=serializers.UUIDField(), **options)
+
+
+class Record(ModelSerializer[Any]):
+    def get_fields(self) -> dict[str, Any]:
+        fields = super().get_fields()
+        for field in fields.values():
+            field.read_only, field.required = True, False
+        return fields
+
+
+class Organisation(Record):
+    class Meta:
+        model = models.Organisation
+        fields = ["id", "kind", "name", "address", "country", "place", "country_number", "created_at"]
+
+
+class Membership(Record):
+    name = CharField(source="user.name")
+    email = CharField(source="user.email")
+
+    class Meta:
+        model = models.Membership
+        fields = ["id", "organisation", "user", "name", "email", "role", "created_at"]
+
+
+class User(Record):
+    memberships = Membership(many=True)
+
+    class Meta:
+        model = models.User
+        fields = ["id", "username", "name", "email", "is_superuser", "memberships"]
+
+
+class Invitation(Record):
+    class Meta:
+        model = models.Invitation
+        fields = ["id", "organisation", "email", "role", "expires_at", "closed_at", "created_at"]
+
+
+class NewInvitationAnswer(Invitation):
+    secret = CharField(default="", help_text="The link to pass on. It is shown only this once.")
+
+    class Meta(Invitation.Meta):
+        fields = [*Invitation.Meta.fields, "secret"]
+
+
+class Token(Record):
+    class Meta:
+        model = models.ApiToken
+        fields = ["id", "name", "expires_at", "revoked_at", "created_at"]
+
+
+class NewTokenAnswer(Token):
+    secret = CharField(default="", help_text="Shown only this once.")
+
+    class Meta(Token.Meta):
+        fields = [*Token.Meta.fields, "secret"]
+
+
+class RuleSet(Record):
+    authority_name = CharField(source="authority.name")
+
+    class Meta:
+        model = models.RuleSet
+        fields = [
+            "id",
+            "authority",
+            "authority_name",
+            "regulation",
+            "name",
+            "version",
+            "settings",
+            "frozen",
+            "retired",
+            "created_at",
+        ]
+
+
+class Designation(Record):
+    authority_name = CharField(source="authority.name")
+    technical_service_name = CharField(source="technical_service.name")
+
+    class Meta:
+        model = models.Designation
+        fields = [
+            "id",
+            "authority",
+            "authority_name",
+            "technical_service",
+            "technical_service_name",
+            "regulation",
+            "valid_from",
+            "valid_until",
+            "created_at",
+        ]
+
+
+class Family(Record):
+    regulation = CharField(source="application.regulation")
+    vehicles = _ids(many=True, source="application.vehicles")
+
+    class Meta:
+        model = models.Family
+        fields = ["id", "application", "regulation", "vehicles", "data", "created_at"]
+
+
+class Vehicle(Record):
+    family = _ids(source="application.family")
+
+    class Meta:
+        model = models.Vehicle
+        fields = ["id", "application", "family", "role", "data", "created_at"]
+
+
+class VehicleDetail(Vehicle):
+    worked_out = SerializerMethodField(help_text="The class and the cycle, once the data say enough.")
+
+    class Meta(Vehicle.Meta):
+        fields = [*Vehicle.Meta.fields, "worked_out"]
+
+    def get_worked_out(self, vehicle: models.Vehicle) -> dict[str, str] | None:
+        found = vehicle.application.law.worked_out(dossier_of(vehicle.application), vehicle.role, "")
+        return {row.label: row.cells[0].text for row in found[0].rows} if found else None
+
+
+class Application(Record):
+    family = _ids()
+    campaigns = _ids(many=True)
+    documents = _ids(many=True)
+
+    class Meta:
+        model = models.Application
+        fields = [
+            "id",
+            "reference",
+            "title",
+            "regulation",
+            "status",
+            "returned_to",
+            "manufacturer",
+            "authority",
+            "technical_service",
+            "rule_set",
+            "family",
+            "campaigns",
+            "calculation",
+            "documents",
+            "approval",
+            "previous",
+            "reason",
+            "submitted_at",
+            "changed_at",
+            "created_at",
+        ]
+
+
+class ApplicationDetail(Application):
+    to_do = SerializerMethodField(help_text="What stands before the submission of a draft, or else before the grant.")
+
+    class Meta(Application.Meta):
+        fields = [*Application.Meta.fields, "to_do"]
+
+    def get_to_do(self, application: models.Application) -> list[str]:
+        if application.closed:
+            return []
+        return decisions.obstacles(application) if application.submitted_at else applications.gaps(application)
+
+
+class Campaign(Record):
+    role = CharField(source="vehicle.role")
+    state = serializers.ChoiceField(list(models.Campaign.STATES))
+    tests = _ids(many=True)
+    declared = SerializerMethodField(help_text="The declared values as they stand.")
+    result = SerializerMethodField(help_text="The verdict and the values. The calculation has their derivation too.")
+    error = CharField(source="calculation.error", default="", help_text="Why the calculation failed.")
+
+    class Meta:
+        model = models.Campaign
+        fields = [
+            "id",
+            "application",
+            "vehicle",
+            "role",
+            "state",
+            "declared",
+            "tests",
+            "calculation",
+            "result",
+            "error",
+            "created_at",
+        ]
+
+    def get_declared(self, campaign: models.Campaign) -> dict[str, float]:
+        return requests.declared_now(campaign)
+
+    def get_result(self, campaign: models.Campaign) -> Json | None:
+        result = campaign.calculation.result if campaign.calculation else None
+        return {name: value for name, value in result.items() if name != "derivation"} if result else None
+
+
+class Test(Record):
+    standing = serializers.ChoiceField(["valid", "voided", "superseded"])
+
+    class Meta:
+        model = models.Test
+        fields = [
+            "id",
+            "application",
+            "campaign",
+            "position",
+            "reference",
+            "tested_on",
+            "readings",
+            "remarks",
+            "standing",
+            "supersedes",
+            "created_at",
+        ]
+
+
+class Request(Record):
+    class Meta:
+        model = models.Request
+        fields = [
+            "id",
+            "application",
+            "campaign",
+            "kind",
+            "subject",
+            "subject_id",
+            "before",
+            "after",
+            "reason",
+            "status",
+            "answer",
+            "decided_at",
+            "created_at",
+        ]
+
+
+class Calculation(Record):
+    class Meta:
+        model = models.Calculation
+        fields = [
+            "id",
+            "application",
+            "procedure",
+            "revision",
+            "input_hash",
+            "status",
+            "outcome",
+            "error",
+            "created_at",
+        ]
+
+
+class CalculationDetail(Calculation):
+    class Meta(Calculation.Meta):
+        fields = [*Calculation.Meta.fields, "input", "result"]
+
+
+class Evidence(Record):
+    class Meta:
+        model = models.Evidence
+        fields = ["id", "application", "item", "data", "report", "author_organisation", "created_at"]
+
+
+class Message(Record):
+    class Meta:
+        model = models.Message
+        fields = ["id", "application", "sort", "text", "author_organisation", "created_at"]
+
+
+class Report(Record):
+    class Meta:
+        model = models.Report
+        fields = ["id", "application", "number", "issued_on", "document", "created_at"]
+
+
+class Communication(Record):
+    class Meta:
+        model = models.Communication
+        fields = [
+            "id",
+            "application",
+            "approval",
+            "kind",
+            "number",
+            "extension",
+            "reason",
+            "issued_on",
+            "document",
+            "created_at",
+        ]
+
+
+class Approval(Record):
+    class Meta:
+        model = models.Approval
+        fields = ["id", "number", "regulation", "title", "authority", "manufacturer", "created_at"]
+
+
+class Document(Record):
+    download = SerializerMethodField()
+
+    class Meta:
+        model = models.Document
+        fields = [
+            "id",
+            "application",
+            "kind",
+            "title",
+            "filename",
+            "status",
+            "error",
+            "sha256",
+            "size",
+            "download",
+            "created_at",
+        ]
+
+    def get_download(self, document: models.Document) -> str | None:
+        return (
+            reverse("api:documents-download", [document.pk], request=self.context["request"]) if document.done else None
+        )
+
+
+class AuditEvent(Record):
+    class Meta:
+        model = models.AuditEvent
+        fields = [
+            "id",
+            "application",
+            "actor_name",
+            "organisation_name",
+            "action",
+            "subject",
+            "before",
+            "after",
+            "created_at",
+        ]
+
+
+class Move(serializers.Serializer[Any]):
+    application = serializers.UUIDField()
+    party = CharField()
+    text = CharField()
+    optional = serializers.BooleanField()

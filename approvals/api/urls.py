@@ -1,0 +1,39 @@
+from django.urls import path
+from rest_framework.routers import SimpleRouter
+
+from approvals.api import resources
+
+app_name = "api"
+router = SimpleRouter()
+for prefix, resource in {
+    "tokens": resources.Tokens,
+    "organisations": resources.Organisations,
+    "memberships": resources.Memberships,
+    "invitations": resources.Invitations,
+    "rule-sets": resources.RuleSets,
+    "designations": resources.Designations,
+    "families": resources.Families,
+    "vehicles": resources.Vehicles,
+    "applications": resources.Applications,
+    "evidence": resources.Evidence,
+    "campaigns": resources.Campaigns,
+    "tests": resources.Tests,
+    "requests": resources.Requests,
+    "calculations": resources.Calculations,
+    "messages": resources.Messages,
+    "reports": resources.Reports,
+    "approvals": resources.Approvals,
+    "communications": resources.Communications,
+    "documents": resources.Documents,
+    "events": resources.Events,
+}.items():
+    router.register(prefix, resource, basename=prefix)
+
+urlpatterns = [
+    path("schema/", resources.Schema.as_view(), name="schema"),
+    path("regulations/", resources.Regulations.as_view(), name="regulations"),
+    path("me/", resources.Me.as_view(), name="me"),
+    path("work/", resources.Work.as_view(), name="work"),
+    path("technical-services/", resources.TechnicalServices.as_view(), name="technical-services"),
+    *router.urls,
+]

@@ -1,0 +1,1 @@
+"""Fictional organisations and cases, made through the services."""

@@ -1,0 +1,111 @@
+"""The demo's cases: one at every stage. Each docstring is the line that the demo prints."""
+
+from collections.abc import Callable
+
+from approvals.demo.script import Script
+from approvals.demo.vehicles import DIESEL, PETROL, car, heavier, high, low, motorcycle, roadster, scooter
+from approvals.demo.world import World
+from approvals.fields import merged
+from approvals.services import applications, decisions, requests
+
+CASES: list[Callable[[World], None]] = []
+
+
+def case(story: Callable[[World], None]) -> Callable[[World], None]:
+    CASES.append(story)
+    return story
+
+
+@case
+def ready_to_grant(world: World) -> None:
+    """A petrol car, accepted after one test of H and two of L, and ready to be granted"""
+    script = Script.draft(world, car(PETROL, "NA", "Jitřenka 1.5 T"), {"H": high(), "L": low()}).items().submit()
+    script.run("H", 0.982).run("L", 0.996, 0.987).report()
+
+
+@case
+def missed_first_test(world: World) -> None:
+    """A petrol car that missed row 1, and can re-declare or be tested again"""
+    Script.draft(world, car(PETROL, "NB", "Večernice 1.5 T"), {"H": high(139.0), "L": low(126.5)}).submit().run(
+        "H", 0.997
+    )
+
+
+@case
+def granted_and_extended_car(world: World) -> None:
+    """A petrol car, granted and then extended to a heavier vehicle H"""
+    script = Script.draft(world, car(PETROL, "NC", "Polednice 1.5 T"), {"H": high(), "L": low()}).items().submit()
+    script.run("H", 0.984, bags=True).run("L", 0.981).report().grant()
+    extension = script.extension("A new vehicle H, with a panoramic roof and 18-inch wheels.", {"H": heavier()})
+    extension.submit().run("H", 0.985).report().grant()
+
+
+@case
+def granted_and_extended_motorcycle(world: World) -> None:
+    """A motorcycle within 4 % at its second test, granted and then extended to a touring version"""
+    script = Script.draft(world, motorcycle("RS65", "Poyraz 650"), {"T": roadster()}).items().submit()
+    script.run("T", 1.046, 1.018).report().grant()
+    touring = merged(roadster(), {"vehicle": {"unladen_mass_kg": 207, "bodywork": "Roadster, or tourer with fairing"}})
+    script.extension("A touring version with a fairing and panniers.", {"T": touring}).submit().run(
+        "T", 1.027
+    ).report().grant()
+
+
+@case
+def draft(world: World) -> None:
+    """A half-filled draft"""
+    sheet = merged(car(PETROL, "ND", "Rusalka 1.5 T"), {"transmission": None, "durability": None})
+    Script.draft(world, sheet, {"H": merged(high(), {"declared": None})})
+
+
+@case
+def submitted(world: World) -> None:
+    """A scooter that waits for its first test"""
+    Script.draft(world, motorcycle("SC12", "Meltem 125", 124, 9.2), {"T": scooter()}).items().submit()
+
+
+@case
+def asks_to_redeclare(world: World) -> None:
+    """A diesel car whose re-declaration waits for the authority"""
+    script = Script.draft(world, car(DIESEL, "NE", "Vltavín 2.0 D"), {"H": high(133.0)}).items().submit()
+    script.run("H", 1.004).ask_to_redeclare("H")
+
+
+@case
+def redeclared_and_third_test(world: World) -> None:
+    """A diesel car with Ki: H re-declared, L accepted after three tests and a voided one; granted"""
+    script = (
+        Script.draft(world, car(DIESEL, "NF", "Granát 2.0 D"), {"H": high(136.0), "L": low(122.0)}).items().submit()
+    )
+    script.accept(script.run("H", 0.995, charge_ah=-1.5).ask_to_redeclare("H"))
+    faulty = script.log("L", 1.031)
+    script.accept(
+        requests.test_void(script.tester, faulty, {"reason": "The dynamometer was set to the road load of H."})
+    )
+    script.run("L", 1.001, 0.996, 0.992).report().grant()
+
+
+@case
+def measured_value_adopted(world: World) -> None:
+    """A petrol car whose mean of three tests becomes its approval value, with another authority"""
+    script = Script.draft(world, car(PETROL, "NG", "Safír 1.5 T"), {"H": high(138.0)}, "laboratory2", "authority2")
+    script.items().submit().run("H", 1.012, 1.008, 1.015).report()
+
+
+@case
+def rejected(world: World) -> None:
+    """A petrol car that is above the NOx limit after deterioration, and is refused"""
+    script = Script.draft(world, car(PETROL, "NH", "Topas 1.5 T"), {"H": high()}).items().submit()
+    script.run("H", 0.98, nox=40).report()
+    decisions.application_refuse(
+        script.officer, script.application, {"reason": "NOx is above its limit in the Type 1 test."}
+    )
+
+
+@case
+def returned(world: World) -> None:
+    """A scooter that needed three tests under the 4 % rule, returned with a question"""
+    script = Script.draft(world, motorcycle("SC14", "Lodos 125", 124, 10.1), {"T": scooter(53.0, 2.32)}, "laboratory2")
+    script.items().submit().run("T", 1.062, 1.055, 1.058, bags=True).report()
+    question = {"to": "manufacturer", "questions": "Please name the document on which the Type II declaration rests."}
+    applications.application_return(script.officer, script.application, question)

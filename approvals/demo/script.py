@@ -1,0 +1,146 @@
+"""Takes one application through its steps, as its three users would."""
+
+from typing import Any, Self
+
+from django.core.files.base import ContentFile
+from django.utils import timezone
+
+from approvals.demo import readings
+from approvals.demo.world import World
+from approvals.fields import Json
+from approvals.models import Application, Campaign, Communication, Request, Test
+from approvals.services import applications, decisions, drafts, evidence, reports, requests, tests
+
+
+class Script:
+    def __init__(self, world: World, application: Application) -> None:
+        self.world, self.pk = world, application.pk
+        self.maker, self.tester, self.officer = (
+            next(world.users[name] for name, each in world.organisations.items() if each == party)
+            for party in (application.manufacturer, application.technical_service, application.authority)
+        )
+
+    @classmethod
+    def draft(
+        cls,
+        world: World,
+        sheet: Json,
+        vehicles: dict[str, Json],
+        laboratory: str = "laboratory",
+        authority: str = "authority",
+    ) -> Self:
+        regulation, maker = ("wltp", "carmaker") if "H" in vehicles else ("gtr2", "bikemaker")
+        user = world.users[maker]
+        family = drafts.family_create(user, world.organisations[maker], {"regulation": regulation, "data": sheet})
+        for role, data in vehicles.items():
+            if first := family.application.vehicles.filter(role=role).first():
+                drafts.sheet_update(user, first, {"data": data})
+            else:
+                drafts.vehicle_create(user, family, {"role": role, "data": data})
+        rule_set = world.organisations[authority].rule_sets.get(regulation=regulation, retired=False)
+        parties = {"rule_set": rule_set.pk, "technical_service": world.organisations[laboratory].pk}
+        return cls(world, applications.application_update(user, family.application, parties))
+
+    @property
+    def application(self) -> Application:
+        return Application.objects.get(pk=self.pk)
+
+    def campaign(self, role: str) -> Campaign:
+        return self.application.campaigns.get(vehicle__role=role)
+
+    def items(self) -> Self:
+        """Something for each of the form's other items."""
+        application = self.application
+        for item in application.law.form_items:
+            data = {"basis": "declaration", "statement": "The vehicles of this type meet the requirements."}
+            entry: Json = {"item": item, "data": data}
+            if item == "atct":
+                entry = self._with_report(item, self._atct())
+            elif item == "type4" and self._diesel:
+                entry["data"] = {"basis": "not_applicable", "statement": "The engine has compression ignition."}
+            elif item == "type4":
+                entry = self._with_report(item, {"statement": "Tested by Annex C3.", "result_g_test": 0.64})
+            elif item == "durability" and self._diesel:
+                entry = self._with_report(
+                    item, {"statement": "Aged to the equivalent of 160,000 km.", "method": "bench"}
+                )
+            evidence.evidence_record(self.maker, application, entry)
+        return self
+
+    @property
+    def _diesel(self) -> bool:
+        return bool(self.application.family.data["engine"]["fuel"].startswith("diesel"))
+
+    def _atct(self) -> Json:
+        hydrocarbons = {"thc_nox_mg_km": 58.4} if self._diesel else {"thc_mg_km": 36.2, "nmhc_mg_km": 29.8}
+        return {
+            "statement": "Tested at 14 °C on the reference vehicle of the ATCT family.",
+            "family": "AT-NX_ALL-XXS",
+            "co2_23_g_km": 138.2,
+            "co2_regional_g_km": round(138.2 * self.application.family.data["ambient"]["atct_factor"], 3),
+            "delta_t_c": 1.3,
+            "soak_time_s": 32_400,
+            "sensor_location": "Coolant outlet of the cylinder head",
+            "emissions": {"co_mg_km": 311.5, "nox_mg_km": 33.9, "pm_mg_km": 0.48, "pn_per_km": 1.42e11, **hydrocarbons},
+        }
+
+    def _with_report(self, item: str, data: Json) -> Json:
+        number = f"{item.upper()}-{self.application.family.data['general']['type']}"
+        report = ContentFile(f"Fictional report {number}\n".encode(), name=f"{number}.txt")
+        return {"item": item, "data": {"basis": "result", "report_number": number, **data}, "report": report}
+
+    def submit(self) -> Self:
+        applications.application_submit(self.maker, self.application)
+        return self
+
+    def entry(self, role: str, share: float, **options: Any) -> Json:
+        """A test whose final CO₂ is about this share of the value first declared."""
+        application, campaign = self.application, self.campaign(role)
+        sheet, data = application.family.data, campaign.vehicle.data
+        reference = (
+            f"{sheet['general']['type']}-{role}{'E' * bool(application.previous)}{campaign.tests.count() + 1:02}"
+        )
+        co2 = share * data["declared"]["co2_g_km"]
+        if application.regulation == "wltp":
+            ki = sheet["regeneration"].get("ki", {}).get("co2_g_km", {}).get("factor", 1)
+            values = readings.wltp(reference, co2 / ki / sheet["ambient"]["atct_factor"], self._diesel, **options)
+        else:
+            values = readings.wmtc(reference, co2, 3 if data["vehicle"]["max_speed_kmh"] >= 130 else 2, **options)
+        return {"reference": reference, "tested_on": timezone.localdate().isoformat(), "readings": values}
+
+    def log(self, role: str, share: float, **options: Any) -> Test:
+        return tests.campaign_log_test(self.tester, self.campaign(role), self.entry(role, share, **options))
+
+    def run(self, role: str, *shares: float, **options: Any) -> Self:
+        for share in shares:
+            self.log(role, share, **options)
+        return self
+
+    def ask_to_redeclare(self, role: str) -> Request:
+        campaign = self.campaign(role)
+        assert requests.campaign_redeclare.current
+        advised = requests.campaign_redeclare.current(campaign)
+        return requests.campaign_redeclare(
+            self.maker, campaign, {**advised, "reason": "To end the testing with the results at hand."}
+        )
+
+    def accept(self, request: Request) -> Self:
+        requests.request_accept(self.officer, request)
+        return self
+
+    def report(self) -> Self:
+        application = self.application
+        number = f"TR-{application.reference}-{application.reports.count() + 1}"
+        reports.application_report(self.tester, application, {"number": number})
+        return self
+
+    def grant(self) -> Communication:
+        return decisions.application_grant(self.officer, self.application)
+
+    def extension(self, reason: str, vehicles: dict[str, Json]) -> Self:
+        approval = self.application.approval
+        assert approval
+        application = drafts.approval_extend(self.maker, approval, {"reason": reason})
+        for role, data in vehicles.items():
+            drafts.sheet_update(self.maker, application.vehicles.get(role=role), {"data": data})
+        return type(self)(self.world, application)

@@ -1,0 +1,1 @@
+"""Rendering and signing of PDF documents."""

@@ -1,0 +1,52 @@
+"""From a document's content to a PDF."""
+
+import logging
+import re
+import threading
+
+from django.template.loader import render_to_string
+
+from approvals.documents.content import Content
+
+# Pango's font maps are not safe to share between threads.
+_ONE_AT_A_TIME = threading.Lock()
+
+
+class MissingGlyphs(Exception):
+    """The PDF would show boxes in place of some of a name's letters."""
+
+
+class _GlyphWatch(logging.Handler):
+    def __init__(self) -> None:
+        super().__init__()
+        self.missing: dict[str, None] = {}
+
+    def emit(self, record: logging.LogRecord) -> None:
+        if ".notdef" in (message := record.getMessage()):
+            self.missing.update(dict.fromkeys(re.findall(r"U\+[0-9A-F]+", message)))
+
+
+def as_html(content: Content) -> str:
+    created = content.issued_at.isoformat(timespec="seconds")
+    return render_to_string("documents/document.html", {"content": content, "created": created})
+
+
+def render(content: Content) -> bytes:
+    # WeasyPrint takes a second to import, which only a process that renders should pay.
+    from weasyprint import HTML
+    from weasyprint.urls import URLFetcher
+
+    html = HTML(string=as_html(content), url_fetcher=URLFetcher(allowed_protocols={"data"}, fail_on_errors=True))
+    watch, logger = _GlyphWatch(), logging.getLogger("weasyprint")
+    with _ONE_AT_A_TIME:
+        logger.addHandler(watch)
+        try:
+            pdf: bytes = html.write_pdf(pdf_variant="pdf/a-3b")
+        finally:
+            logger.removeHandler(watch)
+    if watch.missing:
+        raise MissingGlyphs(
+            f"No installed font has the characters {', '.join(list(watch.missing)[:8])}. "
+            "The administrator must install one, such as Noto, and the document can then be made again."
+        )
+    return pdf

@@ -1,0 +1,197 @@
+"""The fields of an input model as a tree. Forms, data sheets, error messages and lists of changes all read it."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cache
+from typing import Any
+
+from calc.exact import plain
+from calc.quantities import PER_KM, written
+from calc.schema import Model, Path, Problem
+
+Json = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Node:
+    """`kind` is `group`, `rows` or `columns` (a grid of its members), `list`, or the kind of a single value."""
+
+    path: Path
+    title: str
+    kind: str
+    hint: str = ""
+    unit: str = ""
+    required: bool = False
+    default: Any = None
+    choices: Mapping[str, str] = field(default_factory=dict)
+    children: tuple["Node", ...] = ()
+
+    @property
+    def name(self) -> str:
+        return ".".join(map(str, self.path))
+
+    @property
+    def is_leaf(self) -> bool:
+        return self.kind not in ("group", "rows", "columns", "list")
+
+    def leaves(self, trail: tuple[str, ...] = ()) -> Iterator[tuple["Node", tuple[str, ...]]]:
+        """Each single value, with the titles that lead to it from this node."""
+        for child in self.children:
+            titles = (*trail, child.title) if child.title else trail
+            if child.is_leaf:
+                yield child, titles
+            else:
+                yield from child.leaves(titles)
+
+    def mapped(self, change: Callable[["Node"], "Node"]) -> "Node":
+        return change(replace(self, children=tuple(child.mapped(change) for child in self.children)))
+
+    def under(self, *path: str | int) -> "Node":
+        return self.mapped(lambda node: replace(node, path=(*path, *node.path)))
+
+    def only(self, keep: Callable[[Path], bool]) -> "Node":
+        """The tree with the single values that `keep` accepts, and without the groups that this leaves empty."""
+
+        def prune(node: Node) -> Node:
+            return replace(
+                node, children=tuple(c for c in node.children if (keep(c.path) if c.is_leaf else c.children))
+            )
+
+        return self.mapped(prune)
+
+    def amended(self, name: str, **changes: Any) -> "Node":
+        return self.mapped(lambda node: replace(node, **changes) if node.name == name else node)
+
+    def first(self, *names: str) -> "Node":
+        """The tree with these of its children moved to the front."""
+        return replace(self, children=tuple(sorted(self.children, key=lambda child: child.name not in names)))
+
+    def grafted(self, name: str, tree: "Node") -> "Node":
+        """Describes a field that is a free object in the model, such as a regulation's own data."""
+        return self.amended(name, kind="group", title="", children=tree.under(name).children)
+
+    def with_members(self, name: str, titles: Sequence[str], kind: str = "columns") -> "Node":
+        """Gives a list of models one member for each title."""
+
+        def expand(node: Node) -> Node:
+            if node.name != name:
+                return node
+            members = (replace(node.children[0].under(*node.path, n), title=title) for n, title in enumerate(titles))
+            return replace(node, kind=kind, children=tuple(members))
+
+        return self.mapped(expand)
+
+    def value(self, data: object) -> Any:
+        for key in self.path:
+            if isinstance(data, dict):
+                data = data.get(key)
+            elif isinstance(data, list) and isinstance(key, int) and key < len(data):
+                data = data[key]
+            else:
+                return None
+        return data
+
+    def text(self, value: Any, with_unit: bool = True) -> str:
+        """The value as people read it."""
+        if value is None:
+            return ""
+        if self.choices:
+            return self.choices.get(str(value), str(value))
+        if self.kind in ("number", "integer", "numbers"):
+            numbers = value if isinstance(value, list) else [value]
+            text = "; ".join(written(x, PER_KM) if abs(x) >= 1e9 else plain(x) for x in numbers)
+            return f"{text} {self.unit}".strip() if with_unit else text
+        return str(value)
+
+    def label(self, path: Path) -> str:
+        """The titles that lead to a path, as far as the tree knows it."""
+        for child in self.children:
+            if child.path == path[: len(child.path)]:
+                return " / ".join(filter(None, (child.title, child.label(path))))
+        return ""
+
+    def explain(self, problems: Iterable[Problem]) -> list[str]:
+        return [": ".join(filter(None, (self.label(problem.path), problem.message))) for problem in problems]
+
+
+@cache
+def describe(model: type[Model]) -> Node:
+    schema = model.model_json_schema()
+    return replace(_node((), schema, schema.get("$defs", {}), required=True), title="", hint="")
+
+
+def _resolved(schema: Json, definitions: Json) -> Json:
+    """One flat schema for a field that may be optional or refer to a definition. The field's own words prevail."""
+    own = {key: value for key, value in schema.items() if key not in ("anyOf", "$ref")}
+    if "$ref" in schema:
+        target = definitions[schema["$ref"].rpartition("/")[2]]
+        return {**target, "title": "", "description": "", **own}
+    if "anyOf" in schema:
+        inner = _resolved(next(each for each in schema["anyOf"] if each.get("type") != "null"), definitions)
+        return {**inner, **own, **({"title": inner["title"]} if inner.get("title") else {})}
+    return schema
+
+
+def _node(path: Path, raw: Json, definitions: Json, required: bool) -> Node:
+    schema = _resolved(raw, definitions)
+    children: Iterable[Node] = ()
+    choices: Mapping[str, str] = {}
+    kind = schema.get("type", "text")
+    if "properties" in schema:
+        kind = schema.get("x-grid", "group")
+        needed = schema.get("required", ()) if required else ()
+        children = (_node((*path, key), each, definitions, key in needed) for key, each in schema["properties"].items())
+    elif "prefixItems" in schema:
+        kind = "group"
+        children = (_node((*path, n), each, definitions, required) for n, each in enumerate(schema["prefixItems"]))
+    elif kind == "array" and "$ref" in schema["items"]:
+        kind, children = "list", [_node((), schema["items"], definitions, required)]
+    elif kind == "array":
+        kind = "numbers"
+    elif kind == "boolean":
+        kind, choices = "flag", {"True": "Yes", "False": "No"}
+    elif "enum" in schema or "const" in schema:
+        values, labels = schema.get("enum") or [schema["const"]], schema.get("x-labels", {})
+        order = [value for value in labels if value in map(str, values)] or map(str, values)
+        choices = {value: labels.get(value, value) for value in order}
+        kind = "choice" if kind == "string" else kind
+    elif kind == "string":
+        formats = {"date": "date", "binary": "file", "password": "password", "uuid": "choice"}
+        kind = formats.get(schema.get("format", ""), "lines" if schema.get("maxLength", 0) > 500 else "text")
+    return Node(
+        path=path,
+        title=schema.get("title", ""),
+        kind=kind,
+        hint=schema.get("description", ""),
+        unit=schema.get("x-unit", ""),
+        required=required,
+        default=schema.get("default"),
+        choices=choices,
+        children=tuple(children),
+    )
+
+
+@dataclass(frozen=True)
+class Change:
+    name: str
+    label: str
+    before: str
+    after: str
+
+
+def changes(tree: Node, before: Json, after: Json, title: str = "") -> list[Change]:
+    found = []
+    for leaf, titles in tree.leaves((title,) if title else ()):
+        old, new = (leaf.default if leaf.value(data) is None else leaf.value(data) for data in (before, after))
+        if old != new:
+            found.append(Change(leaf.name, " / ".join(titles), leaf.text(old), leaf.text(new)))
+    return found
+
+
+def merged(current: Any, patch: Any) -> Any:
+    """A JSON merge patch (RFC 7386): objects merge, null removes, and anything else replaces."""
+    if not isinstance(patch, dict):
+        return patch
+    base = current if isinstance(current, dict) else {}
+    result = {**base, **{key: merged(base.get(key), value) for key, value in patch.items()}}
+    return {key: value for key, value in result.items() if value is not None}

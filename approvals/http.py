@@ -1,0 +1,58 @@
+"""What the pages and the API share: every view says who may reach it, and files leave only as downloads."""
+
+from collections.abc import Callable
+from enum import Enum
+from typing import Any
+
+from django.contrib.auth.views import redirect_to_login
+from django.core.exceptions import PermissionDenied
+from django.http import FileResponse, Http404, HttpRequest, HttpResponse
+from django.utils.cache import add_never_cache_headers
+
+from approvals.models import Document
+
+POLICY = (
+    "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; "
+    "form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
+)
+
+
+class Access(Enum):
+    PUBLIC = "anyone"
+    SIGNED_IN = "a user who has signed in, within what `visible_to` gives them"
+    TOKEN = "the same, by a token that the API checks"
+
+
+def class_of(view: Callable[..., Any]) -> Any:
+    return getattr(view, "view_class", None) or getattr(view, "cls", None)
+
+
+class AccessMiddleware:
+    """Refuses a view that has no access rule."""
+
+    def __init__(self, get_response: Callable[[HttpRequest], HttpResponse]) -> None:
+        self.get_response = get_response
+
+    def __call__(self, request: HttpRequest) -> HttpResponse:
+        response = self.get_response(request)
+        response.headers.setdefault("Content-Security-Policy", POLICY)
+        add_never_cache_headers(response)
+        return response
+
+    def process_view(self, request: HttpRequest, view: Callable[..., Any], *_: object) -> HttpResponse | None:
+        access = getattr(class_of(view), "access", None)
+        if not isinstance(access, Access):
+            raise PermissionDenied("This address has no access rule.")
+        if access is Access.SIGNED_IN and not request.user.is_authenticated:
+            if request.headers.get("HX-Request"):
+                return HttpResponse(status=204, headers={"HX-Refresh": "true"})
+            return redirect_to_login(request.get_full_path())
+        return None
+
+
+def download(document: Document) -> FileResponse:
+    """An upload may be anything, so a browser is never told to show it."""
+    if not document.done:
+        raise Http404
+    kind = "application/octet-stream" if document.kind == Document.Kind.UPLOAD else "application/pdf"
+    return FileResponse(document.file.open("rb"), as_attachment=True, filename=document.filename, content_type=kind)

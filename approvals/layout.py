@@ -1,0 +1,200 @@
+"""What pages and documents show, as plain data. A document keeps its blocks, so it is frozen when it is issued."""
+
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from typing import Annotated, Any, Literal
+
+from pydantic import BaseModel, Field
+
+from approvals.fields import Change, Json, Node
+from calc.derivation import Step
+from calc.exact import Rounding, decimals_of
+from calc.quantities import PER_KM, QUANTITIES, written
+from calc.verdict import Cited, Criterion, Stage, Target
+
+
+class Cell(BaseModel):
+    """With `step`, the number opens that step of the derivation of the calculation `source`."""
+
+    text: str = ""
+    step: str | None = None
+    source: str | None = None
+    tone: Literal["good", "bad"] | None = None
+    words: bool = False
+
+
+class Row(BaseModel):
+    label: str
+    cells: list[Cell]
+    strong: bool = False
+
+
+class Table(BaseModel):
+    kind: Literal["table"] = "table"
+    title: str = ""
+    columns: list[str]
+    rows: list[Row]
+    note: str = ""
+
+    @property
+    def headings(self) -> list[tuple[str, bool]]:
+        """Each column's title, and whether words stand under it."""
+        return [
+            (title, n == 0 or all(row.cells[n - 1].words for row in self.rows)) for n, title in enumerate(self.columns)
+        ]
+
+
+class Heading(BaseModel):
+    kind: Literal["heading"] = "heading"
+    text: str
+    number: str = ""
+    level: int = 2
+    new_page: bool = False
+
+
+class Item(BaseModel):
+    """One numbered line of a form. Without a value it leads the lines below it."""
+
+    kind: Literal["item"] = "item"
+    number: str = ""
+    label: str
+    value: str | None = None
+
+
+class Paragraph(BaseModel):
+    kind: Literal["paragraph"] = "paragraph"
+    text: str
+    strong: bool = False
+
+
+Block = Annotated[Table | Heading | Item | Paragraph, Field(discriminator="kind")]
+NOTHING = "—"
+
+
+def item(number: str, label: str, value: object = None) -> Item:
+    """A line that has a value. A missing one is a dash, so that nothing can be written in later."""
+    return Item(number=number, label=label, value=NOTHING if value in (None, "") else str(value))
+
+
+def lead(number: str, label: str) -> Item:
+    return Item(number=number, label=label)
+
+
+def words(text: str) -> Cell:
+    return Cell(text=text or NOTHING, words=True)
+
+
+def heading_of(name: str) -> str:
+    label, unit = QUANTITIES[name]
+    return f"{label} ({'10¹¹/km' if unit == PER_KM else unit})"
+
+
+class Outcome:
+    """A calculation's result, read for display. Cells come from its derivation, so each can open its step."""
+
+    def __init__(self, source: str, result: Json, rounding: Rounding = Rounding.HALF_AWAY) -> None:
+        self.source, self.result, self._rounding = source, result, rounding
+
+    @cached_property
+    def steps(self) -> dict[str, Step]:
+        return {step["name"]: Step.model_validate(step) for step in self.result["derivation"]}
+
+    def text(self, name: str, decimals: int | None = None) -> str:
+        """A step that the calculation rounded keeps its decimals. A particle number counts in 10¹¹."""
+        step = self.steps[name]
+        places = decimals if step.decimals is None else step.decimals
+        return written(step.value, step.unit, places, self._rounding).removesuffix(" × 10¹¹")
+
+    def cell(self, name: str, decimals: int | None = None) -> Cell:
+        if name not in self.steps:
+            return Cell(text=NOTHING)
+        return Cell(text=self.text(name, decimals), step=name, source=self.source)
+
+    def row(self, label: str, names: Iterable[str], decimals: int | None = None, strong: bool = False) -> Row:
+        return Row(label=label, cells=[self.cell(name, decimals) for name in names], strong=strong)
+
+    def unit(self, cited: Cited) -> str:
+        unit = self.steps[cited.step].unit
+        return "10¹¹/km" if unit == PER_KM else unit
+
+    def stage_tables(self, subject: str = "") -> list[Table]:
+        return [
+            Table(
+                title=f"{subject}: {stage.title}" if subject else stage.title,
+                columns=["Criterion", "Value", "Rule", "Threshold", "Margin", "Verdict"],
+                rows=[self._criterion(criterion) for criterion in stage.criteria],
+                note=stage.clause,
+            )
+            for stage in map(Stage.model_validate, self.result["stages"])
+        ]
+
+    def _criterion(self, criterion: Criterion) -> Row:
+        numbers = (criterion.value, criterion.threshold, criterion.margin)
+        value, threshold, margin = (self.cell(each.step, self._telling_decimals(criterion)) for each in numbers)
+        verdict = Cell(text="Met" if criterion.met else "Not met", tone="good" if criterion.met else "bad", words=True)
+        rule = words(f"{criterion.comparison} {criterion.rule}")
+        return Row(
+            label=f"{criterion.label} ({self.unit(criterion.value)})", cells=[value, rule, threshold, margin, verdict]
+        )
+
+    def _telling_decimals(self, criterion: Criterion) -> int:
+        """Enough decimals that a value which differs from its threshold also looks different."""
+        places = 3 if criterion.quantity.startswith(("co2", "fc", "fe")) else 2
+        value, threshold, margin = criterion.value.step, criterion.threshold.step, criterion.margin.step
+        while criterion.margin.value and places < 15:
+            if float(self.text(margin, places)) and float(self.text(value, places)) != float(
+                self.text(threshold, places)
+            ):
+                break
+            places += 1
+        return places
+
+    def target_table(self, title: str, targets: Sequence[Json]) -> Table:
+        rows = [
+            Row(
+                label=f"{QUANTITIES[target.quantity].label} ({self.unit(target.bound)})",
+                cells=[Cell(text=target.comparison), self.cell(target.bound.step), words(target.purpose)],
+            )
+            for target in map(Target.model_validate, targets)
+        ]
+        return Table(title=title, columns=["Quantity", "Must be", "Value", "Why"], rows=rows)
+
+
+def sheet_blocks(tree: Node, data: Json, level: int = 3) -> list[Block]:
+    """The values that a data sheet holds, section by section."""
+    blocks: list[Block] = []
+    for node in tree.children:
+        value = node.value(data)
+        if node.is_leaf and value is not None:
+            blocks.append(item("", node.title, node.text(value)))
+        elif node.kind in ("rows", "columns") and value:
+            blocks.append(grid_table(node, data))
+        elif value:
+            blocks += [Heading(text=node.title, level=level)] if node.title else []
+            blocks += sheet_blocks(node, data, level + 1)
+    return blocks
+
+
+def grid_table(grid: Node, data: Json) -> Table:
+    members = [member for member in grid.children if member.value(data)]
+    lines: dict[str, list[Cell]] = {}
+    for member in members:
+        for leaf, titles in member.leaves():
+            label = ", ".join(titles) + (f" ({leaf.unit})" if leaf.unit else "")
+            lines.setdefault(label, []).append(Cell(text=leaf.text(leaf.value(data), with_unit=False) or NOTHING))
+    lines = {label: cells for label, cells in lines.items() if any(cell.text != NOTHING for cell in cells)}
+    if grid.kind == "columns":
+        rows = [Row(label=label, cells=cells) for label, cells in lines.items()]
+        return Table(columns=[grid.title, *(member.title for member in members)], rows=rows)
+    rows = [Row(label=member.title, cells=[cells[n] for cells in lines.values()]) for n, member in enumerate(members)]
+    return Table(columns=[grid.title, *lines], rows=rows)
+
+
+def change_table(changes: Iterable[Change], title: str = "") -> Table:
+    rows = [Row(label=change.label, cells=[words(change.before), words(change.after)]) for change in changes]
+    return Table(title=title, columns=["Item", "Before", "After"], rows=rows)
+
+
+def at_least(value: Any, decimals: int) -> str:
+    """An entered value with the decimals that the form asks for, and never with fewer digits than it has."""
+    return written(value, "", max(decimals, decimals_of(value)))

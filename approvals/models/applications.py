@@ -1,0 +1,175 @@
+"""An application and the manufacturer's information package."""
+
+from typing import ClassVar, Self
+
+from django.db import models
+from django.db.models import Q
+
+from approvals.models.accounts import Kind, Organisation, User
+from approvals.models.base import Record
+from approvals.models.rules import OfRegulation, RuleSet
+from calc.schema import Model
+
+
+class Application(Record, OfRegulation):
+    class Status(models.TextChoices):
+        DRAFT = "draft"
+        SUBMITTED = "submitted"
+        TESTING = "testing"
+        REPORTED = "reported"
+        RETURNED = "returned", "Returned with questions"
+        GRANTED = "granted"
+        REFUSED = "refused"
+        WITHDRAWN = "withdrawn"
+
+    CLOSED = (Status.GRANTED, Status.REFUSED, Status.WITHDRAWN)
+
+    reference = models.CharField(max_length=20, unique=True)
+    title = models.CharField(max_length=420)
+    status = models.CharField(max_length=12, choices=Status, default=Status.DRAFT, db_index=True)
+    returned_to = models.CharField(max_length=20, choices=Kind, blank=True)
+    manufacturer = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
+    authority = models.ForeignKey(Organisation, models.PROTECT, null=True, blank=True, related_name="+")
+    technical_service = models.ForeignKey(Organisation, models.PROTECT, null=True, blank=True, related_name="+")
+    rule_set = models.ForeignKey(RuleSet, models.PROTECT, null=True, blank=True, related_name="applications")
+    submitted_at = models.DateTimeField(null=True, blank=True)
+    changed_at = models.DateTimeField(auto_now_add=True)
+
+    # An amendment names its approval, and the granted application that it starts from. A grant sets the approval too.
+    approval = models.ForeignKey(
+        "approvals.Approval", models.PROTECT, null=True, blank=True, related_name="applications"
+    )
+    previous = models.ForeignKey("self", models.PROTECT, null=True, blank=True, related_name="+")
+    reason = models.TextField(blank=True)
+
+    # The calculation over all vehicles, while every campaign is complete.
+    calculation = models.ForeignKey("approvals.Calculation", models.PROTECT, null=True, blank=True, related_name="+")
+
+    class Meta(Record.Meta):
+        constraints = [
+            models.UniqueConstraint(
+                fields=["previous"], condition=~Q(status__in=["refused", "withdrawn"]), name="one_amendment_at_a_time"
+            ),
+            models.CheckConstraint(
+                condition=Q(submitted_at=None)
+                | Q(authority__isnull=False, technical_service__isnull=False, rule_set__isnull=False),
+                name="submitted_to_someone",
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.title} ({self.reference})"
+
+    @classmethod
+    def visible_to(cls, user: User) -> models.QuerySet[Self]:
+        mine = user.organisation_ids()
+        named = Q(authority__in=mine) | Q(technical_service__in=mine)
+        return cls._default_manager.filter(Q(manufacturer__in=mine) | (named & Q(submitted_at__isnull=False)))
+
+    def parties(self) -> list[Organisation]:
+        others = (self.technical_service, self.authority) if self.submitted_at else ()
+        return [self.manufacturer, *filter(None, others)]
+
+    def party(self, kind: str) -> Organisation:
+        return next(party for party in self.parties() if party.kind == kind)
+
+    @property
+    def closed(self) -> bool:
+        return self.status in self.CLOSED
+
+    def with_party(self, kind: Kind) -> bool:
+        """Whether it is returned, and this party has to answer."""
+        return self.status == self.Status.RETURNED and self.returned_to == kind
+
+
+class OfApplication(Record):
+    """Part of an application's file. Who sees the application sees this."""
+
+    application: "models.ForeignKey[Application, Application]"
+
+    class Meta(Record.Meta):
+        abstract = True
+
+    @classmethod
+    def visible_to(cls, user: User) -> models.QuerySet[Self]:
+        return cls._default_manager.filter(application__in=Application.visible_to(user))
+
+    def parties(self) -> list[Organisation]:
+        return self.application.parties()
+
+    def root(self) -> Record:
+        return self.application
+
+
+class Sheet(OfApplication):
+    """Data in the shape that the regulation gives it. Each application has its own, so a granted one never changes."""
+
+    noun: ClassVar[str]
+
+    data = models.JSONField(default=dict)
+    schema_version = models.PositiveSmallIntegerField(default=1)
+
+    class Meta(Record.Meta):
+        abstract = True
+
+    @property
+    def model(self) -> type[Model]:
+        raise NotImplementedError
+
+
+class Family(Sheet):
+    """An interpolation family. A plain vehicle type is a family of one."""
+
+    noun = "family"
+    application = models.OneToOneField(Application, models.PROTECT, related_name="family")
+
+    def __str__(self) -> str:
+        return self.application.law.subject.capitalize()
+
+    @property
+    def model(self) -> type[Model]:
+        return self.application.law.sheet_model
+
+
+class Vehicle(Sheet):
+    noun = "vehicle"
+    application = models.ForeignKey(Application, models.PROTECT, related_name="vehicles")
+    role = models.CharField(max_length=2)
+
+    class Meta(Record.Meta):
+        constraints = [models.UniqueConstraint(fields=["application", "role"], name="one_vehicle_of_a_role")]
+
+    def __str__(self) -> str:
+        return self.application.law.roles[self.role]
+
+    @property
+    def model(self) -> type[Model]:
+        return self.application.law.vehicle_model
+
+
+class Authored(OfApplication):
+    author = models.ForeignKey(User, models.PROTECT, related_name="+")
+    author_organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
+
+    class Meta(Record.Meta):
+        abstract = True
+
+
+class Evidence(Authored):
+    """What stands for one of the form's other items. The newest entry counts, and earlier ones stay in sight."""
+
+    application = models.ForeignKey(Application, models.PROTECT, related_name="evidence")
+    item = models.CharField(max_length=40)
+    data = models.JSONField()
+    schema_version = models.PositiveSmallIntegerField(default=1)
+    report = models.ForeignKey("approvals.Document", models.PROTECT, null=True, blank=True, related_name="+")
+
+
+class Message(Authored):
+    class Sort(models.TextChoices):
+        QUESTION = "question"
+        ANSWER = "answer"
+
+    application = models.ForeignKey(Application, models.PROTECT, related_name="messages")
+    sort = models.CharField(max_length=10, choices=Sort)
+    text = models.TextField()

@@ -1,0 +1,35 @@
+"""Who did what, and when."""
+
+from typing import Self
+
+from django.db import models
+from django.db.models import F, Q
+
+from approvals.models.accounts import Organisation, User
+from approvals.models.applications import Application
+from approvals.models.base import Record
+
+
+class AuditEvent(Record):
+    """Append-only. Without an actor, the application itself acted. Names are kept as they were at the time."""
+
+    actor = models.ForeignKey(User, models.PROTECT, null=True, blank=True, related_name="+")
+    actor_name = models.CharField(max_length=200, blank=True)
+    organisation = models.ForeignKey(Organisation, models.PROTECT, null=True, blank=True, related_name="events")
+    organisation_name = models.CharField(max_length=200, blank=True)
+    application = models.ForeignKey(Application, models.PROTECT, null=True, blank=True, related_name="events")
+    action = models.CharField(max_length=60)
+    subject = models.CharField(max_length=500, blank=True)
+    before = models.JSONField(null=True, blank=True)
+    after = models.JSONField(null=True, blank=True)
+
+    @classmethod
+    def visible_to(cls, user: User) -> models.QuerySet[Self]:
+        """What a manufacturer tried in its draft stays its own."""
+        mine = user.organisation_ids()
+        shared = Q(application__manufacturer__in=mine) | Q(created_at__gte=F("application__submitted_at"))
+        of_files = Q(application__in=Application.visible_to(user)) & shared
+        of_own = Q(application=None) & (
+            Q(organisation__in=Organisation.visible_to(user)) | Q(organisation=None, actor=user)
+        )
+        return cls._default_manager.filter(of_files | of_own)

@@ -1,0 +1,64 @@
+"""What all tables share: an id that cannot be guessed, and one way to read them."""
+
+import uuid
+from typing import TYPE_CHECKING, Self
+
+from django.db import models
+from django.utils import timezone
+
+if TYPE_CHECKING:
+    from approvals.models.accounts import Organisation, User
+
+
+class Record(models.Model):
+    id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
+    created_at = models.DateTimeField(default=timezone.now, editable=False)
+
+    class Meta:
+        abstract = True
+        ordering = ["created_at", "id"]
+
+    @classmethod
+    def visible_to(cls, user: "User") -> models.QuerySet[Self]:
+        """Every read for a user goes through this. A table that says nothing shows nothing."""
+        return cls._default_manager.none()
+
+    def parties(self) -> list["Organisation"]:
+        """The organisations whose members may act on the record."""
+        return []
+
+    def root(self) -> "Record":
+        """The row whose lock puts all writes to this record in order."""
+        return self
+
+
+class JobRecord(models.Model):
+    """Work for a task. The row is the truth, and the queue only a hint to look at it."""
+
+    class Status(models.TextChoices):
+        QUEUED = "queued"
+        RUNNING = "running"
+        DONE = "done"
+        FAILED = "failed"
+
+    PENDING = (Status.QUEUED, Status.RUNNING)
+
+    status = models.CharField(max_length=10, choices=Status, default=Status.QUEUED, db_index=True)
+    status_at = models.DateTimeField(default=timezone.now)
+    attempts = models.PositiveSmallIntegerField(default=0)
+    error = models.TextField(blank=True)
+
+    class Meta:
+        abstract = True
+
+    @property
+    def pending(self) -> bool:
+        return self.status in self.PENDING
+
+    @property
+    def done(self) -> bool:
+        return self.status == self.Status.DONE
+
+    @property
+    def failed(self) -> bool:
+        return self.status == self.Status.FAILED

@@ -1,0 +1,157 @@
+"""Campaigns, their tests and calculations, and the requests that need the authority's consent."""
+
+from django.db import models
+from django.db.models import Q
+
+from approvals.layout import Outcome
+from approvals.models.accounts import User
+from approvals.models.applications import Application, Authored, OfApplication, Vehicle
+from approvals.models.base import JobRecord, Record
+
+
+class Calculation(OfApplication, JobRecord):
+    application = models.ForeignKey(Application, models.PROTECT, related_name="calculations")
+    procedure = models.CharField(max_length=60)
+    revision = models.PositiveSmallIntegerField()
+    input = models.JSONField()
+    input_hash = models.CharField(max_length=64)
+    result = models.JSONField(null=True, blank=True)
+    outcome = models.CharField(max_length=20, blank=True)
+
+    class Meta(Record.Meta):
+        constraints = [
+            models.UniqueConstraint(
+                fields=["application", "procedure", "revision", "input_hash"], name="one_calculation_of_an_input"
+            )
+        ]
+
+    def read(self) -> Outcome | None:
+        return Outcome(str(self.pk), self.result, self.application.law.rounding) if self.done and self.result else None
+
+
+class Campaign(OfApplication):
+    """One required test of one vehicle. `calculation` is the one for its tests as they stand."""
+
+    STATES = {
+        "waiting": "Waiting for the first test",
+        "calculating": "Calculating",
+        "failed": "Calculation failed",
+        "another_test": "Another test is needed",
+        "complete": "Complete",
+        "rejected": "Rejected",
+    }
+
+    application = models.ForeignKey(Application, models.PROTECT, related_name="campaigns")
+    vehicle = models.ForeignKey(Vehicle, models.PROTECT, related_name="campaigns")
+    calculation = models.ForeignKey(Calculation, models.PROTECT, null=True, blank=True, related_name="campaigns")
+
+    def __str__(self) -> str:
+        return self.application.law.roles[self.vehicle.role]
+
+    @property
+    def state(self) -> str:
+        if self.calculation is None:
+            return "waiting"
+        if self.calculation.done:
+            return self.calculation.outcome
+        return "failed" if self.calculation.failed else "calculating"
+
+    @property
+    def state_label(self) -> str:
+        return self.STATES[self.state]
+
+    def counting_tests(self) -> list["Test"]:
+        return [test for test in self.tests.all() if test.counts]
+
+
+class Declaration(OfApplication):
+    """Declared values. `after_position` is 0 for those made before any test; otherwise the test that they follow."""
+
+    application = models.ForeignKey(Application, models.PROTECT, related_name="+")
+    campaign = models.ForeignKey(Campaign, models.PROTECT, related_name="declarations")
+    values = models.JSONField()
+    after_position = models.PositiveSmallIntegerField(default=0)
+
+
+class Test(Authored):
+    """One run. It is never changed: a correction is a new row in the same position, and an annulment ends the old."""
+
+    __test__ = False  # Not a test of this program.
+
+    application = models.ForeignKey(Application, models.PROTECT, related_name="tests")
+    campaign = models.ForeignKey(Campaign, models.PROTECT, related_name="tests")
+    position = models.PositiveSmallIntegerField()
+    reference = models.CharField(max_length=200)
+    tested_on = models.DateField()
+    readings = models.JSONField()
+    schema_version = models.PositiveSmallIntegerField(default=1)
+    remarks = models.TextField(blank=True)
+    supersedes = models.OneToOneField("self", models.PROTECT, null=True, blank=True, related_name="correction")
+
+    class Meta(Record.Meta):
+        ordering = ["position", "created_at"]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["campaign", name], condition=Q(supersedes=None), name=f"one_test_of_a_{name}"
+            )
+            for name in ("position", "reference")
+        ]
+
+    def __str__(self) -> str:
+        return self.reference
+
+    @property
+    def counts(self) -> bool:
+        return not hasattr(self, "annulment")
+
+    @property
+    def standing(self) -> str:
+        if self.counts:
+            return "valid"
+        return "voided" if self.annulment.request.kind == Request.Kind.VOID else "superseded"
+
+
+class Request(Authored):
+    class Kind(models.TextChoices):
+        REDECLARATION = "redeclaration", "Re-declaration"
+        VOID = "void", "Voiding of a test"
+        CORRECTION = "correction", "Correction of a test"
+        DATA_CHANGE = "data_change", "Change of locked data"
+
+    class Status(models.TextChoices):
+        OPEN = "open", "Waiting for the authority"
+        ACCEPTED = "accepted"
+        DECLINED = "declined"
+        LAPSED = "lapsed"
+
+    application = models.ForeignKey(Application, models.PROTECT, related_name="requests")
+    kind = models.CharField(max_length=20, choices=Kind)
+    subject = models.CharField(max_length=300)
+    subject_id = models.UUIDField()
+    campaign = models.ForeignKey(Campaign, models.PROTECT, null=True, blank=True, related_name="requests")
+    before = models.JSONField(default=dict)
+    after = models.JSONField(default=dict)
+    reason = models.TextField()
+    status = models.CharField(max_length=10, choices=Status, default=Status.OPEN)
+    answer = models.TextField(blank=True)
+    decided_by = models.ForeignKey(User, models.PROTECT, null=True, blank=True, related_name="+")
+    decided_at = models.DateTimeField(null=True, blank=True)
+
+    class Meta(Record.Meta):
+        constraints = [
+            models.UniqueConstraint(fields=["subject_id"], condition=Q(status="open"), name="one_open_request")
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.get_kind_display()}: {self.subject}"
+
+    @property
+    def is_open(self) -> bool:
+        return self.status == self.Status.OPEN
+
+
+class Annulment(Record):
+    """The authority agreed that a test stops counting."""
+
+    test = models.OneToOneField(Test, models.PROTECT, related_name="annulment")
+    request = models.OneToOneField(Request, models.PROTECT, related_name="+")

@@ -1,0 +1,9 @@
+"""What differs between regulations: data sheets, rule sets, required tests and the printed forms."""
+
+from approvals.regulations.base import Regulation
+from approvals.regulations.gtr2 import Gtr2
+from approvals.regulations.wltp import Wltp
+
+__all__ = ["REGULATIONS", "Regulation"]
+
+REGULATIONS: dict[str, Regulation] = {regulation.key: regulation for regulation in (Wltp(), Gtr2())}

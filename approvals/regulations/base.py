@@ -1,0 +1,213 @@
+"""What the application needs to know of a regulation."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from typing import ClassVar, NamedTuple
+
+from approvals.fields import Change, Json, Node, changes, describe
+from approvals.layout import Block, Outcome, Table, item
+from approvals.regulations.common import EvidenceEntry
+from calc.exact import Rounding
+from calc.schema import Model, Problem, problems_of
+
+
+@dataclass(frozen=True)
+class Dossier:
+    """An application as plain data. Until it is submitted, the sheets may be half filled.
+
+    `results` has the outcome of each vehicle that has one, carried over from `previous` if it is not tested again.
+    `previous` is the granted application that this one amends.
+    """
+
+    sheet: Json
+    vehicles: Mapping[str, Json]
+    rules: Json
+    evidence: Mapping[str, Json] = field(default_factory=dict)
+    results: Mapping[str, Outcome] = field(default_factory=dict)
+    family: Outcome | None = None
+    previous: "Dossier | None" = None
+
+    @property
+    def original(self) -> "Dossier":
+        return self.previous.original if self.previous else self
+
+
+class Job(NamedTuple):
+    procedure: str
+    input: Json
+
+
+class Redeclared(NamedTuple):
+    after_test: int
+    values: Json
+
+
+class FormItem(NamedTuple):
+    """An item of the form that the application does not calculate."""
+
+    title: str
+    model: type[EvidenceEntry] = EvidenceEntry
+
+
+class Preset(NamedTuple):
+    name: str
+    settings: Model
+
+
+@dataclass(frozen=True)
+class Particulars:
+    """What a communication says besides the vehicle and its results."""
+
+    number: str
+    manufacturer: str
+    technical_service: str
+    report_numbers: str
+    report_dates: str
+    remarks: str
+    place: str
+    issued_on: date
+    officer: str
+
+    def signature(self, place: str, day: str, signature: str) -> list[Block]:
+        """The three closing items, under the numbers that the form gives them."""
+        return [
+            item(place, "Place", self.place),
+            item(day, "Date", self.issued_on.isoformat()),
+            item(signature, "Signature", f"{self.officer} (signed electronically)"),
+        ]
+
+
+class Regulation(ABC):
+    key: ClassVar[str]
+    name: ClassVar[str]
+    title: ClassVar[str]
+    subject: ClassVar[str]
+    """What a manufacturer applies for, such as "interpolation family"."""
+    roles: ClassVar[Mapping[str, str]]
+    """The test vehicles. The first is required."""
+    rules_model: ClassVar[type[Model]]
+    presets: ClassVar[Mapping[str, Preset]]
+    sheet_model: ClassVar[type[Model]]
+    vehicle_model: ClassVar[type[Model]]
+    readings_model: ClassVar[type[Model]]
+    free_sections: ClassVar[frozenset[str]]
+    """The sections of the sheets on which no test result depends."""
+    form_items: ClassVar[Mapping[str, FormItem]]
+    rounding: ClassVar[Rounding]
+    redeclaration_model: ClassVar[type[Model] | None] = None
+    needs_country_number: ClassVar[bool] = False
+    document_title: ClassVar[str]
+    pursuant_to: ClassVar[str]
+
+    def gaps(self, dossier: Dossier) -> list[str]:
+        """What the manufacturer must still supply or mend before it can submit."""
+        found = _summary(self.subject.capitalize(), self.sheet_model, dossier.sheet)
+        for role, data in dossier.vehicles.items():
+            found += _summary(self.roles[role], self.vehicle_model, data)
+        return found or self.inconsistencies(dossier)
+
+    def changes(self, dossier: Dossier) -> list[Change]:
+        """How an amendment differs from the approved package."""
+        if dossier.previous is None:
+            return []
+        found = changes(describe(self.sheet_model), dossier.previous.sheet, dossier.sheet)
+        for role, title in self.roles.items():
+            before, after = dossier.previous.vehicles.get(role, {}), dossier.vehicles.get(role, {})
+            found += changes(describe(self.vehicle_model), before, after, title)
+        return found
+
+    def approved_values(self, dossier: Dossier) -> dict[str, str]:
+        """The figures that an approval stands for, by their labels."""
+        return {
+            f"{self.roles[role]}: {label}": text
+            for role, outcome in dossier.results.items()
+            for label, text in self.final_values(outcome).items()
+        }
+
+    def changed_values(self, dossier: Dossier) -> list[Change]:
+        before, after = self.approved_values(dossier.previous or dossier), self.approved_values(dossier)
+        labels = [label for label in {**before, **after} if before.get(label) != after.get(label)]
+        return [Change(label, label, before.get(label, ""), after.get(label, "")) for label in labels]
+
+    @abstractmethod
+    def final_values(self, outcome: Outcome) -> dict[str, str]:
+        """The headline figures of a complete campaign, with their units."""
+
+    @abstractmethod
+    def inconsistencies(self, dossier: Dossier) -> list[str]:
+        """Faults between complete sheets, or between them and the rule set or the approved package."""
+
+    def warnings(self, dossier: Dossier) -> list[str]:
+        """What does not stop a submission, but is likely to stop the approval."""
+        return []
+
+    def tested_roles(self, dossier: Dossier) -> list[str]:
+        return [role for role in self.roles if role in dossier.vehicles]
+
+    @abstractmethod
+    def worked_out(self, dossier: Dossier, role: str, source: str) -> tuple[Table, Outcome | None] | None:
+        """The vehicle's class and cycle, once its sheets say enough."""
+
+    @abstractmethod
+    def readings_form(self, dossier: Dossier, role: str, bags: bool) -> Node:
+        """The fields of one test of this vehicle: with bag readings, or with masses per km."""
+
+    def readings_tree(self, readings: Json) -> Node:
+        """Every field that a test like this one can have, for showing it as it was recorded."""
+        return describe(self.readings_model)
+
+    @abstractmethod
+    def readings_problems(self, dossier: Dossier, role: str, readings: Json) -> list[Problem]:
+        """What a test lacks for this vehicle. `readings` fits `readings_model`."""
+
+    @abstractmethod
+    def campaign_job(
+        self, dossier: Dossier, role: str, declared: Json, redeclared: Sequence[Redeclared], tests: Sequence[Json]
+    ) -> Job: ...
+
+    def family_job(self, dossier: Dossier) -> Job | None:
+        """The calculation over all vehicles, once each is complete."""
+        return None
+
+    def objections(self, dossier: Dossier) -> list[str]:
+        """Why the authority cannot grant, although each campaign is complete."""
+        return []
+
+    @abstractmethod
+    def test_tables(self, dossier: Dossier, role: str, count: int) -> list[Table]:
+        """The calculation of the vehicle's test with this count, from 1."""
+
+    @abstractmethod
+    def result_tables(self, dossier: Dossier, role: str) -> list[Table]:
+        """The final values of a vehicle whose campaign is complete."""
+
+    def family_tables(self, dossier: Dossier) -> list[Table]:
+        return []
+
+    @abstractmethod
+    def series(self, rules: Json, authority_id: str, country_number: int | None) -> str:
+        """Approvals with the same series share one count of serial numbers."""
+
+    @abstractmethod
+    def approval_number(self, rules: Json, country_number: int | None, serial: int, year: int) -> str:
+        """The number without its extension."""
+
+    def communication_number(self, approval_number: str, extension: int) -> str:
+        return f"{approval_number}*{extension:02}"
+
+    def approval_mark(self, rules: Json, serial: int) -> str | None:
+        """What stands beside the circle with the country's number."""
+        return None
+
+    @abstractmethod
+    def communication(self, dossier: Dossier, particulars: Particulars, with_results: bool) -> list[Block]: ...
+
+
+def _summary(title: str, model: type[Model], data: Json) -> list[str]:
+    problems = problems_of(model, data)
+    lacking = [describe(model).label(problem.path) for problem in problems if problem.missing]
+    more = f"; and {len(lacking) - 4} more" if len(lacking) > 4 else ""
+    found = [f"{title}: still to fill in: {'; '.join(lacking[:4])}{more}."] if lacking else []
+    return found + [f"{title}: {text}" for text in describe(model).explain(p for p in problems if not p.missing)]

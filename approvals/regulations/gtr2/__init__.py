@@ -1,0 +1,147 @@
+"""Two-wheeled vehicles under UN GTR No. 2."""
+
+from collections.abc import Sequence
+
+from approvals.fields import Json, Node, changes, describe
+from approvals.layout import Block, Outcome, Row, Table, words
+from approvals.regulations.base import Dossier, FormItem, Job, Particulars, Preset, Redeclared, Regulation
+from approvals.regulations.common import in_grid
+from approvals.regulations.gtr2 import certificate, tables
+from approvals.regulations.gtr2.sheets import PRINCIPAL, ROLE, Gtr2Rules, Package, TypeSheet, VehicleSheet
+from calc.exact import Rounding, exact
+from calc.four_percent import RULES
+from calc.gtr2.classes import classify, part_labels
+from calc.gtr2.type1 import Gtr2Readings
+from calc.quantities import POLLUTANTS, QUANTITIES, label_of
+from calc.schema import Problem, absent, parse
+from calc.verdict import ORDINALS
+
+
+class Gtr2(Regulation):
+    key = "gtr2"
+    name = "GTR 2"
+    title = "Motorcycles (UN GTR No. 2)"
+    subject = "motorcycle type"
+    roles = {ROLE: "Test vehicle"}
+    rules_model = Gtr2Rules
+    presets = {"gtr2-principal": Preset("GTR 2, principal limits", PRINCIPAL)}
+    sheet_model = TypeSheet
+    vehicle_model = VehicleSheet
+    readings_model = Gtr2Readings
+    free_sections = frozenset({"general"})
+    form_items = {"type2": FormItem("Type II (idle and free acceleration)")}
+    rounding = Rounding.HALF_EVEN
+    document_title = "Type approval certificate"
+    pursuant_to = (
+        "of a type of two-wheeled vehicle with regard to its exhaust emissions, CO₂ emissions and fuel consumption, "
+        "under national law that applies UN GTR No. 2"
+    )
+
+    def final_values(self, outcome: Outcome) -> dict[str, str]:
+        steps = {name: value["step"] for name, value in outcome.result["approval_values"].items()}
+        energy = {
+            label_of(name): f"{outcome.text(steps[name], decimals)} {QUANTITIES[name].unit}"
+            for name, decimals in RULES["gtr2"].decimals.items()
+        }
+        emissions = outcome.result["emissions"]
+        return energy | {
+            label_of(name): outcome.steps[f"final.{name}"].text for name in POLLUTANTS if name in emissions
+        }
+
+    def inconsistencies(self, dossier: Dossier) -> list[str]:
+        """Annex 3, 4.1 lists what may differ in an extension."""
+        if dossier.previous is None:
+            return []
+        original = dossier.original
+        engine = describe(TypeSheet).only(lambda path: path[0] == "engine")
+        declared = describe(VehicleSheet).only(lambda path: path[0] == "declared")
+        fixed = changes(engine, original.sheet, dossier.sheet)
+        fixed += changes(declared, original.vehicles[ROLE], dossier.vehicles[ROLE])
+        found = [f"{change.label} cannot change in an extension (Annex 3, 4.1)." for change in fixed]
+        before, after = Package.of(original), Package.of(dossier)
+        if after.vehicle_class != before.vehicle_class:
+            found.append(f"The vehicle would leave class {before.vehicle_class.name}, and so needs a new approval.")
+        if abs(exact(after.vehicle.top_gear_rpm_per_kmh) / exact(before.vehicle.top_gear_rpm_per_kmh) - 1) > exact(
+            0.05
+        ):
+            found.append("The engine speed in the highest gear differs by more than 5 % (Annex 3, 4.1 (f)).")
+        if not self.changes(dossier):
+            found.append("Describe what has changed: the data are those of the approval.")
+        return found
+
+    def worked_out(self, dossier: Dossier, role: str, source: str) -> tuple[Table, None] | None:
+        capacity = dossier.sheet.get("engine", {}).get("capacity_cm3")
+        speed = dossier.vehicles[role].get("vehicle", {}).get("max_speed_kmh")
+        if capacity is None or speed is None:
+            return None
+        found = classify(capacity, speed)
+        rows = [Row(label="Class", cells=[words(found.name)], strong=True)]
+        rows += [
+            Row(label=f"WMTC {label}", cells=[words(f"Weight {weight:.2f}")])
+            for label, weight in zip(part_labels(found), found.weights, strict=True)
+        ]
+        note = "From the engine capacity and the maximum speed: paragraph 3, and Annex 1, Tables A1/1 and A1/7."
+        return Table(columns=["Worked out", self.roles[role]], rows=rows, note=note), None
+
+    def readings_form(self, dossier: Dossier, role: str, bags: bool) -> Node:
+        package = Package.of(dossier)
+        tree = describe(Gtr2Readings).with_members("parts", part_labels(package.vehicle_class))
+        needed = list(package.limits)
+        return tree.amended("fuel_density_kg_l", required=True).only(
+            lambda path: path[0] != "parts" or in_grid(path[2:], needed, bags)
+        )
+
+    def readings_tree(self, readings: Json) -> Node:
+        titles = [f"{ORDINALS[n].capitalize()} part" for n in range(1, len(readings["parts"]) + 1)]
+        return describe(Gtr2Readings).with_members("parts", titles)
+
+    def readings_problems(self, dossier: Dossier, role: str, readings: Json) -> list[Problem]:
+        package, test = Package.of(dossier), parse(Gtr2Readings, readings)
+        problems = test.lacks(package.vehicle_class, package.limits)
+        return problems if test.fuel_density_kg_l else [absent("fuel_density_kg_l"), *problems]
+
+    def campaign_job(
+        self, dossier: Dossier, role: str, declared: Json, redeclared: Sequence[Redeclared], tests: Sequence[Json]
+    ) -> Job:
+        package = Package.of(dossier)
+        engine = package.sheet.engine
+        data = {
+            "engine_capacity_cm3": engine.capacity_cm3,
+            "max_speed_kmh": package.vehicle.max_speed_kmh,
+            "ignition": package.ignition,
+            "direct_injection": engine.direct_injection,
+            "fuel": engine.fuel,
+            "limits": getattr(package.rules.limits, package.ignition).as_json(),
+            "round_first": package.rules.round_first,
+            "extension_tests": package.rules.extension_tests,
+            "tests": list(tests),
+        }
+        if dossier.previous is None:
+            return Job("gtr2/type-1", {**data, "declared": declared})
+        values = dossier.original.results[ROLE].result["approval_values"]
+        return Job("gtr2/type-1", {**data, "approved": {name: each["value"] for name, each in values.items()}})
+
+    def test_tables(self, dossier: Dossier, role: str, count: int) -> list[Table]:
+        outcome = dossier.results[role]
+        return [
+            tables.part_table(outcome, count, Package.of(dossier).vehicle_class),
+            tables.emission_table(outcome, count),
+        ]
+
+    def result_tables(self, dossier: Dossier, role: str) -> list[Table]:
+        outcome = dossier.results[role]
+        measured = tables.measured_table(outcome, Package.of(dossier).vehicle_class)
+        return [tables.approval_table(outcome), measured, tables.final_emission_table(outcome)]
+
+    def series(self, rules: Json, authority_id: str, country_number: int | None) -> str:
+        return f"{authority_id}*gtr2"
+
+    def approval_number(self, rules: Json, country_number: int | None, serial: int, year: int) -> str:
+        pattern = parse(Gtr2Rules, rules).number_pattern
+        return pattern.replace("{serial}", f"{serial:04}").replace("{year}", str(year))
+
+    def communication_number(self, approval_number: str, extension: int) -> str:
+        return f"{approval_number}/{extension:02}"
+
+    def communication(self, dossier: Dossier, particulars: Particulars, with_results: bool) -> list[Block]:
+        return certificate.blocks(dossier, particulars, with_results)

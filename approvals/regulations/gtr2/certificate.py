@@ -1,0 +1,69 @@
+"""The national certificate for a two-wheeler. A GTR has no form, so this follows the order of a UN communication."""
+
+from approvals.fields import describe
+from approvals.layout import Block, Heading, item, lead
+from approvals.regulations.base import Dossier, Particulars
+from approvals.regulations.common import evidence_text, general_items
+from approvals.regulations.gtr2 import tables
+from approvals.regulations.gtr2.sheets import ROLE, Package, TypeSheet, VehicleSheet
+from calc.exact import exact, plain
+from calc.fuels import IGNITION_LABELS
+from calc.gtr2.classes import part_labels
+
+
+def blocks(dossier: Dossier, particulars: Particulars, with_results: bool) -> list[Block]:
+    package = Package.of(dossier)
+    category = f"Two-wheeled vehicle, class {package.vehicle_class.name}"
+    front: list[Block] = [
+        Heading(text="Section I"),
+        *general_items(package.sheet.general, category, particulars.manufacturer),
+        Heading(text="Section II"),
+        item("1.", "Additional information", "See addendum" if with_results else None),
+        item("2.", "Technical service responsible for carrying out the tests", particulars.technical_service),
+        item("3.", "Date of test report", particulars.report_dates),
+        item("4.", "Number of test report", particulars.report_numbers),
+        item("5.", "Remarks", particulars.remarks),
+        *particulars.signature("6.", "7.", "8."),
+    ]
+    if not with_results:
+        return front
+    outcome = dossier.results[ROLE]
+    return [
+        *front,
+        item("", "Attachments", "1. Information package\n2. Test reports"),
+        Heading(text=f"Addendum to type approval certificate No. {particulars.number}", level=1, new_page=True),
+        Heading(number="1.", text="The vehicle"),
+        *(item(f"1.{n}.", label, value) for n, (label, value) in enumerate(_description(dossier, package), 1)),
+        Heading(number="2.", text="Test results"),
+        lead("2.1.", "Test type I: exhaust emissions after cold start"),
+        *(tables.emission_table(outcome, n, f"Test {n}") for n in range(1, outcome.result["tests_used"] + 1)),
+        tables.final_emission_table(outcome),
+        item(
+            "2.2.",
+            "Test type II: emissions at idle and free acceleration",
+            evidence_text(dossier.evidence.get("type2")),
+        ),
+        lead("2.3.", "Test type VII: CO₂ emissions and fuel consumption"),
+        tables.measured_table(outcome, package.vehicle_class),
+        tables.approval_table(outcome),
+    ]
+
+
+def _description(dossier: Dossier, package: Package) -> list[tuple[str, str]]:
+    engine = [
+        (leaf.title, leaf.text(leaf.value(dossier.sheet)))
+        for leaf, _ in describe(TypeSheet).leaves()
+        if leaf.path[0] == "engine"
+    ]
+    vehicle = [
+        (leaf.title, leaf.text(leaf.value(dossier.vehicles[ROLE])))
+        for leaf, _ in describe(VehicleSheet).leaves()
+        if leaf.path[0] == "vehicle" and leaf.path[1] != "vin"
+    ]
+    return [
+        *engine,
+        ("Ignition system", IGNITION_LABELS[package.ignition]),
+        *vehicle,
+        ("Reference mass", f"{plain(exact(package.vehicle.unladen_mass_kg) + 75)} kg"),
+        ("Parts of the WMTC", "; ".join(part_labels(package.vehicle_class))),
+    ]

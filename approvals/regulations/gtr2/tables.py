@@ -1,0 +1,73 @@
+"""The result tables of a two-wheeler's campaign, for pages and documents alike."""
+
+from approvals.layout import Outcome, Row, Table, heading_of, words
+from calc.gtr2.classes import VehicleClass, part_labels
+from calc.quantities import POLLUTANTS
+
+ENERGY = {"co2_g_km": 3, "fc_l_100km": 3}
+
+
+def _limited(outcome: Outcome) -> list[str]:
+    return [name for name in POLLUTANTS if name in outcome.result["limits"]]
+
+
+def part_table(outcome: Outcome, count: int, vehicle_class: VehicleClass) -> Table:
+    parts = [f"part{n}" for n in range(1, len(vehicle_class.parts) + 1)]
+
+    def row(label: str, key: str, decimals: int) -> Row:
+        return outcome.row(label, (f"test{count}.{part}.{key}" for part in [*parts, "weighted"]), decimals)
+
+    rows = [
+        outcome.row("Weight", [*(part.replace("part", "weight") for part in parts), ""], 2),
+        row("Distance (km)", "distance_km", 3),
+        row("Dilution factor", "dilution_factor", 2),
+        row("Humidity correction KH", "kh", 2),
+        *(row(f"{heading_of(name)}, raw", name, 2) for name in _limited(outcome)),
+        *(row(heading_of(name), name, decimals) for name, decimals in ENERGY.items()),
+    ]
+    shown = [each for each in rows if any(cell.step for cell in each.cells)]
+    return Table(columns=["WMTC", *part_labels(vehicle_class), "Weighted"], rows=shown)
+
+
+def emission_table(outcome: Outcome, count: int, title: str = "") -> Table:
+    names = _limited(outcome)
+    rows = [
+        outcome.row("Measured, weighted", (f"test{count}.weighted.{name}" for name in names), 2),
+        outcome.row("DF (×)", (f"deterioration.{name}.factor" for name in names), 1),
+        outcome.row("Final value with DF", (f"test{count}.final.{name}" for name in names), 2, strong=True),
+        outcome.row("Limit value", (f"limit.{name}" for name in names)),
+    ]
+    return Table(title=title, columns=["Type I result", *map(heading_of, names)], rows=rows)
+
+
+def final_emission_table(outcome: Outcome) -> Table:
+    names = _limited(outcome)
+    rows = [
+        outcome.row("Final, mean with DF", (f"final.{name}" for name in names), strong=True),
+        outcome.row("Limit value", (f"limit.{name}" for name in names)),
+    ]
+    return Table(columns=["Pollutants", *map(heading_of, names)], rows=rows)
+
+
+def measured_table(outcome: Outcome, vehicle_class: VehicleClass) -> Table:
+    rows = [
+        outcome.row(f"{label}, mean", (f"final.part{n}.{name}" for name in ENERGY))
+        for n, label in enumerate(part_labels(vehicle_class), 1)
+    ]
+    for count in range(1, outcome.result["tests_used"] + 1):
+        cells = [outcome.cell(f"test{count}.weighted.{name}", places) for name, places in ENERGY.items()]
+        rows.append(Row(label=f"Test {count}, weighted", cells=cells))
+    return Table(columns=["Measured", *map(heading_of, ENERGY)], rows=rows)
+
+
+def approval_table(outcome: Outcome) -> Table:
+    extension = "approved.co2_g_km" in outcome.steps
+    bases = {"declared": "Approved before" if extension else "Declared value", "measured": "Mean of three tests"}
+    rows = []
+    for name, decimals in (("co2_g_km", 1), ("fc_l_100km", 2)):
+        value = outcome.result["approval_values"][name]
+        cells = [outcome.cell(value["step"], decimals), words(bases[value["basis"]])]
+        rows.append(Row(label=heading_of(name), cells=cells, strong=True))
+    efficiency = [outcome.cell("final.fe_km_l"), words("From the fuel consumption")]
+    rows.append(Row(label="Fuel consumption (km/l)", cells=efficiency, strong=True))
+    return Table(columns=["Approval values", "Value", "Basis"], rows=rows)

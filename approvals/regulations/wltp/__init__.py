@@ -1,0 +1,210 @@
+"""Cars and vans under the WLTP: UN GTR No. 15, with the forms of UN Regulation No. 154."""
+
+from collections.abc import Sequence
+
+from approvals.fields import Json, Node, changes, describe
+from approvals.layout import Block, Outcome, Row, Table, words
+from approvals.regulations.base import Dossier, Job, Particulars, Preset, Redeclared, Regulation
+from approvals.regulations.common import in_grid
+from approvals.regulations.wltp import communication, evidence, tables
+from approvals.regulations.wltp.package import Package, cycle_input, cycle_of
+from approvals.regulations.wltp.rules import FOUR_PHASES, WltpRules
+from approvals.regulations.wltp.sheets import Declared, FamilySheet, VehicleSheet
+from calc import cycles
+from calc.derivation import DECLARED, Log
+from calc.exact import Rounding
+from calc.quantities import POLLUTANTS, label_of
+from calc.schema import Problem, Refused, absent, parse
+from calc.verdict import listed
+from calc.wltp.cycle import class_label
+from calc.wltp.family import interpolation_range
+from calc.wltp.single_test import WltpReadings, phase_quantities
+
+
+class Wltp(Regulation):
+    key = "wltp"
+    name = "WLTP"
+    title = "WLTP (UN Regulation No. 154, UN GTR No. 15)"
+    subject = "interpolation family"
+    roles = {"H": "Vehicle H", "L": "Vehicle L"}
+    rules_model = WltpRules
+    presets = {"wltp-four-phases": Preset("WLTP, four phases (Level 1A)", FOUR_PHASES)}
+    sheet_model = FamilySheet
+    vehicle_model = VehicleSheet
+    readings_model = WltpReadings
+    free_sections = frozenset({"general", "body"})
+    form_items = evidence.ITEMS
+    rounding = Rounding.HALF_AWAY
+    redeclaration_model = Declared
+    needs_country_number = True
+    document_title = "Communication"
+    pursuant_to = (
+        "of a vehicle type with regard to the emission of gaseous pollutants by the engine "
+        "pursuant to UN Regulation No. 154"
+    )
+
+    def final_values(self, outcome: Outcome) -> dict[str, str]:
+        names = [
+            "co2_g_km.combined",
+            "fc_l_100km.combined",
+            *(name for name in POLLUTANTS if name in outcome.result["emissions"]),
+        ]
+        return {label_of(name.removesuffix(".combined")): outcome.steps[f"final.{name}"].text for name in names}
+
+    def inconsistencies(self, dossier: Dossier) -> list[str]:
+        package = Package.of(dossier)
+        found = self._missing_factors(package)
+        try:
+            energy = {role: cycle_of(dossier, role).cycle_energy_ws for role in dossier.vehicles}
+        except Refused as refusal:
+            return [*found, *(problem.message for problem in refusal.problems)]
+        if energy.get("L", 0) >= energy["H"]:
+            found.append("Vehicle H must have a higher cycle energy demand than vehicle L.")
+        return found + (self._extension_faults(dossier, dossier.previous) if dossier.previous else [])
+
+    @staticmethod
+    def _missing_factors(package: Package) -> list[str]:
+        limited = [name for role in package.vehicles for name in package.limits(role)]
+        regeneration, found = package.sheet.regeneration, []
+        if regeneration.ki:
+            summed = ["thc_mg_km", "nox_mg_km"] if "thc_nox_mg_km" in limited else []
+            lacking = [name for name, ki in regeneration.ki if ki is None and name in ("co2_g_km", *limited, *summed)]
+            if lacking:
+                found.append(f"Regeneration: give Ki for {listed(map(label_of, lacking))}.")
+        if lacking := [name for name in limited if name not in package.sheet.durability.applied.given()]:
+            found.append(f"Deterioration: give a factor or an offset for {listed(map(label_of, lacking))}.")
+        return found
+
+    def _extension_faults(self, dossier: Dossier, previous: Dossier) -> list[str]:
+        fixed = describe(FamilySheet).only(lambda path: path[0] not in self.free_sections)
+        found = [
+            f"{change.label} cannot change in an extension: it defines the family (R154, 6.3.2 and 7.4.1)."
+            for change in changes(fixed, previous.sheet, dossier.sheet)
+        ]
+        if set(dossier.vehicles) != {"H", "L"} or "L" not in previous.vehicles:
+            found.append("An extension is judged against the line through the original L and H, so it needs both.")
+        elif not self.tested_roles(dossier):
+            found.append("Describe the new vehicle H: nothing that needs a test has changed.")
+        return found
+
+    def warnings(self, dossier: Dossier) -> list[str]:
+        declared = [dossier.vehicles.get(role, {}).get("declared", {}).get("co2_g_km") for role in "HL"]
+        if None in declared:
+            return []
+        high, low = (Log().quantity("co2_g_km", value, DECLARED) for value in declared)
+        if interpolation_range(Log(), high, low).met:
+            return []
+        return ["The declared values of L and H lie outside the interpolation range (Annex 6, 2.3.2)."]
+
+    def tested_roles(self, dossier: Dossier) -> list[str]:
+        before, tree = dossier.previous.vehicles if dossier.previous else {}, describe(VehicleSheet)
+        return [
+            role
+            for role in super().tested_roles(dossier)
+            if changes(tree, before.get(role, {}), dossier.vehicles[role])
+        ]
+
+    def worked_out(self, dossier: Dossier, role: str, source: str) -> tuple[Table, Outcome] | None:
+        try:
+            cycle = cycle_of(dossier, role)
+        except Refused:
+            return None
+        outcome = Outcome(source, cycle.as_json())
+        phases = ", ".join(cycles.PHASE_LABELS[phase] for phase in cycle.distance_km)
+        rows = [
+            outcome.row("Power to mass ratio (W/kg)", ["power_to_mass"], 2),
+            Row(label="Class and cycle", cells=[words(f"WLTC {class_label(cycle.cycle)}: {phases}")], strong=True),
+            outcome.row("Downscaling factor", ["downscale_factor"], 3),
+            *([outcome.row("Capped speed (km/h)", ["capped_speed_kmh"])] if cycle.capped_speed_kmh else []),
+            outcome.row("Cycle energy demand (J)", ["cycle_energy_ws"], 0),
+        ]
+        return Table(columns=["Worked out", self.roles[role]], rows=rows), outcome
+
+    def readings_form(self, dossier: Dossier, role: str, bags: bool) -> Node:
+        phases, limits = cycle_of(dossier, role).distance_km, Package.of(dossier).limits(role)
+        needed = phase_quantities(limits)
+        tree = describe(WltpReadings).amended("fuel_density_kg_l", required=True)
+        return tree.amended("pm_mg_km", required="pm_mg_km" in limits).only(
+            lambda path: path[0] != "phases" or (path[1] in phases and in_grid(path[2:], needed, bags))
+        )
+
+    def readings_problems(self, dossier: Dossier, role: str, readings: Json) -> list[Problem]:
+        test = parse(WltpReadings, readings)
+        problems = test.lacks(cycle_of(dossier, role).distance_km, Package.of(dossier).limits(role))
+        return problems if test.fuel_density_kg_l else [absent("fuel_density_kg_l"), *problems]
+
+    def campaign_job(
+        self, dossier: Dossier, role: str, declared: Json, redeclared: Sequence[Redeclared], tests: Sequence[Json]
+    ) -> Job:
+        package, cycle = Package.of(dossier), cycle_of(dossier, role)
+        sheet = package.sheet
+        engine = ("fuel", "pressure_charged", "reess_nominal_voltage_v", "omit_rcb_when_charging")
+        options = ("phases", "dco2", "rcb_rule", "fc_equation", "round_factors")
+        data = {
+            **sheet.engine.model_dump(mode="json", include=set(engine)),
+            **package.rules.model_dump(mode="json", include=set(options)),
+            **cycle.model_dump(include={"cycle", "downscale_factor", "capped_speed_kmh"}, exclude_none=True),
+            "limits": package.limits(role),
+            "ki": sheet.regeneration.ki.as_json() if sheet.regeneration.ki else {},
+            "atct_factor": sheet.ambient.atct_factor,
+            "deterioration": sheet.durability.applied.as_json(),
+            "declared": declared,
+            "redeclarations": [{"after_test": each.after_test, "declared": each.values} for each in redeclared],
+            "tests": list(tests),
+        }
+        return Job("wltp/type-1", data)
+
+    def family_job(self, dossier: Dossier) -> Job:
+        tested = self.tested_roles(dossier)
+        data: Json = {"limits": Package.of(dossier).limits("H"), "family_emissions": dossier.rules["family_emissions"]}
+        for role in dossier.vehicles:
+            emissions = dossier.results[role].result["mean_emissions"]
+            data[f"vehicle_{role.lower()}"] = {
+                **_point(dossier, role),
+                "emissions": emissions,
+                "tested": role in tested,
+            }
+        if dossier.previous:
+            data["original"] = {f"vehicle_{role.lower()}": _point(dossier.original, role) for role in "HL"}
+        return Job("wltp/family", data)
+
+    def objections(self, dossier: Dossier) -> list[str]:
+        package = Package.of(dossier)
+        limit, factor = package.rules.evaporative_limit_g_test, package.sheet.ambient.atct_factor
+        of_family: list[str] = dossier.family.result["objections"] if dossier.family else []
+        return of_family + evidence.objections(dossier.evidence, limit, factor, package.limits("H"))
+
+    def test_tables(self, dossier: Dossier, role: str, count: int) -> list[Table]:
+        outcome = dossier.results[role]
+        return [
+            tables.phase_table(outcome, count),
+            tables.emission_table(outcome, count, Package.of(dossier).limits(role)),
+        ]
+
+    def result_tables(self, dossier: Dossier, role: str) -> list[Table]:
+        outcome = dossier.results[role]
+        consumption = tables.consumption_table(outcome, dossier.rules["fc_equation"])
+        return [tables.co2_table(outcome), consumption, tables.final_emission_table(outcome)]
+
+    def family_tables(self, dossier: Dossier) -> list[Table]:
+        if dossier.family is None:
+            return []
+        return [*dossier.family.stage_tables(), tables.final_emission_table(dossier.family)]
+
+    def series(self, rules: Json, authority_id: str, country_number: int | None) -> str:
+        return f"E{country_number}*154"
+
+    def approval_number(self, rules: Json, country_number: int | None, serial: int, year: int) -> str:
+        numbering = parse(WltpRules, rules).numbering
+        return f"E{country_number}*154R{numbering.series}/{numbering.supplement}/{numbering.level}*{serial:04}"
+
+    def approval_mark(self, rules: Json, serial: int) -> str:
+        numbering = parse(WltpRules, rules).numbering
+        return f"154 R – {numbering.series}{serial:04} – {numbering.level}"
+
+    def communication(self, dossier: Dossier, particulars: Particulars, with_results: bool) -> list[Block]:
+        return communication.blocks(dossier, particulars, with_results)
+
+
+def _point(dossier: Dossier, role: str) -> Json:
+    return {"vehicle": cycle_input(dossier, role), "co2_g_km": dossier.results[role].result["co2_g_km"]["combined"]}

@@ -1,0 +1,82 @@
+"""The items of the R154 form besides the Type 1 test."""
+
+from collections.abc import Mapping
+from typing import Annotated, Literal
+
+from approvals.fields import Json
+from approvals.regulations.base import FormItem
+from approvals.regulations.common import EvidenceEntry
+from approvals.regulations.wltp.sheets import family_identifier
+from approvals.text import Line, titled
+from calc.exact import exact, fixed, round_to
+from calc.quantities import Pollutants, label_of
+from calc.schema import choice, number
+
+
+class Type4(EvidenceEntry):
+    of_a_result = ("result_g_test",)
+    result_g_test: Annotated[float, number("Result", "g/test", "Needed for a result.", ge=0, le=100)] | None = None
+
+
+class Type5(EvidenceEntry):
+    of_a_result = ("method",)
+    method: (
+        Annotated[
+            Literal["whole_vehicle", "bench"],
+            choice("Durability test", {"whole_vehicle": "Whole vehicle test", "bench": "Bench ageing test"}),
+        ]
+        | None
+    ) = None
+
+
+class Atct(EvidenceEntry):
+    of_a_result = ("family", "co2_regional_g_km", "co2_23_g_km", "emissions")
+    family: Annotated[Annotated[Line, family_identifier("AT")] | None, titled("ATCT family identifier")] = None
+    co2_regional_g_km: Annotated[float, number("CO₂ at 14 °C", "g/km", "After step 3.", ge=1, le=5000)] | None = None
+    co2_23_g_km: Annotated[float, number("CO₂ at 23 °C", "g/km", "After step 3.", ge=1, le=5000)] | None = None
+    delta_t_c: Annotated[float, number("ΔT_ATCT", "°C", ge=-50, le=100)] | None = None
+    soak_time_s: Annotated[float, number("Minimum soaking time", "s", ge=0, le=1e6)] | None = None
+    sensor_location: Annotated[Line | None, titled("Location of temperature sensor")] = None
+    emissions: Annotated[Pollutants | None, titled("Emissions measured at 14 °C", "Each limited pollutant.")] = None
+
+
+ITEMS = {
+    "type4": FormItem("Type 4 (evaporative emissions)", Type4),
+    "durability": FormItem("Type 5 (durability)", Type5),
+    "obd": FormItem("On-board diagnostics"),
+    "consumption_monitor": FormItem("Fuel consumption monitor"),
+    "atct": FormItem("Ambient temperature correction (ATCT)", Atct),
+}
+
+
+def objections(
+    evidence: Mapping[str, Json], evaporative_limit: float, atct_factor: float, limits: Mapping[str, float]
+) -> list[str]:
+    found = []
+    evaporative = evidence.get("type4", {}).get("result_g_test")
+    if evaporative is not None and evaporative >= evaporative_limit:
+        found.append(f"The Type 4 result of {evaporative} g/test is not below its limit of {evaporative_limit} g/test.")
+    if "atct" in evidence:
+        found += _atct_objections(Atct.model_validate(evidence["atct"]), atct_factor, limits)
+    return found
+
+
+def _atct_objections(atct: Atct, factor: float, limits: Mapping[str, float]) -> list[str]:
+    found = []
+    if atct.basis == "not_applicable" and factor != 1:
+        found.append(f"The ATCT is said not to apply, but the family's correction factor is {factor}.")
+    if atct.co2_regional_g_km and atct.co2_23_g_km:
+        ratio = round_to(exact(atct.co2_regional_g_km) / exact(atct.co2_23_g_km), 4)
+        # Under the worst-case approach, a ratio below 1 counts as 1 (R154 Annex B6a, 3.8.1).
+        if exact(factor) not in (ratio, max(ratio, exact(1))):
+            found.append(
+                f"The ATCT results give a correction factor of {fixed(ratio, 4)}, but the family has {factor}."
+            )
+    if atct.emissions:
+        results = atct.emissions.given()
+        for name, limit in limits.items():
+            if name not in results:
+                found.append(f"The ATCT result lacks {label_of(name)}.")
+            elif results[name] > limit:
+                found.append(f"{label_of(name)} in the ATCT is above its limit (R154 Annex B6a, 3.7.3).")
+    return found

@@ -1,0 +1,46 @@
+"""A complete WLTP dossier, typed, and the inputs of the calculations that follow from it."""
+
+from dataclasses import dataclass
+from typing import Self
+
+from approvals.fields import Json
+from approvals.regulations.base import Dossier
+from approvals.regulations.wltp.rules import WltpRules
+from approvals.regulations.wltp.sheets import FamilySheet, VehicleSheet
+from calc.fuels import ignition_of
+from calc.schema import parse
+from calc.wltp import cycle
+
+
+def cycle_input(dossier: Dossier, role: str) -> Json:
+    """As far as the sheets are filled in."""
+    sheet = dossier.vehicles[role]
+    known = {
+        **dossier.sheet.get("engine", {}),
+        **sheet.get("vehicle", {}),
+        **sheet.get("road_load", {}),
+        **dossier.rules,
+    }
+    return {name: known[name] for name in cycle.CycleInput.model_fields if name in known}
+
+
+def cycle_of(dossier: Dossier, role: str) -> cycle.CycleResult:
+    return cycle.calculate(parse(cycle.CycleInput, cycle_input(dossier, role)))
+
+
+@dataclass(frozen=True)
+class Package:
+    sheet: FamilySheet
+    vehicles: dict[str, VehicleSheet]
+    rules: WltpRules
+
+    @classmethod
+    def of(cls, dossier: Dossier) -> Self:
+        vehicles = {role: parse(VehicleSheet, data) for role, data in dossier.vehicles.items()}
+        return cls(parse(FamilySheet, dossier.sheet), vehicles, parse(WltpRules, dossier.rules))
+
+    def limits(self, role: str) -> dict[str, float]:
+        engine, mass = self.sheet.engine, self.vehicles[role].vehicle.mass_in_running_order_kg
+        return self.rules.limits(
+            self.sheet.classification.category, mass, ignition_of(engine.fuel), engine.direct_injection
+        )

@@ -1,0 +1,104 @@
+"""What a Contracting Party chooses for the WLTP."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from approvals.text import Line, matching, titled
+from calc.bags import RoundFactors
+from calc.consumption import Equation
+from calc.quantities import Pollutants
+from calc.schema import Model, Problem, absent, flag, grid, number, report
+from calc.wltp.battery import RcbRule
+from calc.wltp.cycle import CapSlowVehicles
+from calc.wltp.family import FamilyEmissions
+from calc.wltp.number_of_tests import Dco2
+
+ClassMass = Annotated[float, Field(ge=200, le=10_000)]
+TwoDigits = Annotated[Line, matching("[0-9]{2}", "Must be two digits.")]
+
+
+class Limits(Pollutants):
+    @model_validator(mode="after")
+    def _usable(self) -> Self:
+        report(absent(name) for name in ("co_mg_km", "nox_mg_km") if getattr(self, name) is None)
+        report(Problem((name,), "Must be more than 0, or empty for no limit.") for name, x in self if x == 0)
+        return self
+
+
+class ClassLimits(Model):
+    class1: Annotated[Limits, titled("M1; N1 class I")]
+    class2: Annotated[Limits, titled("N1 class II")]
+    class3: Annotated[Limits, titled("N1 class III")]
+
+
+class Numbering(Model):
+    series: Annotated[TwoDigits, titled("Series of amendments")]
+    supplement: Annotated[TwoDigits, titled("Supplement")]
+    level: Annotated[Literal["1A"], titled("Level")]
+
+
+class WltpRules(Model):
+    phases: Annotated[Literal[4], titled("Phases")]
+    dco2: Annotated[Dco2, titled("Acceptance values of Table A6/2")]
+    positive: Annotated[ClassLimits, grid("Limits, positive ignition", "columns", "An empty cell means no limit.")]
+    compression: Annotated[
+        ClassLimits, grid("Limits, compression ignition", "columns", "An empty cell means no limit.")
+    ]
+    class1_up_to_kg: Annotated[ClassMass, number("N1 class I: mass in running order up to", "kg")]
+    class2_up_to_kg: Annotated[ClassMass, number("N1 class II: mass in running order up to", "kg")]
+    particulates_direct_injection_only: Annotated[
+        bool, flag("PM and PN limits hold for positive ignition only with direct injection", "As in R83, Table 1.")
+    ]
+    evaporative_limit_g_test: Annotated[float, number("Type 4 limit", "g/test", gt=0, le=100)]
+    rcb_rule: RcbRule
+    family_emissions: FamilyEmissions
+    fc_equation: Equation
+    round_factors: RoundFactors
+    cap_slow_vehicles: CapSlowVehicles
+    numbering: Annotated[Numbering, titled("Approval numbers", "As in E4*154R04/00/1A*0001*00 (R154, 5.2).")]
+
+    @model_validator(mode="after")
+    def _classes_ascend(self) -> Self:
+        if self.class2_up_to_kg <= self.class1_up_to_kg:
+            report([Problem(("class2_up_to_kg",), "Must be above the mass of class I.")])
+        return self
+
+    def limits(self, category: str, running_mass_kg: float, ignition: str, direct_injection: bool) -> dict[str, float]:
+        table: ClassLimits = getattr(self, ignition)
+        if category == "M1" or running_mass_kg <= self.class1_up_to_kg:
+            limits = table.class1.given()
+        else:
+            limits = (table.class2 if running_mass_kg <= self.class2_up_to_kg else table.class3).given()
+        if self.particulates_direct_injection_only and ignition == "positive" and not direct_injection:
+            return {name: limit for name, limit in limits.items() if name not in ("pm_mg_km", "pn_per_km")}
+        return limits
+
+
+def _classes(names: tuple[str, ...], *rows: tuple[float, ...]) -> ClassLimits:
+    first, second, third = (Limits(**dict(zip(names, row, strict=True)), pm_mg_km=4.5, pn_per_km=6e11) for row in rows)
+    return ClassLimits(class1=first, class2=second, class3=third)
+
+
+# R154, Table 1A, and Annex B6, 1.2.3.8.
+FOUR_PHASES = WltpRules(
+    phases=4,
+    dco2=(0.990, 0.995, 1.000),
+    positive=_classes(
+        ("co_mg_km", "thc_mg_km", "nmhc_mg_km", "nox_mg_km"),
+        (1000, 100, 68, 60),
+        (1810, 130, 90, 75),
+        (2270, 160, 108, 82),
+    ),
+    compression=_classes(("co_mg_km", "nox_mg_km", "thc_nox_mg_km"), (500, 80, 170), (630, 105, 195), (740, 125, 215)),
+    class1_up_to_kg=1280,
+    class2_up_to_kg=1735,
+    particulates_direct_injection_only=False,
+    evaporative_limit_g_test=2.0,
+    rcb_rule="threshold",
+    family_emissions="highest",
+    fc_equation="fuel",
+    round_factors=False,
+    cap_slow_vehicles=True,
+    numbering=Numbering(series="04", supplement="00", level="1A"),
+)

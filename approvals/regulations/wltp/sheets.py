@@ -1,0 +1,213 @@
+"""What a manufacturer states of an interpolation family and of its test vehicles."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from approvals.regulations.common import Gearbox, General, Vin
+from approvals.text import Line, matching, titled
+from calc.adjustments import DeteriorationFactors, RegenerationFactors
+from calc.fuels import FUEL_LABELS, ignition_of
+from calc.schema import Model, Problem, absent, at_most_decimals, choice, flag, grid, number, report
+from calc.wltp.battery import OmitWhenCharging, PressureCharged, Voltage
+from calc.wltp.cycle import F0, F1, F2, CappedSpeed, MaxSpeed, RatedPower, RunningMass, TestMass
+from calc.wltp.single_test import AtctFactor
+
+EngineSpeed = Annotated[float, Field(ge=500, le=25_000)]
+BODYWORK = {
+    "saloon": "Saloon",
+    "hatchback": "Hatchback",
+    "station_wagon": "Station wagon",
+    "coupe": "Coupé",
+    "convertible": "Convertible",
+    "multipurpose": "Multipurpose vehicle",
+    "lorry": "Lorry",
+    "van": "Van",
+}
+
+
+def family_identifier(kind: str) -> object:
+    """R154, 6.2.1. Registers also hold identifiers with a closing -0 or -1, and the first European form."""
+    return matching(
+        rf"{kind}-([0-9A-Z_]{{1,15}}-[0-9A-Z]{{3}}(-[01])?|[0-9]{{1,2}}-[0-9A-Z]{{3}}-[0-9]{{4}}-[0-9]{{4}})",
+        f"Must be {kind}-, up to 15 capitals, digits or underscores, a hyphen and the manufacturer's WMI.",
+    )
+
+
+class Classification(Model):
+    identifier: Annotated[
+        Line, family_identifier("IP"), titled("Interpolation family identifier", "Such as IP-A1_15T-TMB (R154, 6.2.1).")
+    ]
+    category: Annotated[Literal["M1", "N1"], titled("Category of vehicle")]
+
+
+class Engine(Model):
+    code: Annotated[Line, titled("Engine identification")]
+    fuel: Annotated[
+        Literal["petrol_e10", "petrol_e0", "diesel_b7", "diesel_b5", "diesel_b0"], choice("Reference fuel", FUEL_LABELS)
+    ]
+    capacity_cm3: Annotated[float, number("Engine capacity", "cm³", ge=50, le=20_000)]
+    direct_injection: Annotated[bool, flag("Direct injection")]
+    pressure_charged: PressureCharged
+    rated_power_kw: RatedPower
+    rated_speed_rpm: Annotated[EngineSpeed, number("Engine speed at maximum power", "min⁻¹")]
+    max_torque_nm: Annotated[float, number("Maximum torque", "Nm", ge=1, le=5000)]
+    max_torque_speed_rpm: Annotated[EngineSpeed, number("Engine speed at maximum torque", "min⁻¹")]
+    catalytic_converter: Annotated[bool, flag("Catalytic converter")]
+    reess_nominal_voltage_v: Voltage
+    omit_rcb_when_charging: OmitWhenCharging = False
+
+
+class Transmission(Model):
+    gearbox: Gearbox
+    drive_wheels: Annotated[
+        Literal["front", "rear", "all"], choice("Drive wheels", {"front": "Front", "rear": "Rear", "all": "4 × 4"})
+    ]
+    gear_speeds_kmh: Annotated[
+        list[Annotated[float, number("Gear", gt=0, le=200)]],
+        Field(
+            title="Speed in each gear at 1,000 min⁻¹",
+            description="From first gear up, with semicolons between. A variable transmission gives its two ends.",
+            json_schema_extra={"x-unit": "km/h"},
+            min_length=1,
+            max_length=12,
+        ),
+    ]
+    final_drive_ratio: Annotated[float, number("Final drive ratio", gt=0, le=30)]
+
+    @model_validator(mode="after")
+    def _gears_ascend(self) -> Self:
+        if self.gear_speeds_kmh != sorted(set(self.gear_speeds_kmh)):
+            report([Problem(("gear_speeds_kmh",), "Each gear must be faster than the one before.")])
+        return self
+
+
+class Body(Model):
+    bodywork: Annotated[
+        Literal["saloon", "hatchback", "station_wagon", "coupe", "convertible", "multipurpose", "lorry", "van"],
+        choice("Type of bodywork", BODYWORK),
+    ]
+    seats: Annotated[int, number("Number of seats", ge=1, le=9)]
+    tyre_type: Annotated[Literal["radial", "bias"], choice("Type of tyres", {"radial": "Radial", "bias": "Bias"})]
+    tyre_dimensions: Annotated[Line, titled("Tyre dimensions")]
+    rolling_circumference_mm: Annotated[float, number("Rolling circumference under load", "mm", ge=500, le=5000)]
+
+
+class Regeneration(Model):
+    fitted: Annotated[bool, flag("Ki applies", "Yes for a periodically regenerating system (Annex 6, Appendix 1).")]
+    cycles_between: Annotated[int, number("Cycles between two regenerations, D", ge=1, le=100_000)] | None = None
+    cycles_during: Annotated[int, number("Cycles that a regeneration takes, d", ge=1, le=1000)] | None = None
+    ki: Annotated[
+        RegenerationFactors | None,
+        grid("Ki", "rows", "If Ki applies: a factor or an offset for CO₂ and for each limited pollutant."),
+    ] = None
+
+    @model_validator(mode="after")
+    def _all_or_nothing(self) -> Self:
+        details = ("cycles_between", "cycles_during", "ki")
+        if self.fitted:
+            report(absent(name) for name in details if getattr(self, name) is None)
+        elif any(getattr(self, name) is not None for name in details):
+            report([Problem(("fitted",), "Say that Ki applies, or empty D, d and the Ki values.")])
+        return self
+
+
+class Ambient(Model):
+    atct_factor: Annotated[AtctFactor, at_most_decimals(4)]
+
+
+class Durability(Model):
+    source: Annotated[
+        Literal["assigned", "calculated"],
+        choice(
+            "Deterioration factors",
+            {"assigned": "Assigned (R154, Table 3a)", "calculated": "Calculated from a Type 5 test"},
+            "Only positive ignition engines have assigned factors.",
+        ),
+    ]
+    factors: Annotated[
+        DeteriorationFactors | None,
+        grid("Calculated deterioration", "rows", "If calculated: a factor or an offset for each limited pollutant."),
+    ] = None
+
+    @model_validator(mode="after")
+    def _fits_its_source(self) -> Self:
+        if self.source == "calculated" and self.factors is None:
+            report([absent("factors")])
+        if self.source == "assigned" and self.factors is not None:
+            report([Problem(("source",), "Choose calculated factors, or empty the table of values.")])
+        # R83, Annex 9, 7: the vehicle is never taken to get cleaner with age.
+        report(
+            Problem(("factors", name, kind), f"Must be at least {least}: a lower value counts as {least}.")
+            for name, adjustment in (self.factors.given() if self.factors else {}).items()
+            for kind, least in (("factor", 1), ("offset", 0))
+            if adjustment.given().get(kind, least) < least
+        )
+        return self
+
+    @property
+    def applied(self) -> DeteriorationFactors:
+        assigned = {
+            "co_mg_km": 1.5,
+            "thc_mg_km": 1.3,
+            "nmhc_mg_km": 1.3,
+            "nox_mg_km": 1.6,
+            "pm_mg_km": 1,
+            "pn_per_km": 1,
+        }
+        return self.factors or DeteriorationFactors.model_validate(
+            {name: {"factor": x} for name, x in assigned.items()}
+        )
+
+
+class FamilySheet(Model):
+    general: Annotated[General, titled("General")]
+    classification: Annotated[Classification, titled("Family")]
+    engine: Annotated[Engine, titled("Engine")]
+    transmission: Annotated[Transmission, titled("Transmission")]
+    body: Annotated[Body, titled("Body and tyres")]
+    regeneration: Annotated[Regeneration, titled("Regeneration")]
+    ambient: Annotated[Ambient, titled("Ambient temperature correction")]
+    durability: Annotated[Durability, titled("Deterioration")]
+
+    @model_validator(mode="after")
+    def _diesel_has_no_assigned_factors(self) -> Self:
+        if self.durability.source == "assigned" and ignition_of(self.engine.fuel) == "compression":
+            report([Problem(("durability", "source"), "Compression ignition has no assigned factors (R154, 6.7.2).")])
+        return self
+
+
+class VehicleData(Model):
+    vin: Vin
+    mass_in_running_order_kg: RunningMass
+    max_mass_kg: Annotated[float, number("Maximum mass", "kg", "Technically permissible, laden.", ge=200, le=10_000)]
+    test_mass_kg: TestMass
+    max_speed_kmh: MaxSpeed
+    capped_speed_kmh: CappedSpeed | None = None
+
+    @model_validator(mode="after")
+    def _masses_ascend(self) -> Self:
+        if not self.mass_in_running_order_kg + 25 <= self.test_mass_kg <= self.max_mass_kg:
+            message = "Must lie between the mass in running order plus 25 kg and the maximum mass."
+            report([Problem(("test_mass_kg",), message)])
+        return self
+
+
+class RoadLoad(Model):
+    f0: Annotated[F0, at_most_decimals(1)]
+    f1: Annotated[F1, at_most_decimals(3)]
+    f2: Annotated[F2, at_most_decimals(5)]
+
+
+class Declared(Model):
+    co2_g_km: Annotated[
+        float,
+        number("CO₂, whole cycle", "g/km", "With Ki and the ATCT factor applied (Table A6/1).", ge=1, le=5000),
+        at_most_decimals(2),
+    ]
+
+
+class VehicleSheet(Model):
+    vehicle: Annotated[VehicleData, titled("Vehicle")]
+    road_load: Annotated[RoadLoad, titled("Road load", "Rounded as in R154 Annex B4, 2.4.")]
+    declared: Annotated[Declared, titled("Declared value", "Locked when the application is submitted.")]

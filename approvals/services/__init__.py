@@ -1,0 +1,1 @@
+"""Every write: permission, guard, change and audit event in one transaction."""

@@ -1,0 +1,101 @@
+"""Keeps each campaign's calculation in step with its input. A result for older input never counts."""
+
+from approvals.fields import Json
+from approvals.models import Application, Calculation, Campaign
+from approvals.regulations.base import Dossier, Job
+from approvals.services import audit, jobs
+from approvals.services.base import ANY_PARTY, Actor, Nothing, service, unless
+from approvals.services.dossiers import campaign_job, campaigns_of, dossier_of, fingerprint
+from calc.registry import PROCEDURES
+from calc.schema import Refused
+
+
+def _identity(job: Job) -> Json:
+    return {
+        "procedure": job.procedure,
+        "revision": PROCEDURES[job.procedure].revision,
+        "input_hash": fingerprint(job.input),
+    }
+
+
+def _is_for(calculation: Calculation | None, job: Job | None) -> bool:
+    if calculation is None or job is None:
+        return calculation is None and job is None
+    return all(getattr(calculation, name) == value for name, value in _identity(job).items())
+
+
+def _family_job(application: Application, campaigns: list[Campaign], dossier: Dossier) -> Job | None:
+    complete = application.submitted_at and all(campaign.state == "complete" for campaign in campaigns)
+    return application.law.family_job(dossier) if complete else None
+
+
+def refresh(application: Application) -> None:
+    """Call under the application's lock, after anything that a calculation reads has changed."""
+    application = Application.objects.get(pk=application.pk)
+    if application.closed:
+        return
+
+    def point(owner: Campaign | Application, job: Job | None) -> None:
+        if _is_for(owner.calculation, job):
+            return
+        owner.calculation = None
+        if job:
+            owner.calculation, created = application.calculations.get_or_create(
+                defaults={"input": job.input}, **_identity(job)
+            )
+            if created:
+                jobs.enqueue(owner.calculation)
+        owner.save(update_fields=["calculation"])
+
+    campaigns, dossier = campaigns_of(application), dossier_of(application)
+    for campaign in campaigns:
+        point(campaign, campaign_job(campaign, dossier))
+    point(application, _family_job(application, campaigns, dossier_of(application)))
+
+
+def unsettled(application: Application, campaigns: list[Campaign], dossier: Dossier) -> list[str]:
+    """Why the stored results cannot be relied on: a calculation is out of date, still running, or has failed."""
+    wanted = [(str(campaign), campaign.calculation, campaign_job(campaign, dossier)) for campaign in campaigns]
+    wanted.append(("The family", application.calculation, _family_job(application, campaigns, dossier)))
+    reasons = []
+    for name, calculation, job in wanted:
+        if not _is_for(calculation, job):
+            reasons.append(f"{name}: the calculation is out of date. Calculate again.")
+        elif calculation and calculation.pending:
+            reasons.append(f"{name}: the calculation is still running.")
+        elif calculation and calculation.failed:
+            reasons.append(f"{name}: the calculation failed. {calculation.error}")
+    return reasons
+
+
+def run(pk: str) -> None:
+    def work(calculation: Calculation) -> Json:
+        procedure = PROCEDURES[calculation.procedure]
+        if procedure.revision != calculation.revision:
+            raise jobs.Failure("The worker runs another revision of the procedure. Calculate again after the upgrade.")
+        try:
+            return procedure.run(calculation.input).as_json()
+        except Refused as refusal:
+            raise jobs.Failure(str(refusal)) from None
+
+    def keep(calculation: Calculation, result: Json) -> str:
+        calculation.result, calculation.outcome = result, result.get("outcome", "")
+        calculation.save(update_fields=["result", "outcome"])
+        refresh(calculation.application)
+        campaign = calculation.campaigns.first()
+        return f"{campaign}: {result['next_step']}" if campaign else PROCEDURES[calculation.procedure].summary
+
+    jobs.perform(Calculation, pk, work, keep)
+
+
+@service(ANY_PARTY, lambda actor, application: unless(application.submitted_at, "A draft has no calculations."))
+def application_recalculate(actor: Actor, application: Application, data: Nothing) -> Application:
+    """Starts failed calculations and documents again, and replaces calculations that are out of date."""
+    refresh(application)
+    application.refresh_from_db()
+    current = [application.calculation, *(campaign.calculation for campaign in campaigns_of(application))]
+    for job in (*current, *application.documents.all()):
+        if job and job.failed:
+            jobs.restart(job)
+    audit.record(actor, application, "jobs.restarted")
+    return application

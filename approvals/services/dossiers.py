@@ -1,0 +1,61 @@
+"""Reads an application into the plain data that a regulation works on."""
+
+import hashlib
+import json
+
+from approvals.models import Application, Campaign, Evidence
+from approvals.regulations.base import Dossier, Job, Redeclared
+
+
+def fingerprint(data: object) -> str:
+    """A hash that does not depend on the order of keys, or on whether the database gives back 60 or 60.0."""
+    canonical = json.loads(json.dumps(data, default=str), parse_int=float)
+    return hashlib.sha256(json.dumps(canonical, sort_keys=True, separators=(",", ":")).encode()).hexdigest()
+
+
+def current_evidence(application: Application) -> dict[str, Evidence]:
+    return {entry.item: entry for entry in application.evidence.all()}
+
+
+def campaigns_of(application: Application) -> list[Campaign]:
+    campaigns = application.campaigns.select_related("vehicle", "calculation")
+    return list(campaigns.prefetch_related("tests__annulment__request", "declarations"))
+
+
+def dossier_of(application: Application) -> Dossier:
+    """Until a rule set is chosen, the regulation's first preset stands in for it."""
+    law = application.law
+    previous = dossier_of(application.previous) if application.previous else None
+    vehicles = {vehicle.role: vehicle.data for vehicle in application.vehicles.all()}
+    results = {role: outcome for role, outcome in previous.results.items() if role in vehicles} if previous else {}
+    for campaign in application.campaigns.select_related("vehicle", "calculation__application"):
+        results.pop(campaign.vehicle.role, None)
+        if campaign.calculation and (outcome := campaign.calculation.read()):
+            results[campaign.vehicle.role] = outcome
+    preset = next(iter(law.presets.values()))
+    return Dossier(
+        sheet=application.family.data,
+        vehicles={role: vehicles[role] for role in law.roles if role in vehicles},
+        rules=application.rule_set.settings if application.rule_set else preset.settings.as_json(),
+        evidence={item: entry.data for item, entry in current_evidence(application).items()},
+        results=results,
+        family=application.calculation.read() if application.calculation else None,
+        previous=previous,
+    )
+
+
+def campaign_job(campaign: Campaign, dossier: Dossier) -> Job | None:
+    """The calculation that the campaign's tests call for now."""
+    tests = campaign.counting_tests()
+    if not tests:
+        return None
+    declared, redeclared = {}, []
+    for declaration in campaign.declarations.all():
+        if declaration.after_position == 0:
+            declared, redeclared = declaration.values, []
+        else:
+            # Where a test before the re-declaration was voided since, the rows have moved up.
+            before = sum(test.position <= declaration.after_position for test in tests)
+            redeclared.append(Redeclared(max(1, before), declaration.values))
+    readings = [test.readings for test in tests]
+    return campaign.application.law.campaign_job(dossier, campaign.vehicle.role, declared, redeclared, readings)

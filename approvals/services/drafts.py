@@ -1,0 +1,210 @@
+"""The manufacturer's package: starting a draft, and filling in its sheets."""
+
+import secrets
+from typing import Annotated, Any
+
+from django.utils import timezone
+
+from approvals.fields import Json, Node, changes, describe
+from approvals.models import Application, Approval, Document, Family, Kind, Organisation, Sheet, Vehicle
+from approvals.regulations import REGULATIONS
+from approvals.services import audit, calculations
+from approvals.services.base import MANUFACTURER, Actor, Nothing, require, service, unless
+from approvals.services.dossiers import current_evidence, dossier_of
+from approvals.services.inputs import RegulationKey
+from approvals.text import Line, Lines, titled
+from calc.schema import Model, Problem, Refused, parse, problems_of, refuse
+
+Status = Application.Status
+
+
+def _start(actor: Actor, sheet: Json, vehicles: dict[str, Json], **fields: Any) -> Application:
+    # A random reference: a running number would tell a manufacturer how many applications its rivals make.
+    code = "".join(secrets.choice("ABCDEFGHJKMNPQRSTUVWXYZ23456789") for _ in range(7))
+    application = Application.objects.create(reference=f"{timezone.localdate().year}-{code}", **fields)
+    _store(Family(application=application), sheet)
+    for role, data in vehicles.items():
+        application.vehicles.create(role=role, data=data)
+    audit.record(actor, application, "application.created", application.title, after={"family": sheet, **vehicles})
+    return application
+
+
+def _store(sheet: Sheet, data: Json) -> None:
+    sheet.data = data
+    sheet.save()
+    if isinstance(sheet, Family):
+        application, general = sheet.application, data.get("general", {})
+        name = " ".join(filter(None, (general.get("make"), general.get("type"))))
+        application.title = name or f"Unnamed {application.law.subject}"
+        application.save(update_fields=["title"])
+
+
+def checked(model: type[Model], data: Json, whole: bool) -> Json:
+    """The data to store. Unless it must be `whole` it may lack values, but those that it has must be right."""
+    problems = problems_of(model, data)
+    if refused := [problem.under("data") for problem in problems if whole or not problem.missing]:
+        raise Refused(refused)
+    return _without_gaps(data) if problems else parse(model, data).as_json()
+
+
+def _without_gaps(data: Json) -> Json:
+    cleaned = {key: _without_gaps(value) if isinstance(value, dict) else value for key, value in data.items()}
+    return {key: value for key, value in cleaned.items() if value not in (None, {})}
+
+
+class NewFamily(Model):
+    regulation: RegulationKey
+    data: dict[str, Any] = {}
+
+
+def _name_only(tree: Node, manufacturer: Organisation) -> Node:
+    sheet = describe(REGULATIONS["wltp"].sheet_model).only(
+        lambda path: path in (("general", "make"), ("general", "type"))
+    )
+    return tree.grafted("data", sheet.amended("general", title=""))
+
+
+@service(MANUFACTURER, form=_name_only)
+def family_create(actor: Actor, manufacturer: Organisation, data: NewFamily) -> Family:
+    """Starts an interpolation family or a vehicle type, with its first test vehicle and its draft application."""
+    law = REGULATIONS[data.regulation]
+    sheet = checked(law.sheet_model, data.data, whole=False)
+    return _start(actor, sheet, {next(iter(law.roles)): {}}, regulation=law.key, manufacturer=manufacturer).family
+
+
+def _copy(actor: Actor, source: Application, **fields: Any) -> Application:
+    vehicles = {vehicle.role: vehicle.data for vehicle in source.vehicles.all()}
+    kept = {name: getattr(source, name) for name in ("regulation", "manufacturer", "authority", "technical_service")}
+    return _start(actor, source.family.data, vehicles, **kept, **fields)
+
+
+@service(MANUFACTURER)
+def application_copy(actor: Actor, application: Application, data: Nothing) -> Application:
+    """Starts a draft for a new approval from this application's data. Tests are not copied."""
+    return _copy(actor, application)
+
+
+class NewExtension(Model):
+    reason: Annotated[Lines, titled("Reason for the extension", "The communication prints it.")]
+
+
+def _open_amendment(approval: Approval) -> Application | None:
+    return approval.applications.exclude(status__in=Application.CLOSED).first()
+
+
+@service(
+    MANUFACTURER,
+    lambda actor, approval: unless(not _open_amendment(approval), "An extension of this approval is under way."),
+    repeated=lambda approval, data: approval.applications.filter(status=Status.DRAFT, reason=data.reason).first(),
+)
+def approval_extend(actor: Actor, approval: Approval, data: NewExtension) -> Application:
+    """Starts the application for an extension, from the approved package."""
+    previous = approval.in_force().application
+    application = _copy(
+        actor, previous, rule_set=previous.rule_set, approval=approval, previous=previous, reason=data.reason
+    )
+    for entry in current_evidence(previous).values():
+        # The new application may name another technical service, which must be able to read these reports.
+        if report := entry.report:
+            shared = {
+                name: getattr(report, name)
+                for name in ("kind", "title", "filename", "file", "sha256", "size", "status")
+            }
+            report = Document.objects.create(application=application, **shared)
+        kept = {name: getattr(entry, name) for name in ("item", "data", "author", "author_organisation")}
+        application.evidence.create(report=report, **kept)
+    return application
+
+
+def editable(actor: Actor, part: Sheet | Application) -> list[str]:
+    application = part if isinstance(part, Application) else part.application
+    if application.status == Status.DRAFT or application.with_party(Kind.MANUFACTURER):
+        return []
+    return ["The application is closed." if application.closed else "The application is submitted: ask for a change."]
+
+
+def locked_sections(sheet: Sheet) -> set[str]:
+    """Declared values lock on submission. All else that a result depends on locks with the first test."""
+    application, sections = sheet.application, set(sheet.model.model_fields)
+    if application.tests.exists():
+        return sections - application.law.free_sections
+    return sections & {"declared"} if application.submitted_at else set()
+
+
+class SheetChange(Model):
+    data: dict[str, Any]
+
+
+def _open_fields(tree: Node, sheet: Sheet) -> Node:
+    locked = locked_sections(sheet)
+    return tree.grafted("data", describe(sheet.model).only(lambda path: path[0] not in locked))
+
+
+def try_out(sheet: Sheet, data: Json) -> None:
+    """Stores new data of a submitted application, which must stay fit for testing. Call it in a transaction."""
+    _store(sheet, data)
+    application = Application.objects.get(pk=sheet.application_id)
+    dossier, law = dossier_of(application), application.law
+    if gaps := law.gaps(dossier):
+        raise Refused(Problem((), gap) for gap in gaps)
+    if law.tested_roles(dossier) != [campaign.vehicle.role for campaign in application.campaigns.all()]:
+        refuse(message="This would change which vehicles need a test. Withdraw the application, and apply anew.")
+
+
+@service(MANUFACTURER, editable, form=_open_fields, current=lambda sheet: {"data": sheet.data})
+def sheet_update(actor: Actor, sheet: Sheet, data: SheetChange) -> Sheet:
+    """Saves a family's or a vehicle's data. A draft may be half filled."""
+    before, locked, submitted = sheet.data, locked_sections(sheet), bool(sheet.application.submitted_at)
+    after = checked(sheet.model, {**{name: before[name] for name in locked}, **data.data}, whole=submitted)
+    if forbidden := changes(describe(sheet.model).only(lambda path: path[0] in locked), before, after):
+        message = "This value is locked. It changes only by a request that the authority accepts."
+        raise Refused(Problem(("data", *change.name.split(".")), message) for change in forbidden)
+    if after != before:
+        (try_out if submitted else _store)(sheet, after)
+        audit.record(actor, sheet, f"{sheet.noun}.changed", sheet, before, after)
+        calculations.refresh(sheet.application)
+    return sheet
+
+
+def _is_draft(application: Application) -> list[str]:
+    return unless(application.status == Status.DRAFT, "Test vehicles are fixed when the application is submitted.")
+
+
+def vacant_roles(application: Application) -> dict[str, str]:
+    taken = {vehicle.role for vehicle in application.vehicles.all()}
+    return {role: title for role, title in application.law.roles.items() if role not in taken}
+
+
+class NewVehicle(Model):
+    role: Annotated[Line, titled("Test vehicle")]
+    data: dict[str, Any] = {}
+
+
+def _new_vehicle_fields(tree: Node, family: Family) -> Node:
+    roles = vacant_roles(family.application)
+    tree = tree.amended("role", kind="choice", choices=roles, default=next(iter(roles), None))
+    return tree.grafted("data", describe(family.application.law.vehicle_model))
+
+
+@service(MANUFACTURER, lambda actor, family: _is_draft(family.application), form=_new_vehicle_fields)
+def vehicle_create(actor: Actor, family: Family, data: NewVehicle) -> Vehicle:
+    application = family.application
+    require(unless(vacant_roles(application), "The family has all the test vehicles that it can have."))
+    if data.role not in vacant_roles(application):
+        refuse("role", message=f"Must be one of {', '.join(vacant_roles(application))}.")
+    vehicle = application.vehicles.create(
+        role=data.role, data=checked(application.law.vehicle_model, data.data, whole=False)
+    )
+    audit.record(actor, vehicle, "vehicle.created", vehicle, after=vehicle.data)
+    return vehicle
+
+
+def _removable(actor: Actor, vehicle: Vehicle) -> list[str]:
+    optional = vehicle.role != next(iter(vehicle.application.law.roles))
+    return _is_draft(vehicle.application) + unless(optional, "Every application needs this vehicle.")
+
+
+@service(MANUFACTURER, _removable)
+def vehicle_remove(actor: Actor, vehicle: Vehicle, data: Nothing) -> None:
+    audit.record(actor, vehicle, "vehicle.removed", vehicle, before=vehicle.data)
+    vehicle.delete()

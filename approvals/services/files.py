@@ -1,0 +1,78 @@
+"""An application's file as blocks, for its pages and its test report alike."""
+
+from dataclasses import dataclass
+
+from approvals.fields import describe
+from approvals.layout import Block, Heading, Table, sheet_blocks
+from approvals.models import Application, Campaign, Test
+from approvals.regulations.base import Dossier
+
+
+@dataclass(frozen=True)
+class Run:
+    """A test as it is shown. `count` is its place among those that count."""
+
+    test: Test
+    count: int | None
+    readings: list[Block]
+    tables: list[Table]
+
+    @property
+    def title(self) -> str:
+        return f"Test {self.count}: {self.test}" if self.count else f"{self.test.standing.capitalize()}: {self.test}"
+
+
+@dataclass(frozen=True)
+class CampaignFile:
+    campaign: Campaign
+    runs: list[Run]
+    sentence: str
+    stages: list[Table]
+    next_test: Table | None
+    results: list[Table]
+    notes: list[str]
+    advice: str
+    advised: Table | None
+
+
+def campaign_file(campaign: Campaign, dossier: Dossier) -> CampaignFile:
+    law, role = campaign.application.law, campaign.vehicle.role
+    outcome, counting = dossier.results.get(role), campaign.counting_tests()
+    runs = []
+    for test in campaign.tests.all():
+        count = counting.index(test) + 1 if test.counts else None
+        tables = law.test_tables(dossier, role, count) if outcome and count else []
+        runs.append(Run(test, count, sheet_blocks(law.readings_tree(test.readings), test.readings), tables))
+    if outcome is None:
+        sentence = {
+            "waiting": "Run the first test.",
+            "failed": f"The calculation failed. {campaign.calculation.error if campaign.calculation else ''}",
+        }.get(campaign.state, "The results are being calculated.")
+        return CampaignFile(campaign, runs, sentence, [], None, [], [], "", None)
+    result = outcome.result
+    advice = result.get("redeclaration", {})
+    return CampaignFile(
+        campaign=campaign,
+        runs=runs,
+        sentence=result["next_step"],
+        stages=outcome.stage_tables(),
+        next_test=outcome.target_table("What the next test must reach", result["next_test"])
+        if result["next_test"]
+        else None,
+        results=law.result_tables(dossier, role) if result["outcome"] == "complete" else [],
+        notes=result["notes"],
+        advice=advice.get("text", ""),
+        advised=outcome.target_table("The nearest value to re-declare", advice["values"])
+        if advice.get("values")
+        else None,
+    )
+
+
+def package_blocks(application: Application, dossier: Dossier) -> list[Block]:
+    law = application.law
+    blocks = sheet_blocks(describe(law.sheet_model), dossier.sheet)
+    for role, data in dossier.vehicles.items():
+        blocks += [Heading(text=law.roles[role], level=3), *sheet_blocks(describe(law.vehicle_model), data, level=4)]
+        if worked_out := law.worked_out(dossier, role, ""):
+            blocks.append(worked_out[0])
+    return blocks

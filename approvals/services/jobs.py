@@ -1,0 +1,81 @@
+"""Queues job rows, and sees each to its end."""
+
+import logging
+from collections.abc import Callable
+from datetime import timedelta
+from typing import Any, TypeVar
+
+from celery import current_app
+from django.conf import settings
+from django.db import OperationalError, transaction
+from django.db.models import F
+from django.utils import timezone
+
+from approvals.models import Calculation, Document, JobRecord
+from approvals.services import audit
+from approvals.services.base import lock
+
+logger = logging.getLogger(__name__)
+Job = TypeVar("Job", Calculation, Document)
+MOST_ATTEMPTS = 10
+
+
+class Failure(Exception):
+    """An expected way for a job to fail, with a cause that its user can act on."""
+
+
+def enqueue(job: Calculation | Document) -> None:
+    name, pk = f"approvals.{job._meta.model_name}", str(job.pk)
+
+    def send() -> None:
+        try:
+            current_app.tasks[name].delay(pk)
+        except Exception:
+            logger.exception("Could not queue %s %s. The sweep will queue it again.", name, pk)
+
+    transaction.on_commit(send)
+
+
+def restart(job: Calculation | Document) -> None:
+    job.status, job.status_at, job.attempts, job.error = JobRecord.Status.QUEUED, timezone.now(), 0, ""
+    job.save(update_fields=["status", "status_at", "attempts", "error"])
+    enqueue(job)
+
+
+def perform(model: type[Job], pk: str, work: Callable[[Job], Any], keep: Callable[[Job, Any], str]) -> None:
+    """`work` runs outside any transaction, perhaps twice at once. `keep` stores one outcome, and says it in words."""
+    pending = model.objects.filter(pk=pk, status__in=JobRecord.PENDING)
+    if not pending.update(status=JobRecord.Status.RUNNING, status_at=timezone.now(), attempts=F("attempts") + 1):
+        return
+    job = model.objects.select_related("application").get(pk=pk)
+    outcome, error = None, ""
+    try:
+        if job.attempts > MOST_ATTEMPTS:
+            raise Failure(f"The job was started {MOST_ATTEMPTS} times and never ended.")
+        outcome = work(job)
+    except Failure as failure:
+        error = str(failure)
+    except OperationalError:
+        raise  # The database is away. The row stays pending, and the sweep brings it back.
+    except Exception as fault:
+        logger.exception("%s %s crashed", model.__name__, pk)
+        error = f"An internal fault ({type(fault).__name__}). The administrator finds it in the log, under {pk}."
+    with transaction.atomic():
+        lock(job.application)
+        if not pending.exists():
+            return
+        job = model.objects.get(pk=pk)
+        job.status = JobRecord.Status.FAILED if error else JobRecord.Status.DONE
+        job.status_at, job.error = timezone.now(), error
+        job.save()
+        audit.record(None, job, f"{job._meta.model_name}.{job.status}", error or keep(job, outcome))
+
+
+def sweep(older_than_s: int | None = None) -> None:
+    """Queues again what has not moved: its message was lost, or its worker died."""
+    limit = timezone.now() - timedelta(seconds=settings.STALE_JOB_SECONDS if older_than_s is None else older_than_s)
+    for model in (Calculation, Document):
+        stale = model.objects.filter(status__in=JobRecord.PENDING, status_at__lte=limit)
+        for job in stale.only("pk"):
+            if stale.filter(pk=job.pk).update(status_at=timezone.now()):
+                enqueue(job)

@@ -1,0 +1,87 @@
+"""Who has the next move in an application. The work list and the application's page show the same moves."""
+
+from dataclasses import dataclass
+from uuid import UUID
+
+from django.db.models import Prefetch, QuerySet
+
+from approvals.models import Application, Campaign, Kind, Request, User
+from approvals.services import evidence
+
+Status = Application.Status
+
+
+@dataclass(frozen=True)
+class Move:
+    """`route` and `pk` name the page on which it is made. An `optional` move holds nobody up."""
+
+    party: str
+    text: str
+    route: str
+    pk: UUID
+    optional: bool = False
+
+
+def with_moves(applications: QuerySet[Application]) -> QuerySet[Application]:
+    """Loads what `moves_of` reads, in a fixed number of queries."""
+    campaigns = Campaign.objects.select_related("vehicle", "calculation").defer(
+        "calculation__input", "calculation__result"
+    )
+    return applications.select_related("manufacturer", "authority", "technical_service").prefetch_related(
+        Prefetch("campaigns", campaigns),
+        Prefetch("requests", Request.objects.filter(status="open"), "open_requests"),
+        "evidence",
+    )
+
+
+def moves_of(application: Application) -> list[Move]:
+    """The application must come from `with_moves`."""
+    pk = application.pk
+    if application.closed:
+        return []
+    if application.status == Status.DRAFT:
+        return [Move(Kind.MANUFACTURER, "Complete and submit the application", "application", pk)]
+    waiting: list[Request] = vars(application)["open_requests"]
+    moves = [Move(Kind.AUTHORITY, f"Decide on the request. {each}", "request", each.pk) for each in waiting]
+    if application.status == Status.RETURNED:
+        moves.append(Move(application.returned_to, "Answer the authority's questions", "application-answer", pk))
+    elif application.status == Status.REPORTED:
+        moves.append(Move(Kind.AUTHORITY, "Review the file and decide", "application", pk))
+    else:
+        moves += _testing_moves(application, {request.subject_id for request in waiting})
+    if lacking := evidence.missing(application):
+        moves.append(Move(Kind.MANUFACTURER, f"Supply the form's other items: {'; '.join(lacking)}", "application", pk))
+    return moves
+
+
+def _testing_moves(application: Application, asked: set[UUID]) -> list[Move]:
+    campaigns, moves = list(application.campaigns.all()), []
+    states = {campaign.state for campaign in campaigns}
+    if "rejected" in states or states <= {"complete"}:
+        return (
+            []
+            if asked
+            else [Move(Kind.TECHNICAL_SERVICE, "Submit the test report", "application-report", application.pk)]
+        )
+    for campaign in campaigns:
+        if campaign.state == "failed":
+            moves.append(
+                Move(Kind.TECHNICAL_SERVICE, f"{campaign}: look at the failed calculation", "campaign", campaign.pk)
+            )
+        elif campaign.state in ("waiting", "another_test"):
+            which = "first" if campaign.state == "waiting" else "next"
+            moves.append(
+                Move(Kind.TECHNICAL_SERVICE, f"{campaign}: log the {which} test", "campaign-log-test", campaign.pk)
+            )
+        if campaign.state == "another_test" and application.law.redeclaration_model and campaign.pk not in asked:
+            text = f"{campaign} missed its row: see whether to re-declare"
+            moves.append(Move(Kind.MANUFACTURER, text, "campaign", campaign.pk, optional=True))
+    return moves
+
+
+def work_of(user: User) -> list[tuple[Application, list[Move]]]:
+    """What waits for the user's organisations, with what has waited longest first."""
+    mine = {membership["organisation_id"] for membership in user.organisation_ids()}
+    live = Application.visible_to(user).exclude(status__in=Application.CLOSED).order_by("changed_at")
+    work = [(each, [move for move in moves_of(each) if each.party(move.party).pk in mine]) for each in with_moves(live)]
+    return [(application, moves) for application, moves in work if moves]

@@ -1,0 +1,202 @@
+"""The technical service's test report."""
+
+from typing import Annotated
+
+from django.utils import timezone
+
+from approvals.documents.content import Content, Issuer
+from approvals.layout import Block, Heading, Outcome, Paragraph, Row, Table, item, words
+from approvals.models import Application, Campaign, Document, Kind, Report, Request
+from approvals.services import audit, calculations, documents, files
+from approvals.services.base import REPORTER, Actor, service
+from approvals.services.dossiers import campaigns_of, dossier_of, fingerprint
+from approvals.services.states import not_returned
+from approvals.text import Line, Lines, titled
+from calc.quantities import label_of
+from calc.schema import Model
+
+Status = Application.Status
+
+
+def basis(application: Application) -> str:
+    """A hash of all that a report states: the package, every test with its standing, and the calculations."""
+    campaigns = campaigns_of(application)
+    return fingerprint(
+        [
+            application.family.data,
+            [vehicle.data for vehicle in application.vehicles.all()],
+            [[(test.pk, test.standing) for test in campaign.tests.all()] for campaign in campaigns],
+            [application.calculation_id, *(campaign.calculation_id for campaign in campaigns)],
+        ]
+    )
+
+
+def current_report(application: Application) -> Report | None:
+    report = application.reports.last()
+    return report if report and report.basis == basis(application) else None
+
+
+def working_status(application: Application) -> Status:
+    """Where an application stands that is neither returned nor closed."""
+    if current_report(application):
+        return Status.REPORTED
+    return Status.TESTING if application.tests.exists() else Status.SUBMITTED
+
+
+def open_requests(application: Application) -> list[str]:
+    return [f"The authority has to decide on a request. {each}." for each in application.requests.filter(status="open")]
+
+
+def reportable(actor: Actor, application: Application) -> list[str]:
+    if not application.with_party(Kind.TECHNICAL_SERVICE):
+        if reasons := not_returned(actor, application):
+            return reasons
+        if current_report(application):
+            return ["The report is submitted, and nothing has changed since."]
+    campaigns = campaigns_of(application)
+    reasons = calculations.unsettled(application, campaigns, dossier_of(application))
+    # One rejected vehicle ends the testing of the whole family.
+    if not any(campaign.state == "rejected" for campaign in campaigns):
+        reasons += [
+            f"{each}: {each.state_label.lower()}." for each in campaigns if each.state in ("waiting", "another_test")
+        ]
+    return reasons + open_requests(application)
+
+
+class NewReport(Model):
+    number: Annotated[Line, titled("Report number")]
+    remarks: Annotated[Lines | None, titled("Remarks")] = None
+
+
+def _sent_twice(application: Application, data: NewReport) -> Report | None:
+    report = current_report(application) if application.status == Status.REPORTED else None
+    return report if report and report.number == data.number else None
+
+
+@service(REPORTER, reportable, repeated=_sent_twice)
+def application_report(actor: Actor, application: Application, data: NewReport) -> Report:
+    """Issues the test report, with every test that was logged, and hands the application to the authority."""
+    assert actor.organisation
+    content = _content(actor, application, data)
+    document = documents.issue(
+        application, Document.Kind.TEST_REPORT, actor.organisation, f"Test report {data.number}", content
+    )
+    report = application.reports.create(
+        number=data.number,
+        issued_on=timezone.localdate(),
+        basis=basis(application),
+        document=document,
+        **actor.authorship(),
+    )
+    if application.status != Status.RETURNED:
+        application.status = Status.REPORTED
+        application.save(update_fields=["status"])
+    audit.record(actor, report, "application.reported", data.number, after=data.as_json())
+    return report
+
+
+def _content(actor: Actor, application: Application, data: NewReport) -> Content:
+    law, dossier, campaigns = application.law, dossier_of(application), campaigns_of(application)
+    campaign_files = [files.campaign_file(campaign, dossier) for campaign in campaigns]
+    earlier = application.reports.last()
+    blocks: list[Block] = [
+        item("", "Vehicle", application.title),
+        item("", "Manufacturer", application.manufacturer.name_and_address),
+        item("", "Approval authority", application.authority),
+        item("", "Regulation", law.title),
+        item("", "Rule set", application.rule_set),
+        item("", "Application", application.reference),
+        *([item("", "For the extension of", application.approval)] if application.previous else []),
+        *([item("", "Replaces", f"Report {earlier.number} of {earlier.issued_on}")] if earlier else []),
+        Heading(number="1.", text="Conclusion"),
+        *(item("", str(each.campaign), each.sentence) for each in campaign_files),
+        *(
+            Paragraph(text=text, strong=True)
+            for text in (dossier.family.result["objections"] if dossier.family else [])
+        ),
+        *law.family_tables(dossier),
+        item("", "Remarks", data.remarks),
+        item("", "Date", timezone.localdate().isoformat()),
+        item("", "Signature", f"{actor.user} (signed electronically)"),
+        Heading(number="2.", text="The manufacturer's data", new_page=True),
+        *files.package_blocks(application, dossier),
+    ]
+    for number, each in enumerate(campaign_files, 3):
+        blocks += _campaign_blocks(number, each)
+    blocks += [
+        Heading(number=f"{len(campaigns) + 3}.", text="Requests to the authority"),
+        _request_table(application) or Paragraph(text="None was made."),
+        Heading(number=f"{len(campaigns) + 4}.", text="Method"),
+        *_method(application, campaigns),
+    ]
+    assert actor.organisation
+    return Content(
+        title="Test report",
+        number_label="Report No.",
+        number=data.number,
+        issuer=Issuer.of(actor.organisation),
+        issued_at=timezone.now(),
+        confidential=True,
+        blocks=blocks,
+    )
+
+
+def _campaign_blocks(number: int, file: files.CampaignFile) -> list[Block]:
+    blocks: list[Block] = [Heading(number=f"{number}.", text=f"{file.campaign}: tests and verdict", new_page=True)]
+    for index, run in enumerate(file.runs, 1):
+        test = run.test
+        blocks += [
+            Heading(number=f"{number}.{index}.", text=run.title, level=3),
+            item("", "Date of the test", test.tested_on.isoformat()),
+            item("", "Logged by", test.author),
+        ]
+        if not test.counts:
+            request = test.annulment.request
+            consent = f"Accepted by {request.decided_by} on {timezone.localdate(request.decided_at)}."
+            blocks.append(item("", f"{test.standing.capitalize()}, and not counted", f"{request.reason}\n{consent}"))
+        if test.remarks:
+            blocks.append(item("", "Remarks", test.remarks))
+        blocks += [Heading(text="As recorded", level=4), *run.readings]
+        if run.tables:
+            blocks += [Heading(text="As calculated", level=4), *run.tables]
+    return [
+        *blocks,
+        Heading(number=f"{number}.{len(file.runs) + 1}.", text="Verdict", level=3),
+        *file.stages,
+        Paragraph(text=file.sentence, strong=True),
+        *(Paragraph(text=note) for note in file.notes),
+        *file.results,
+    ]
+
+
+def _request_table(application: Application) -> Table | None:
+    def asked(request: Request) -> str:
+        if request.kind != Request.Kind.REDECLARATION:
+            return request.reason
+        values = (f"{label_of(name)} from {request.before[name]} to {value}" for name, value in request.after.items())
+        return f"{'; '.join(values)}. {request.reason}"
+
+    rows = [
+        Row(
+            label=str(request),
+            cells=[words(asked(request)), words(f"{request.get_status_display()}. {request.answer}")],
+        )
+        for request in application.requests.all()
+    ]
+    return Table(columns=["Request", "Reason", "Decision"], rows=rows) if rows else None
+
+
+def _method(application: Application, campaigns: list[Campaign]) -> list[Block]:
+    """The calculations by name, and each clause that their steps rest on."""
+    named = [*((str(each), each.calculation) for each in campaigns), ("Family", application.calculation)]
+    blocks: list[Block] = [
+        item("", name, f"Procedure {found.procedure}, revision {found.revision}\nInput SHA-256 {found.input_hash}")
+        for name, found in named
+        if found
+    ]
+    outcomes: list[Outcome] = [outcome for _, found in named if found and (outcome := found.read())]
+    formulas: dict[str, dict[str, None]] = {}
+    for step in (step for outcome in outcomes for step in outcome.steps.values() if step.formula):
+        formulas.setdefault(step.clause, {})[step.formula or ""] = None
+    rows = [Row(label=clause, cells=[words("\n".join(used))]) for clause, used in formulas.items()]
+    return [*blocks, Table(columns=["Clause", "Formulas applied"], rows=rows)] if rows else blocks

@@ -1,0 +1,130 @@
+"""An authority's rule sets and designations."""
+
+from typing import Annotated, Any, Self
+from uuid import UUID
+
+from django.db.models import QuerySet
+from pydantic import model_validator
+
+from approvals.fields import Json, Node, describe
+from approvals.models import Designation, Kind, Organisation, RuleSet
+from approvals.regulations import REGULATIONS
+from approvals.services import audit
+from approvals.services.base import OFFICER, Actor, Nothing, choices, service, unless
+from approvals.services.inputs import Day, RegulationKey, parse_part
+from approvals.text import Line, titled
+from calc.schema import Model, Problem, refuse, report
+
+PRESETS = {key: (law, preset) for law in REGULATIONS.values() for key, preset in law.presets.items()}
+
+
+class NewRuleSet(Model):
+    preset: Annotated[Line, titled("Start from", "You can change every value afterwards.")]
+    name: Annotated[Line | None, titled("Name", "That of the preset, unless you give one.")] = None
+
+
+def _offer_presets(tree: Node, authority: Organisation) -> Node:
+    return tree.amended("preset", kind="choice", choices={key: preset.name for key, (_, preset) in PRESETS.items()})
+
+
+@service(OFFICER, form=_offer_presets)
+def rule_set_create(actor: Actor, authority: Organisation, data: NewRuleSet) -> RuleSet:
+    if data.preset not in PRESETS:
+        refuse("preset", message=f"Must be one of {', '.join(PRESETS)}.")
+    law, preset = PRESETS[data.preset]
+    name = data.name or preset.name
+    if authority.rule_sets.filter(name=name).exists():
+        refuse("name", message="You have a rule set of that name already.")
+    rule_set = authority.rule_sets.create(regulation=law.key, name=name, settings=preset.settings.as_json())
+    audit.record(actor, rule_set, "rule_set.created", rule_set, after=rule_set.settings)
+    return rule_set
+
+
+class RuleSetChange(Model):
+    settings: dict[str, Any]
+
+
+def _in_use(actor: Actor, rule_set: RuleSet) -> list[str]:
+    return unless(not rule_set.retired, "This version is retired.")
+
+
+@service(
+    OFFICER,
+    _in_use,
+    form=lambda tree, rule_set: tree.grafted("settings", describe(rule_set.law.rules_model)),
+    current=lambda rule_set: {"settings": rule_set.settings},
+)
+def rule_set_update(actor: Actor, rule_set: RuleSet, data: RuleSetChange) -> RuleSet:
+    """Changes the rule set. If an application was submitted under it, the change makes its next version."""
+    before, after = rule_set.settings, parse_part(rule_set.law.rules_model, data.settings, "settings").as_json()
+    if after == before:
+        return rule_set
+    if rule_set.frozen:
+        rule_set.retired = True
+        rule_set.save()
+        rule_set = rule_set.authority.rule_sets.create(
+            regulation=rule_set.regulation, name=rule_set.name, version=rule_set.version + 1, settings=after
+        )
+    else:
+        rule_set.settings = after
+        rule_set.save()
+    audit.record(actor, rule_set, "rule_set.changed", rule_set, before, after)
+    return rule_set
+
+
+@service(OFFICER, _in_use)
+def rule_set_retire(actor: Actor, rule_set: RuleSet, data: Nothing) -> RuleSet:
+    """No new approval can be applied for under it. Applications that were submitted keep it."""
+    rule_set.retired = True
+    rule_set.save()
+    audit.record(actor, rule_set, "rule_set.retired", rule_set)
+    return rule_set
+
+
+class Period(Model):
+    valid_from: Annotated[Day, titled("Valid from")]
+    valid_until: Annotated[Day, titled("Valid until", "That day included.")]
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        if self.valid_until < self.valid_from:
+            report([Problem(("valid_until",), "Must not lie before the first day.")])
+        return self
+
+
+class NewDesignation(Period):
+    technical_service: Annotated[UUID, titled("Technical service")]
+    regulation: RegulationKey
+
+
+def technical_services() -> QuerySet[Organisation]:
+    return Organisation.objects.filter(kind=Kind.TECHNICAL_SERVICE).order_by("name")
+
+
+@service(
+    OFFICER,
+    form=lambda tree, authority: tree.amended("technical_service", choices=choices(technical_services())),
+    repeated=lambda authority, data: authority.designations_made.filter(**data.given()).first(),
+)
+def designation_create(actor: Actor, authority: Organisation, data: NewDesignation) -> Designation:
+    technical_service = technical_services().filter(pk=data.technical_service).first()
+    if technical_service is None:
+        refuse("technical_service", message="Must be one of the technical services.")
+    designation = authority.designations_made.create(**{**data.given(), "technical_service": technical_service})
+    audit.record(actor, designation, "designation.created", technical_service, after=data.as_json())
+    return designation
+
+
+def _period(designation: Designation) -> Json:
+    return {"valid_from": designation.valid_from.isoformat(), "valid_until": designation.valid_until.isoformat()}
+
+
+@service(OFFICER, current=_period)
+def designation_update(actor: Actor, designation: Designation, data: Period) -> Designation:
+    """Lengthens or ends a designation. A test that it no longer covers stops its application's grant."""
+    audit.record(
+        actor, designation, "designation.changed", designation.technical_service, _period(designation), data.as_json()
+    )
+    designation.valid_from, designation.valid_until = data.valid_from, data.valid_until
+    designation.save()
+    return designation

@@ -1,0 +1,51 @@
+"""Guards and changes of state that several services share."""
+
+from datetime import date
+
+from django.db.models import QuerySet
+from django.utils import timezone
+
+from approvals.models import Application, Designation, Request
+from approvals.services import audit
+from approvals.services.base import Actor, unless
+
+Status = Application.Status
+
+
+def designated(application: Application, day: date) -> bool:
+    named = {"authority": application.authority, "technical_service": application.technical_service}
+    return Designation.on(day).filter(regulation=application.regulation, **named).exists()
+
+
+def under_way(actor: Actor, application: Application) -> list[str]:
+    if application.closed:
+        return [f"The application is {application.status}."]
+    return unless(application.submitted_at, "The application has not been submitted.")
+
+
+def not_returned(actor: Actor, application: Application) -> list[str]:
+    waiting = (
+        f"The application is returned with questions: the {application.get_returned_to_display().lower()} must answer."
+    )
+    return under_way(actor, application) or unless(application.status != Status.RETURNED, waiting)
+
+
+def close(application: Application, status: str) -> None:
+    application.status, application.returned_to = status, ""
+    application.save()
+    lapse(application.requests.all(), "The application was closed.")
+
+
+def lapse(requests: QuerySet[Request], why: str) -> None:
+    for request in requests.filter(status=Request.Status.OPEN):
+        request.status, request.answer, request.decided_at = Request.Status.LAPSED, why, timezone.now()
+        request.save()
+        audit.record(None, request, "request.lapsed", f"{request}. {why}")
+
+
+def impartial(actor: Actor, application: Application) -> list[str]:
+    """A person may belong to several organisations, but never decides on their own work."""
+    involved = application.events.filter(actor=actor.user).exclude(organisation=application.authority)
+    return unless(
+        not involved.exists(), "You have worked on this application for another party, so a colleague must decide."
+    )

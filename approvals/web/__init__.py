@@ -1,0 +1,1 @@
+"""The pages. They parse, call a service and present; the rules are elsewhere."""

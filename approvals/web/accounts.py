@@ -1,0 +1,154 @@
+"""Signing in, joining, and a user's own account."""
+
+from typing import Any
+
+from django.contrib import auth, messages
+from django.contrib.auth import views
+from django.db import DatabaseError
+from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.crypto import constant_time_compare
+
+from approvals import typed
+from approvals.fields import Json, Node, describe
+from approvals.http import Access
+from approvals.models import ApiToken, Invitation, User
+from approvals.models.accounts import digest
+from approvals.services import accounts
+from approvals.services.base import Blocked, Nothing
+from approvals.web.base import Page, ServicePage, form_response, url_of
+from approvals.web.forms import Form
+from calc.schema import Refused
+
+
+class SignIn(views.LoginView):
+    access = Access.PUBLIC
+    template_name = "sign_in.html"
+    redirect_authenticated_user = True
+
+    def get_context_data(self, **kwargs: Any) -> Json:
+        return {**super().get_context_data(**kwargs), "needs_setup": accounts.setup_secret() is not None}
+
+
+class SignOut(views.LogoutView):
+    access = Access.PUBLIC
+
+
+class Health(Page):
+    access = Access.PUBLIC
+
+    def get(self, request: HttpRequest, **kwargs: Any) -> HttpResponse:
+        try:
+            User.objects.exists()
+        except DatabaseError:
+            return JsonResponse({"status": "the database is not ready"}, status=503)
+        return JsonResponse({"status": "ok"})
+
+
+class Joining(Page):
+    """A page that a secret link opens, and that ends with the visitor signed in."""
+
+    access = Access.PUBLIC
+
+    def fields(self) -> Node:
+        raise NotImplementedError
+
+    def join(self, data: Json) -> User:
+        raise NotImplementedError
+
+    def get(self, request: HttpRequest, **kwargs: Any) -> HttpResponse:
+        return form_response(request, Form(self.fields()), **self.context())
+
+    def post(self, request: HttpRequest, **kwargs: Any) -> HttpResponse:
+        context, tree, entered = self.context(), self.fields(), request.POST.dict()
+        try:
+            user = self.join(typed.read(tree, entered))
+        except Refused as refusal:
+            return form_response(request, Form(tree, typed=entered, problems=refusal.problems), **context)
+        except Blocked as blocked:
+            return form_response(request, Form(tree, typed=entered), blocked.reasons, **context)
+        if user != request.user:
+            auth.login(request, user, "django.contrib.auth.backends.ModelBackend")
+        return redirect("work")
+
+
+class Setup(Joining):
+    def context(self) -> Json:
+        secret = accounts.setup_secret()
+        if secret is None or not constant_time_compare(secret, self.kwargs["secret"]):
+            raise Http404
+        intro = "You will add the organisations and invite their people. An administrator sees none of their files."
+        return {"title": "Set up the first administrator", "intro": intro, "button": "Create the account"}
+
+    def fields(self) -> Node:
+        return describe(accounts.FirstAccount)
+
+    def join(self, data: Json) -> User:
+        return accounts.administrator_create_first(data)
+
+
+class AcceptInvitation(Joining):
+    @property
+    def invitation(self) -> Invitation:
+        return get_object_or_404(Invitation.open(), secret_hash=digest(self.kwargs["secret"]))
+
+    def context(self) -> Json:
+        invitation, signed_in = self.invitation, self.request.user.is_authenticated
+        intro = f"This invitation for {invitation.email} gives the role “{invitation.get_role_display()}”."
+        return {
+            "title": f"Join {invitation.organisation}",
+            "intro": f"{intro} You are signed in as {self.user}, and join with that account." if signed_in else intro,
+            "button": "Join" if signed_in else "Create the account and join",
+            "offer_sign_in": not signed_in,
+        }
+
+    def fields(self) -> Node:
+        return describe(Nothing if self.request.user.is_authenticated else accounts.NewAccount)
+
+    def join(self, data: Json) -> User:
+        return accounts.invitation_accept(
+            self.invitation, self.user if self.request.user.is_authenticated else None, data
+        )
+
+
+class Account(Page):
+    template = "account.html"
+
+    def context(self) -> Json:
+        return {
+            "memberships": self.user.memberships.select_related("organisation"),
+            "tokens": ApiToken.valid().filter(user=self.user),
+        }
+
+
+class ChangePassword(ServicePage[User]):
+    service = accounts.user_change_password
+    title = "Change the password"
+
+    def success(self, result: User) -> HttpResponse:
+        auth.update_session_auth_hash(self.request, result)
+        messages.success(self.request, "The password is changed.")
+        return redirect("account")
+
+
+class SecretPage(ServicePage[Any]):
+    """Ends on a page that shows the new secret, once."""
+
+    def success(self, result: accounts.WithSecret) -> HttpResponse:
+        return render(
+            self.request, "secret.html", {"text": self.done, "secret": result.secret, "back": url_of(self.subject)}
+        )
+
+
+class CreateToken(SecretPage):
+    service = accounts.token_create
+    title = "Create an API token"
+    intro = "A token can do all that you can."
+    done = "Send this token in the header “Authorization: Token …”."
+
+
+class RevokeToken(ServicePage[ApiToken]):
+    service = accounts.token_revoke
+    title = "Revoke the token"
+    done = "The token is revoked."
+    dangerous = True

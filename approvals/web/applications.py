@@ -1,0 +1,181 @@
+"""The work list, the list of applications, and an application's whole file on one page."""
+
+from typing import Any
+
+from django.db.models import Q
+from django.http import HttpRequest, HttpResponse
+from django.urls import reverse
+
+from approvals.fields import Json, describe
+from approvals.layout import change_table, sheet_blocks
+from approvals.models import Application, AuditEvent, Evidence, JobRecord, Kind, Organisation, Role, Sheet
+from approvals.regulations.base import Dossier
+from approvals.services import applications, calculations, decisions, drafts, evidence, files, moves, requests
+from approvals.services.dossiers import campaigns_of, dossier_of
+from approvals.web.base import Link, Page, RecordPage
+from approvals.web.timeline import entries
+
+Status = Application.Status
+STAGES = (Status.DRAFT, Status.SUBMITTED, Status.TESTING, Status.REPORTED)
+
+
+def search_text(request: HttpRequest) -> str:
+    return request.GET.get("q", "").replace("\0", "").strip()[:200]
+
+
+def starters(page: Page) -> list[Link]:
+    """One link for each manufacturer that the user may start an application for."""
+    mine = Organisation.objects.filter(kind=Kind.MANUFACTURER, pk__in=page.user.organisation_ids(Role.EDIT))
+    return [
+        Link(
+            f"New application for {each}" if len(mine) > 1 else "New application",
+            reverse("family-create", args=[each.pk]),
+        )
+        for each in mine
+    ]
+
+
+class Work(Page):
+    template = "work.html"
+
+    def context(self) -> Json:
+        authorities = Organisation.objects.filter(kind=Kind.AUTHORITY, pk__in=self.user.organisation_ids())
+        return {
+            "work": moves.work_of(self.user),
+            "actions": starters(self),
+            "unprepared": authorities.filter(Q(rule_sets=None) | Q(designations_made=None)).distinct(),
+        }
+
+
+class Applications(Page):
+    template = "applications.html"
+
+    def context(self) -> Json:
+        found, text, status = (
+            Application.visible_to(self.user),
+            search_text(self.request),
+            self.request.GET.get("status"),
+        )
+        for word in text.split():
+            names = ("title", "reference", "approval__number", "manufacturer__name")
+            found = found.filter(Q.create([(f"{name}__icontains", word) for name in names], Q.OR))
+        if status in Status.values:
+            found = found.filter(status=status)
+        found = found.select_related("manufacturer", "authority", "approval").order_by("-changed_at", "pk")
+        return {
+            "page": self.paged(found),
+            "q": text,
+            "status": status,
+            "statuses": Status.choices,
+            "actions": starters(self),
+        }
+
+
+def is_working(application: Application) -> bool:
+    pending = {"status__in": JobRecord.PENDING}
+    return application.calculations.filter(**pending).exists() or application.documents.filter(**pending).exists()
+
+
+class Progress(RecordPage[Application]):
+    """A page that waits for a job asks here each second, and is told to reload when the jobs have ended."""
+
+    model = Application
+
+    def get(self, request: HttpRequest, **kwargs: Any) -> HttpResponse:
+        return HttpResponse(status=204, headers={} if is_working(self.subject) else {"HX-Refresh": "true"})
+
+
+class ApplicationPage(RecordPage[Application]):
+    model = Application
+    template = "application.html"
+
+    def context(self) -> Json:
+        application, law = self.subject, self.subject.law
+        dossier, campaigns = dossier_of(application), campaigns_of(application)
+        documents = list(application.documents.all())
+        live = application.submitted_at and not application.closed
+        unsettled = calculations.unsettled(application, campaigns, dossier) if live else []
+        working = is_working(application)
+        stuck = (unsettled and not working) or any(document.failed for document in documents)
+        return {
+            "application": application,
+            "stages": self._stages(),
+            "moves": moves.moves_of(moves.with_moves(Application.objects.filter(pk=application.pk)).get()),
+            "mine": [
+                party.kind
+                for party in application.parties()
+                if self.user.organisation_ids(Role.EDIT).filter(organisation=party)
+            ],
+            "to_do": applications.gaps(application) if application.status == Status.DRAFT else [],
+            "obstacles": decisions.obstacles(application) if live else [],
+            "warnings": law.warnings(dossier) if application.status == Status.DRAFT else [],
+            "main_actions": self._main_actions(),
+            "actions": self.offers(
+                application, "application-return", "application-refuse", "application-withdraw", "application-copy"
+            ),
+            "retry": self.offers(application, "application-recalculate") if stuck else [],
+            "party_actions": self.offers(application, "application-parties"),
+            "working": working,
+            "campaigns": [files.campaign_file(campaign, dossier) for campaign in campaigns],
+            "family_tables": law.family_tables(dossier),
+            "changes": change_table(law.changes(dossier)) if dossier.previous else None,
+            "requests": [(each, requests.changes_of(each)) for each in application.requests.all()],
+            "items": self._items(),
+            "sheets": self._sheets(dossier),
+            "add_vehicle": self.offers(application.family, "vehicle-create")
+            if drafts.vacant_roles(application)
+            else [],
+            "documents": documents,
+            "exchange": application.messages.select_related("author", "author_organisation"),
+            "timeline": entries(AuditEvent.visible_to(self.user).filter(application=application).reverse(), law),
+        }
+
+    def _main_actions(self) -> list[Link]:
+        application = self.subject
+        links = self.offers(
+            application, "application-submit", "application-report", "application-answer", "application-grant"
+        )
+        if application.status == Status.GRANTED and application.approval:
+            links += self.offers(application.approval, "approval-extend")
+        return links
+
+    def _stages(self) -> list[tuple[str, str]]:
+        application = self.subject
+        reached = (True, bool(application.submitted_at), application.tests.exists(), application.reports.exists())
+        stages = [
+            (stage.label, "now" if stage == application.status else "done" if passed else "")
+            for stage, passed in zip(STAGES, reached, strict=True)
+        ]
+        return [*stages, (application.get_status_display(), "now") if application.closed else ("Decided", "")]
+
+    def _items(self) -> list[Json]:
+        application = self.subject
+        recorded = list(application.evidence.select_related("author_organisation", "report").reverse())
+        may_record = evidence.evidence_record.permit.actor(self.user, application) and not application.closed
+
+        def shown(entry: Evidence) -> Json:
+            tree = describe(application.law.form_items[entry.item].model)
+            return {"entry": entry, "blocks": sheet_blocks(tree, entry.data, level=4)}
+
+        return [
+            {
+                "title": item.title,
+                "entries": [shown(entry) for entry in recorded if entry.item == key],
+                "url": reverse("application-evidence", args=[application.pk, key]) if may_record else None,
+            }
+            for key, item in application.law.form_items.items()
+        ]
+
+    def _sheets(self, dossier: Dossier) -> list[Json]:
+        application = self.subject
+
+        def shown(sheet: Sheet, *routes: str) -> Json:
+            offered = self.offers(sheet, f"{sheet.noun}-edit", f"{sheet.noun}-ask-change", *routes)
+            return {"title": str(sheet), "blocks": sheet_blocks(describe(sheet.model), sheet.data), "actions": offered}
+
+        sheets = [shown(application.family)]
+        for vehicle in sorted(application.vehicles.all(), key=lambda each: list(dossier.vehicles).index(each.role)):
+            sheets.append(shown(vehicle, "vehicle-remove"))
+            if worked_out := application.law.worked_out(dossier, vehicle.role, str(vehicle.pk)):
+                sheets[-1]["blocks"].append(worked_out[0])
+        return sheets

@@ -1,0 +1,153 @@
+"""The two kinds of page: one that shows, and one that runs a service."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any, ClassVar, Generic, TypeVar
+
+from django.contrib import messages
+from django.core.paginator import Paginator
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import resolve, reverse
+from django.views import View
+
+from approvals import typed
+from approvals.fields import Json, Node
+from approvals.http import Access, class_of
+from approvals.layout import Block
+from approvals.models import Record, User
+from approvals.services.base import Blocked, Service
+from approvals.web.forms import Form
+from calc.schema import Problem, Refused
+
+S = TypeVar("S", bound=Record)
+
+
+@dataclass(frozen=True)
+class Link:
+    text: str
+    url: str
+
+
+def url_of(record: Record) -> str:
+    """The page on which a record is shown."""
+    name = record._meta.model_name or ""
+    if name in ("application", "campaign", "organisation", "approval", "request", "ruleset"):
+        return reverse(name, args=[record.pk])
+    if isinstance(record, User):
+        return reverse("account")
+    return url_of(getattr(record, "campaign", None) or record.root())
+
+
+def trail_to(record: Record) -> list[Link]:
+    """The way to a record, from its application or organisation."""
+    steps = dict.fromkeys(filter(None, (record.root(), getattr(record, "campaign", None), record)))
+    return [Link(str(step), url_of(step)) for step in steps]
+
+
+class Page(View):
+    access: ClassVar[Access] = Access.SIGNED_IN
+    template: ClassVar[str]
+
+    @property
+    def user(self) -> User:
+        assert isinstance(self.request.user, User)
+        return self.request.user
+
+    def context(self) -> Json:
+        return {}
+
+    def get(self, request: HttpRequest, **kwargs: Any) -> HttpResponseBase:
+        return render(request, self.template, self.context())
+
+    def paged(self, records: QuerySet[Any], size: int = 50) -> Any:
+        return Paginator(records, size).get_page(self.request.GET.get("page"))
+
+    def offers(self, subject: Record, *routes: str) -> list[Link]:
+        """Links to those steps that this user can take now."""
+        links = []
+        for route in routes:
+            url = reverse(route, args=[] if isinstance(subject, User) else [subject.pk])
+            page: type[ServicePage[Any]] = class_of(resolve(url).func)
+            actor = page.service.permit.actor(self.user, subject)
+            if actor and not page.service.reasons(actor, subject):
+                links.append(Link(page.title, url))
+        return links
+
+
+class RecordPage(Page, Generic[S]):
+    """About one record. Who cannot see it gets the same answer as if it did not exist."""
+
+    model: ClassVar[type[Record]]
+    subject: S
+
+    def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
+        found: Any = get_object_or_404(self.model.visible_to(self.user), pk=kwargs.get("pk", self.user.pk))
+        self.subject = found
+        return super().dispatch(request, *args, **kwargs)
+
+
+def form_response(request: HttpRequest, form: Form, reasons: Iterable[str] = (), **context: Any) -> HttpResponse:
+    reasons = list(reasons)
+    status = 400 if form.errors else 409 if reasons and request.method == "POST" else 200
+    return render(request, "form.html", {"form": form, "reasons": reasons, **context}, status=status)
+
+
+class ServicePage(RecordPage[S]):
+    """Shows a service's form, or the reasons why the step is not possible."""
+
+    service: ClassVar[Service[Any, Any]]
+    title: ClassVar[str]
+    button: ClassVar[str] = ""
+    intro: ClassVar[str] = ""
+    done: ClassVar[str] = "Saved."
+    dangerous: ClassVar[bool] = False
+
+    def __init_subclass__(cls) -> None:
+        if "service" in vars(cls) and "model" not in vars(cls):
+            cls.model = cls.service.subject_model
+
+    def fields(self) -> Node:
+        return self.service.fields(self.subject)
+
+    def data(self) -> Json:
+        return typed.read(self.fields(), {**self.request.POST.dict(), **self.request.FILES.dict()})
+
+    def summary(self) -> list[Block]:
+        """What the user should see before taking the step."""
+        return []
+
+    def success(self, result: Any) -> HttpResponse:
+        messages.success(self.request, self.done)
+        return redirect(url_of(result or self.subject.root()))
+
+    def get(self, request: HttpRequest, **kwargs: Any) -> HttpResponse:
+        reasons = self.service.reasons(self.service.actor(self.user, self.subject), self.subject)
+        initial = self.service.current(self.subject) if self.service.current else {}
+        return self._show(Form(self.fields(), initial), reasons, closed=bool(reasons))
+
+    def post(self, request: HttpRequest, **kwargs: Any) -> HttpResponse:
+        self.service.actor(self.user, self.subject)
+        problems: list[Problem] = []
+        reasons: list[str] = []
+        try:
+            return self.success(self.service(self.user, self.subject, self.data()))
+        except Refused as refusal:
+            problems = refusal.problems
+        except Blocked as blocked:
+            reasons = blocked.reasons
+        return self._show(Form(self.fields(), typed=request.POST.dict(), problems=problems), reasons, closed=False)
+
+    def _show(self, form: Form, reasons: list[str], closed: bool) -> HttpResponse:
+        shown = {
+            "title": self.title,
+            "intro": self.intro,
+            "button": self.button or self.title,
+            "dangerous": self.dangerous,
+        }
+        where = {"trail": trail_to(self.subject), "back": url_of(self.subject)}
+        summary = [] if reasons else self.summary()
+        return form_response(
+            self.request, form, reasons, **{**shown, **where, **self.context()}, closed=closed, summary=summary
+        )

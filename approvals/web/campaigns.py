@@ -1,0 +1,164 @@
+"""Campaigns, their tests, the derivation of their numbers, and requests."""
+
+from typing import Any
+
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, render
+
+from approvals.fields import Json, Node, describe
+from approvals.layout import Block, Outcome, change_table, item
+from approvals.models import Calculation, Campaign, Request, Test, Vehicle
+from approvals.services import files, requests, tests
+from approvals.services.dossiers import dossier_of
+from approvals.web.applications import is_working
+from approvals.web.base import Link, Page, RecordPage, ServicePage, trail_to
+
+
+class CampaignPage(RecordPage[Campaign]):
+    model = Campaign
+    template = "campaign.html"
+
+    def context(self) -> Json:
+        campaign, application = self.subject, self.subject.application
+        file = files.campaign_file(campaign, dossier_of(application))
+        declared = describe(application.law.vehicle_model).only(lambda path: path[0] == "declared")
+        return {
+            "application": application,
+            "campaign": campaign,
+            "file": file,
+            "working": is_working(application),
+            "main_actions": self.offers(campaign, "campaign-log-test") + self.offers(application, "application-report"),
+            "retry": self.offers(application, "application-recalculate") if campaign.state == "failed" else [],
+            "redeclare": self.offers(campaign, "campaign-redeclare"),
+            "runs": [(run, self.offers(run.test, "test-correct", "test-void")) for run in file.runs],
+            "requests": [(each, requests.changes_of(each)) for each in campaign.requests.all()],
+            "declarations": [
+                (each, [f"{leaf.title}: {leaf.text(each.values[leaf.path[1]])}" for leaf, _ in declared.leaves()])
+                for each in campaign.declarations.all()
+            ],
+        }
+
+
+class LogTest(ServicePage[Campaign]):
+    service = tests.campaign_log_test
+    title = "Log a test"
+    button = "Log the test"
+    intro = "Enter the raw results, before any correction. A logged test is never edited or deleted."
+    done = "The test is logged."
+
+    @property
+    def bags(self) -> bool:
+        return self.request.GET.get("as") == "bags"
+
+    def fields(self) -> Node:
+        return tests.readings_fields(describe(tests.NewTest), self.subject, self.bags)
+
+    def context(self) -> Json:
+        tabs = [
+            (Link("Masses per km", "?as=masses"), not self.bags),
+            (Link("Bag concentrations and volumes", "?as=bags"), self.bags),
+        ]
+        return {"tabs": tabs}
+
+
+class VoidTest(ServicePage[Test]):
+    service = requests.test_void
+    title = "Ask to void"
+    button = "Send the request"
+    intro = "The test counts until the authority agrees. It then stays in the file and in the report, marked as voided."
+    done = "The request is with the authority."
+
+
+class CorrectTest(ServicePage[Test]):
+    service = requests.test_correct
+    title = "Ask to correct"
+    button = "Send the request"
+    intro = "The record counts as it is until the authority agrees. Both records then stay in the file."
+    done = "The request is with the authority."
+
+
+class Redeclare(ServicePage[Campaign]):
+    service = requests.campaign_redeclare
+    title = "Ask to re-declare"
+    button = "Send the request"
+    intro = "The value can only rise, and the authority must accept it (Annex 6, 1.2.3.7)."
+    done = "The request is with the authority."
+
+    def summary(self) -> list[Block]:
+        file = files.campaign_file(self.subject, dossier_of(self.subject.application))
+        return [file.stages[-1], item("", "Advice", file.advice), *filter(None, [file.advised])]
+
+
+def _asked(request: Request) -> list[Block]:
+    changes = requests.changes_of(request)
+    return [
+        item("", "Request", request),
+        item("", "Asked by", f"{request.author}, {request.author_organisation}"),
+        item("", "Reason", request.reason),
+        *([change_table(changes)] if changes else []),
+    ]
+
+
+class RequestPage(RecordPage[Request]):
+    model = Request
+    template = "request.html"
+
+    def context(self) -> Json:
+        asked = self.subject
+        file = files.campaign_file(asked.campaign, dossier_of(asked.application)) if asked.campaign else None
+        return {
+            "asked": asked,
+            "application": asked.application,
+            "trail": trail_to(asked)[:-1],
+            "blocks": _asked(asked),
+            "file": file,
+            "run": next((run for run in file.runs if run.test.pk == asked.subject_id), None) if file else None,
+            "main_actions": self.offers(asked, "request-accept"),
+            "actions": self.offers(asked, "request-decline"),
+        }
+
+
+class AcceptRequest(ServicePage[Request]):
+    service = requests.request_accept
+    title = "Accept"
+    done = "The request is accepted."
+
+    def summary(self) -> list[Block]:
+        return _asked(self.subject)
+
+
+class DeclineRequest(AcceptRequest):
+    service = requests.request_decline
+    title = "Decline"
+    done = "The request is declined."
+
+
+class Derivation(Page):
+    """One step of a calculation, or of the cycle that is worked out for a vehicle."""
+
+    model = Calculation
+
+    def _outcome(self) -> tuple[Outcome | None, Calculation | Vehicle]:
+        pk = self.kwargs["pk"]
+        if calculation := Calculation.visible_to(self.user).filter(pk=pk).first():
+            return calculation.read(), calculation
+        vehicle = get_object_or_404(Vehicle.visible_to(self.user), pk=pk)
+        worked_out = vehicle.application.law.worked_out(dossier_of(vehicle.application), vehicle.role, str(pk))
+        return worked_out[1] if worked_out else None, vehicle
+
+    def get(self, request: HttpRequest, **kwargs: Any) -> HttpResponse:
+        outcome, owner = self._outcome()
+        step = outcome.steps.get(kwargs["step"]) if outcome else None
+        if outcome is None or step is None:
+            raise Http404
+        context = {
+            "step": step,
+            "source": outcome.source,
+            "inputs": [(term.symbol, outcome.steps[term.step]) for term in step.inputs],
+            "uses": [each for each in outcome.steps.values() if any(term.step == step.name for term in each.inputs)],
+            "calculation": owner if isinstance(owner, Calculation) else None,
+            "trail": trail_to(owner.application),
+        }
+        return render(
+            request, "parts/derivation.html" if request.headers.get("HX-Request") else "derivation.html", context
+        )

@@ -1,0 +1,116 @@
+"""A form for any input model: its fields, what was typed into them, and what is wrong."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from approvals.fields import Json, Node
+from calc.exact import plain
+from calc.schema import Problem
+
+
+@dataclass
+class Field:
+    node: Node
+    label: str
+    value: str
+    errors: list[str] = field(default_factory=list)
+
+    @property
+    def id(self) -> str:
+        return f"id_{self.node.name}"
+
+
+@dataclass
+class Grid:
+    node: Node
+    columns: list[str]
+    rows: list[tuple[str, list[Field]]]
+
+    @property
+    def hints(self) -> list[str]:
+        own = [f"{label}: {cells[0].node.hint}" for label, cells in self.rows if cells[0].node.hint]
+        return [self.node.hint, *own] if self.node.hint else own
+
+
+@dataclass
+class Section:
+    node: Node
+    parts: list["Field | Grid | Section"]
+
+
+def _as_typed(leaf: Node, value: Any) -> str:
+    if value is None:
+        return ""
+    if leaf.kind in ("number", "numbers"):
+        numbers = value if isinstance(value, list) else [value]
+        return "; ".join(
+            f"{plain(x / 1e11)}e11" if abs(x) >= 1e9 and float(f"{plain(x / 1e11)}e11") == x else plain(x)
+            for x in numbers
+        )
+    return str(value)
+
+
+class Form:
+    def __init__(
+        self,
+        tree: Node,
+        initial: Json | None = None,
+        typed: Mapping[str, Any] | None = None,
+        problems: Iterable[Problem] = (),
+    ) -> None:
+        self._initial, self._typed = initial or {}, typed
+        self._fields: list[Field] = []
+        self.parts = self._section(tree, ()).parts
+        self.errors = [self._place(tree, problem) for problem in problems]
+
+    @property
+    def takes_files(self) -> bool:
+        return any(each.node.kind == "file" for each in self._fields)
+
+    def _field(self, leaf: Node, titles: tuple[str, ...]) -> Field:
+        if leaf.kind in ("password", "file"):
+            value = ""
+        elif self._typed is not None:
+            value = str(self._typed.get(leaf.name, ""))
+        else:
+            stored = leaf.value(self._initial)
+            value = _as_typed(leaf, leaf.default if stored is None else stored)
+            if not value and leaf.required and len(leaf.choices) == 1:
+                value = next(iter(leaf.choices))
+        self._fields.append(Field(leaf, " / ".join(titles), value))
+        return self._fields[-1]
+
+    def _section(self, group: Node, trail: tuple[str, ...]) -> Section:
+        parts: list[Field | Grid | Section] = []
+        for node in group.children:
+            titles = (*trail, node.title) if node.title else trail
+            if node.is_leaf:
+                parts.append(self._field(node, titles))
+            elif node.kind in ("rows", "columns"):
+                parts.append(self._grid(node))
+            elif node.title:
+                parts.append(self._section(node, titles))
+            else:
+                parts += self._section(node, titles).parts
+        return Section(group, parts)
+
+    def _grid(self, node: Node) -> Grid:
+        members = [[self._field(leaf, titles) for leaf, titles in each.leaves((each.title,))] for each in node.children]
+        lines = [
+            ", ".join(titles) + (f" ({leaf.unit})" if leaf.unit else "") for leaf, titles in node.children[0].leaves()
+        ]
+        titles = [member.title for member in node.children]
+        if node.kind == "rows":
+            return Grid(node, lines, list(zip(titles, members, strict=True)))
+        return Grid(node, titles, [(line, [member[n] for member in members]) for n, line in enumerate(lines)])
+
+    def _place(self, tree: Node, problem: Problem) -> tuple[str, str]:
+        """Puts the message at its field, or at the first field of the group that it is about."""
+        path = tuple(map(str, problem.path))
+        for each in self._fields if path else ():
+            own = tuple(map(str, each.node.path))
+            if own[: len(path)] == path or path[: len(own)] == own:
+                each.errors.append(problem.message)
+                return each.id, f"{tree.label(each.node.path[: len(path)]) or each.label}: {problem.message}"
+        return "", tree.explain([problem])[0]

@@ -1,0 +1,135 @@
+"""Organisations, with their people, rule sets and designations."""
+
+from typing import Any
+
+from django.http import HttpResponse
+from django.shortcuts import redirect
+
+from approvals.fields import Json, describe
+from approvals.layout import sheet_blocks
+from approvals.models import AuditEvent, Designation, Invitation, Kind, Membership, Organisation, RuleSet, User
+from approvals.services import accounts, rules
+from approvals.web.accounts import SecretPage
+from approvals.web.base import Page, RecordPage, ServicePage
+from approvals.web.timeline import entries
+
+
+class Organisations(Page):
+    template = "organisations.html"
+
+    def context(self) -> Json:
+        organisations = Organisation.visible_to(self.user).order_by("kind", "name")
+        return {"page": self.paged(organisations), "actions": self.offers(self.user, "organisation-create")}
+
+
+class OrganisationPage(RecordPage[Organisation]):
+    model = Organisation
+    template = "organisation.html"
+
+    def context(self) -> Json:
+        organisation = self.subject
+        designations = Designation.visible_to(self.user).select_related("authority", "technical_service")
+        own = "authority" if organisation.kind == Kind.AUTHORITY else "technical_service"
+        events = AuditEvent.visible_to(self.user).filter(organisation=organisation, application=None)
+        return {
+            "organisation": organisation,
+            "actions": self.offers(organisation, "organisation-edit", "organisation-invite"),
+            "authority_actions": self.offers(organisation, "ruleset-create", "designation-create"),
+            "memberships": organisation.memberships.select_related("user"),
+            "invitations": Invitation.open().filter(organisation=organisation),
+            "rule_sets": RuleSet.visible_to(self.user)
+            .filter(authority=organisation)
+            .order_by("retired", "name", "-version"),
+            "designations": designations.filter(**{own: organisation}),
+            "timeline": entries(events.reverse()[:50]),
+        }
+
+
+class CreateOrganisation(ServicePage[User]):
+    service = accounts.organisation_create
+    title = "Add an organisation"
+    done = "The organisation is added. Now invite its people."
+
+
+class EditOrganisation(ServicePage[Organisation]):
+    service = accounts.organisation_update
+    title = "Edit the details"
+    button = "Save"
+
+
+class Invite(SecretPage):
+    service = accounts.organisation_invite
+    title = "Invite a person"
+    button = "Make the invitation"
+    done = f"Pass this link to the person. It works once, within {accounts.INVITATION_DAYS} days."
+
+
+class RevokeInvitation(ServicePage[Invitation]):
+    service = accounts.invitation_revoke
+    title = "Revoke the invitation"
+    done = "The invitation is revoked."
+    dangerous = True
+
+
+class EditMembership(ServicePage[Membership]):
+    service = accounts.membership_update
+    title = "Change the role"
+
+
+class RemoveMembership(ServicePage[Membership]):
+    service = accounts.membership_remove
+    title = "Remove the member"
+    intro = "The person loses access to the organisation's files at once, in the browser and by token."
+    dangerous = True
+
+    def success(self, result: Any) -> HttpResponse:
+        response = super().success(result)
+        return redirect("organisations") if self.subject.user == self.user else response
+
+
+class RuleSetPage(RecordPage[RuleSet]):
+    model = RuleSet
+    template = "rule_set.html"
+
+    def context(self) -> Json:
+        rule_set = self.subject
+        return {
+            "rule_set": rule_set,
+            "actions": self.offers(rule_set, "ruleset-edit", "ruleset-retire"),
+            "blocks": sheet_blocks(describe(rule_set.law.rules_model), rule_set.settings, level=2),
+        }
+
+
+class CreateRuleSet(ServicePage[Organisation]):
+    service = rules.rule_set_create
+    title = "Add a rule set"
+    done = "The rule set is added, and manufacturers can apply under it."
+
+
+class EditRuleSet(ServicePage[RuleSet]):
+    service = rules.rule_set_update
+    title = "Edit the rule set"
+    button = "Save"
+    intro = "Once an application is submitted under a rule set, it keeps that version, and a change makes a new one."
+
+
+class RetireRuleSet(ServicePage[RuleSet]):
+    service = rules.rule_set_retire
+    title = "Retire the rule set"
+    intro = "No new approval can then be applied for under it. Submitted applications and extensions keep it."
+    done = "The rule set is retired."
+    dangerous = True
+
+
+class CreateDesignation(ServicePage[Organisation]):
+    service = rules.designation_create
+    title = "Designate a technical service"
+    button = "Designate"
+    done = "The technical service is designated."
+
+
+class EditDesignation(ServicePage[Designation]):
+    service = rules.designation_update
+    title = "Change the designation"
+    button = "Save"
+    intro = "A test counts only if the designation covers its day."

@@ -1,0 +1,200 @@
+"""The steps of an application, each a form for one service."""
+
+from typing import Any
+
+from django.contrib import messages
+from django.http import Http404, HttpResponse
+from django.shortcuts import redirect
+from django.urls import reverse
+
+from approvals.fields import Json, Node, describe
+from approvals.layout import Block, Paragraph, item
+from approvals.models import Application, Approval, Family, Organisation, Sheet, Vehicle
+from approvals.services import applications, calculations, decisions, drafts, evidence, reports, requests
+from approvals.services.dossiers import campaigns_of, dossier_of
+from approvals.web.base import ServicePage
+
+
+class CreateFamily(ServicePage[Organisation]):
+    service = drafts.family_create
+    title = "New application"
+    button = "Start the draft"
+    intro = "For an interpolation family under the WLTP, or a motorcycle type. Only your organisation sees the draft."
+
+    def success(self, result: Family) -> HttpResponse:
+        messages.success(self.request, "The draft is started. You can save it half filled, and come back.")
+        return redirect("family-edit", result.pk)
+
+
+class EditFamily(ServicePage[Sheet]):
+    service = drafts.sheet_update
+    model = Family
+    title = "Edit"
+    button = "Save"
+
+    def context(self) -> Json:
+        intro = "You can save a half-filled draft. A decimal comma is understood."
+        if drafts.locked_sections(self.subject):
+            intro = "Locked values are not shown here. They change only by a request to the authority."
+        return {"title": f"{self.subject}: data", "intro": intro}
+
+
+class EditVehicle(EditFamily):
+    model = Vehicle
+
+
+class AskFamilyChange(ServicePage[Sheet]):
+    service = requests.sheet_ask_change
+    model = Family
+    title = "Ask for a change"
+    button = "Send the request"
+    intro = "Enter the data as they should be. They change when the authority accepts, and the results with them."
+    done = "The request is with the authority."
+
+
+class AskVehicleChange(AskFamilyChange):
+    model = Vehicle
+
+
+class CreateVehicle(ServicePage[Family]):
+    service = drafts.vehicle_create
+    title = "Add a test vehicle"
+    button = "Save"
+
+
+class RemoveVehicle(ServicePage[Vehicle]):
+    service = drafts.vehicle_remove
+    title = "Remove the vehicle"
+    done = "The vehicle is removed."
+    dangerous = True
+
+
+class ChooseParties(ServicePage[Application]):
+    service = applications.application_update
+    title = "Choose the authority and the technical service"
+    button = "Save"
+
+
+class RecordEvidence(ServicePage[Application]):
+    service = evidence.evidence_record
+    title = "Record an item"
+    button = "Save"
+
+    def fields(self) -> Node:
+        if self.kwargs["item"] not in self.subject.law.form_items:
+            raise Http404
+        return evidence.item_fields(super().fields(), self.subject, self.kwargs["item"]).only(
+            lambda path: path != ("item",)
+        )
+
+    def data(self) -> Json:
+        return {**super().data(), "item": self.kwargs["item"]}
+
+    def context(self) -> Json:
+        return {"title": self.subject.law.form_items[self.kwargs["item"]].title}
+
+    def success(self, result: Any) -> HttpResponse:
+        super().success(result)
+        return redirect(reverse("application", args=[self.subject.pk]) + "#items")
+
+
+class Submit(ServicePage[Application]):
+    service = applications.application_submit
+    title = "Submit the application"
+    intro = "The authority and the technical service then see the file, and the declared values are locked."
+    done = "The application is submitted."
+
+    def summary(self) -> list[Block]:
+        application = self.subject
+        law, dossier = application.law, dossier_of(application)
+        declared = describe(law.vehicle_model).only(lambda path: path[0] == "declared")
+        return [
+            item("", "Authority", application.authority),
+            item("", "Rule set", application.rule_set),
+            item("", "Technical service", application.technical_service),
+            *(
+                item("", f"{law.roles[role]}: declared {leaf.title}", leaf.text(leaf.value(dossier.vehicles[role])))
+                for role in law.tested_roles(dossier)
+                for leaf, _ in declared.leaves()
+            ),
+            *(Paragraph(text=warning, strong=True) for warning in law.warnings(dossier)),
+        ]
+
+
+class Return(ServicePage[Application]):
+    service = applications.application_return
+    title = "Return with questions"
+    done = "The application is returned."
+
+
+class Answer(ServicePage[Application]):
+    service = applications.application_answer
+    title = "Answer and send back"
+    intro = "Make your changes first. The answer sends the application back."
+    done = "Your answer is with the authority."
+
+    def summary(self) -> list[Block]:
+        return [item("", "Questions", question.text) for question in self.subject.messages.reverse()[:1]]
+
+
+class Withdraw(ServicePage[Application]):
+    service = applications.application_withdraw
+    title = "Withdraw the application"
+    intro = "This cannot be undone. If it was submitted, the authority keeps the file with all its tests."
+    done = "The application is withdrawn."
+    dangerous = True
+
+
+class Copy(ServicePage[Application]):
+    service = drafts.application_copy
+    title = "Copy to a new draft"
+    intro = "Starts an application for a new approval with these data. Tests and the form's other items are not copied."
+    done = "The draft is started."
+
+
+class Recalculate(ServicePage[Application]):
+    service = calculations.application_recalculate
+    title = "Calculate again"
+    intro = "Starts failed calculations and documents again, and replaces those that are out of date."
+    done = "Started."
+
+
+class SubmitReport(ServicePage[Application]):
+    service = reports.application_report
+    title = "Submit the test report"
+    intro = "The report is signed for your organisation. It lists every test that was logged, voided ones included."
+    done = "The report is submitted."
+
+    def summary(self) -> list[Block]:
+        return [item("", str(campaign), campaign.state_label) for campaign in campaigns_of(self.subject)]
+
+
+class Grant(ServicePage[Application]):
+    service = decisions.application_grant
+    title = "Grant"
+    intro = "This takes the next number and issues the signed communication with these values. It cannot be undone."
+    done = "Granted."
+
+    def context(self) -> Json:
+        title = "Grant the extension" if self.subject.previous else "Grant the approval"
+        return {"title": title, "button": title}
+
+    def summary(self) -> list[Block]:
+        values = self.subject.law.approved_values(dossier_of(self.subject))
+        return [item("", label, value) for label, value in values.items()]
+
+
+class Refuse(ServicePage[Application]):
+    service = decisions.application_refuse
+    title = "Refuse"
+    intro = "This closes the application and issues a communication of refusal with your reason. It cannot be undone."
+    done = "The application is refused."
+    dangerous = True
+
+
+class Extend(ServicePage[Approval]):
+    service = drafts.approval_extend
+    title = "Apply for an extension"
+    button = "Start the draft"
+    intro = "The draft starts from the approved data. Change what differs, and submit it."
+    done = "The draft of the extension is started. Now enter what has changed."

@@ -1,0 +1,99 @@
+"""What `serve`, `demo` and `worker` share: options, starting Django, and the web server."""
+
+import argparse
+import os
+import socket
+import sys
+from pathlib import Path
+from typing import Any
+
+from gunicorn.app.base import BaseApplication
+
+
+def add_data_dir(parser: argparse.ArgumentParser, default: str) -> None:
+    parser.add_argument("--data-dir", type=Path, default=default, metavar="DIR", help="default: %(default)s")
+
+
+def add_address(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--port", type=int, default=8000, metavar="N", help="default: %(default)s")
+    parser.add_argument("--host", default="127.0.0.1", help="the address to listen on; default: %(default)s")
+
+
+def start_django(data_dir: Path, port: int | None = None) -> None:
+    os.environ["DATA_DIR"] = str(data_dir.resolve())
+    os.environ["DJANGO_SETTINGS_MODULE"] = "typeapproval.settings"
+    if port:
+        os.environ.setdefault("SITE_URL", f"http://127.0.0.1:{port}")
+    import django
+
+    django.setup()
+
+
+def migrate() -> None:
+    from django.core.management import call_command
+
+    call_command("migrate", verbosity=0)
+
+
+def port_problem(host: str, port: int) -> str | None:
+    try:
+        socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET).close()
+    except (OSError, OverflowError) as error:
+        return f"Cannot listen on port {port} of {host}: {error}. Choose another with --port."
+    return None
+
+
+class _Gunicorn(BaseApplication):  # type: ignore[misc]
+    def __init__(self, options: dict[str, Any]) -> None:
+        self.options = options
+        super().__init__()
+
+    def load_config(self) -> None:
+        for name, value in self.options.items():
+            self.cfg.set(name, value)
+
+    def load(self) -> Any:
+        from typeapproval.wsgi import application
+
+        return application
+
+
+def _resume_jobs(worker: object) -> None:
+    """Without a broker nobody else sweeps, so each web process takes up the jobs that a crash left behind."""
+    import threading
+    import time
+
+    from django.conf import settings
+    from django.db import connection
+
+    from approvals.services import jobs
+
+    def watch() -> None:
+        while True:
+            time.sleep(15)
+            try:
+                jobs.sweep()
+            except Exception as fault:
+                print(f"The sweep for stale jobs failed: {fault}", file=sys.stderr)
+            connection.close()
+
+    if not settings.REDIS_URL:
+        threading.Thread(target=watch, daemon=True).start()
+
+
+def serve(host: str, port: int, workers: int = 1) -> None:
+    from django.db import connections
+
+    connections.close_all()  # The web processes are forked, and must not share a connection.
+    sys.stdout.flush()
+    options = {
+        "bind": f"[{host}]:{port}" if ":" in host else f"{host}:{port}",
+        "workers": workers,
+        "threads": 8,
+        "timeout": 120,
+        "graceful_timeout": 10,
+        "loglevel": "warning",
+        "control_socket_disable": True,
+        "post_worker_init": _resume_jobs,
+    }
+    _Gunicorn(options).run()
