@@ -99,7 +99,7 @@ def step(name: str, service: Service[Any, Any], output: Output, status: int = 20
         return self.answer(service(self.user, subject, self.body(lambda: service.fields(subject))), output, status)
 
     handler.__name__ = name
-    routed: Any = action(["post"], detail=True, url_path=name.replace("_", "-"))(handler)  # type: ignore[arg-type]
+    routed: Any = action(["post"], detail=True, url_path=name.replace("_", "-"))(handler)
     return _documented(routed, service, service.input_model, {status: output})
 
 

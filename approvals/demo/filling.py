@@ -11,7 +11,6 @@ from approvals.demo.cases import CASES
 from approvals.demo.world import ORGANISATIONS, World
 from approvals.models import SigningKey
 from approvals.services import accounts, keys
-from approvals.web.context import DEMO_NOTICE
 
 ADMINISTRATOR = "demo-administrator.json"
 _FICTIONAL = "Demo: all organisations, people and results are fictional."
@@ -25,7 +24,7 @@ def _write(name: str, text: str) -> None:
 
 
 def add_people() -> None:
-    _write(DEMO_NOTICE, _FICTIONAL)
+    _write(settings.DEMO_NOTICE.name, _FICTIONAL)
     passwords = {username: secrets.token_urlsafe(12) for username in ("admin", *ORGANISATIONS)}
     world = World.create(passwords)
     listed = []
@@ -54,8 +53,10 @@ def add_cases(keep_going: Callable[[], bool] = lambda: True) -> None:
         if not keep_going():
             return
         _write(progress.name, str(number))
-        _write(DEMO_NOTICE, f"{_FICTIONAL} Case {number} of {len(CASES)} is being added; reload to see more.")
+        _write(
+            settings.DEMO_NOTICE.name, f"{_FICTIONAL} Case {number} of {len(CASES)} is being added; reload to see more."
+        )
         print(f"Case {number} of {len(CASES)}: {case.__doc__}", flush=True)
         case(world)
-    _write(DEMO_NOTICE, _FICTIONAL)
+    _write(settings.DEMO_NOTICE.name, _FICTIONAL)
     print("All cases are in.", flush=True)

@@ -52,7 +52,7 @@ class User(Record, AbstractUser):
     get_short_name = get_full_name
 
     @classmethod
-    def visible_to(cls, user: "User") -> models.QuerySet[Self]:
+    def visible_to(cls, user: "User") -> models.QuerySet["User"]:
         return cls._default_manager.filter(pk=user.pk)
 
     def organisation_ids(self, role: Role = Role.READ) -> models.QuerySet["Membership", dict[str, object]]:
@@ -80,7 +80,7 @@ class Organisation(Record):
         return self.name
 
     @classmethod
-    def visible_to(cls, user: User) -> models.QuerySet[Self]:
+    def visible_to(cls, user: User) -> models.QuerySet["Organisation"]:
         everything = cls._default_manager.all()
         return everything if user.is_superuser else everything.filter(pk__in=user.organisation_ids())
 
@@ -150,7 +150,7 @@ class ApiToken(Record):
         return self.name
 
     @classmethod
-    def visible_to(cls, user: User) -> models.QuerySet[Self]:
+    def visible_to(cls, user: User) -> models.QuerySet["ApiToken"]:
         return cls._default_manager.filter(user=user)
 
     @classmethod

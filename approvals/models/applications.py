@@ -61,7 +61,7 @@ class Application(Record, OfRegulation):
         return f"{self.title} ({self.reference})"
 
     @classmethod
-    def visible_to(cls, user: User) -> models.QuerySet[Self]:
+    def visible_to(cls, user: User) -> models.QuerySet["Application"]:
         mine = user.organisation_ids()
         named = Q(authority__in=mine) | Q(technical_service__in=mine)
         return cls._default_manager.filter(Q(manufacturer__in=mine) | (named & Q(submitted_at__isnull=False)))

@@ -1,7 +1,5 @@
 """Who did what, and when."""
 
-from typing import Self
-
 from django.db import models
 from django.db.models import F, Q
 
@@ -24,7 +22,7 @@ class AuditEvent(Record):
     after = models.JSONField(null=True, blank=True)
 
     @classmethod
-    def visible_to(cls, user: User) -> models.QuerySet[Self]:
+    def visible_to(cls, user: User) -> models.QuerySet["AuditEvent"]:
         """What a manufacturer tried in its draft stays its own."""
         mine = user.organisation_ids()
         shared = Q(application__manufacturer__in=mine) | Q(created_at__gte=F("application__submitted_at"))

@@ -1,7 +1,5 @@
 """What is issued: documents, test reports, approvals and their communications."""
 
-from typing import Self
-
 from django.db import models
 from django.db.models import Q
 
@@ -70,7 +68,7 @@ class Approval(Record, OfRegulation):
         return self.number
 
     @classmethod
-    def visible_to(cls, user: User) -> models.QuerySet[Self]:
+    def visible_to(cls, user: User) -> models.QuerySet["Approval"]:
         return cls._default_manager.filter(pk__in=Application.visible_to(user).values("approval_id"))
 
     def parties(self) -> list[Organisation]:

@@ -1,7 +1,6 @@
 """What an authority lays down: its rule sets, and the technical services that it accepts."""
 
 from datetime import date
-from typing import Self
 
 from django.db import models
 from django.db.models import F, Q
@@ -53,7 +52,7 @@ class RuleSet(OfAuthority):
         return f"{self.name}, version {self.version}"
 
     @classmethod
-    def visible_to(cls, user: User) -> models.QuerySet[Self]:
+    def visible_to(cls, user: User) -> models.QuerySet["RuleSet"]:
         """Those who must follow a rule set can read it: all manufacturers, and the authority's technical services."""
         mine = user.organisation_ids()
         designating = Designation.objects.filter(technical_service__in=mine).values("authority_id")
@@ -78,7 +77,7 @@ class Designation(OfAuthority):
         return f"{self.technical_service}, {self.law.name}"
 
     @classmethod
-    def visible_to(cls, user: User) -> models.QuerySet[Self]:
+    def visible_to(cls, user: User) -> models.QuerySet["Designation"]:
         """Manufacturers choose among the designated technical services, so they see all designations."""
         if user.belongs_to(Kind.MANUFACTURER):
             return cls._default_manager.all()

@@ -3,6 +3,7 @@
 import hashlib
 import json
 
+from approvals.fields import Json
 from approvals.models import Application, Campaign, Evidence
 from approvals.regulations.base import Dossier, Job, Redeclared
 
@@ -49,7 +50,8 @@ def campaign_job(campaign: Campaign, dossier: Dossier) -> Job | None:
     tests = campaign.counting_tests()
     if not tests:
         return None
-    declared, redeclared = {}, []
+    declared: Json = {}
+    redeclared: list[Redeclared] = []
     for declaration in campaign.declarations.all():
         if declaration.after_position == 0:
             declared, redeclared = declaration.values, []

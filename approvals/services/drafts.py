@@ -143,7 +143,7 @@ def _open_fields(tree: Node, sheet: Sheet) -> Node:
 def try_out(sheet: Sheet, data: Json) -> None:
     """Stores new data of a submitted application, which must stay fit for testing. Call it in a transaction."""
     _store(sheet, data)
-    application = Application.objects.get(pk=sheet.application_id)
+    application = Application.objects.get(pk=sheet.application.pk)
     dossier, law = dossier_of(application), application.law
     if gaps := law.gaps(dossier):
         raise Refused(Problem((), gap) for gap in gaps)

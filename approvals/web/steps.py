@@ -1,6 +1,6 @@
 """The steps of an application, each a form for one service."""
 
-from typing import Any
+from typing import Any, ClassVar
 
 from django.contrib import messages
 from django.http import Http404, HttpResponse
@@ -28,7 +28,7 @@ class CreateFamily(ServicePage[Organisation]):
 
 class EditFamily(ServicePage[Sheet]):
     service = drafts.sheet_update
-    model = Family
+    model: ClassVar[type[Sheet]] = Family
     title = "Edit"
     button = "Save"
 
@@ -45,7 +45,7 @@ class EditVehicle(EditFamily):
 
 class AskFamilyChange(ServicePage[Sheet]):
     service = requests.sheet_ask_change
-    model = Family
+    model: ClassVar[type[Sheet]] = Family
     title = "Ask for a change"
     button = "Send the request"
     intro = "Enter the data as they should be. They change when the authority accepts, and the results with them."
