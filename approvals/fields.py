@@ -125,10 +125,12 @@ def _resolved(schema: Json, definitions: Json) -> Json:
     own = {key: value for key, value in schema.items() if key not in ("anyOf", "$ref")}
     if "$ref" in schema:
         target = definitions[schema["$ref"].rpartition("/")[2]]
-        return {**target, "title": "", "description": "", **own}
+        # Pydantic leaves a field's title out where it equals the class's. A docstring is not for users.
+        return {**target, "description": "", **own}
     if "anyOf" in schema:
         inner = _resolved(next(each for each in schema["anyOf"] if each.get("type") != "null"), definitions)
-        return {**inner, **own, **({"title": inner["title"]} if inner.get("title") else {})}
+        titled_inside = inner.get("title") and "properties" not in inner
+        return {**inner, **own, **({"title": inner["title"]} if titled_inside else {})}
     return schema
 
 

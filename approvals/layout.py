@@ -8,7 +8,7 @@ from pydantic import BaseModel, Field
 
 from approvals.fields import Change, Json, Node
 from calc.derivation import Step
-from calc.exact import Rounding, decimals_of
+from calc.exact import Rounding, decimals_of, exact
 from calc.quantities import PER_KM, QUANTITIES, written
 from calc.verdict import Cited, Criterion, Stage, Target
 
@@ -37,10 +37,11 @@ class Table(BaseModel):
     note: str = ""
 
     @property
-    def headings(self) -> list[tuple[str, bool]]:
-        """Each column's title, and whether words stand under it."""
+    def headings(self) -> list[tuple[str, str, bool]]:
+        """Each column's title, its unit in brackets, and whether words stand under it."""
         return [
-            (title, n == 0 or all(row.cells[n - 1].words for row in self.rows)) for n, title in enumerate(self.columns)
+            (name, f"({unit}" if unit else "", n == 0 or any(row.cells[n - 1].words for row in self.rows))
+            for n, (name, _, unit) in enumerate(title.partition(" (") for title in self.columns)
         ]
 
 
@@ -103,6 +104,8 @@ class Outcome:
         """A step that the calculation rounded keeps its decimals. A particle number counts in 10¹¹."""
         step = self.steps[name]
         places = decimals if step.decimals is None else step.decimals
+        if places is None and step.unit == PER_KM:
+            places = max(1, decimals_of(exact(step.value) / 10**11))
         return written(step.value, step.unit, places, self._rounding).removesuffix(" × 10¹¹")
 
     def cell(self, name: str, decimals: int | None = None) -> Cell:
@@ -198,3 +201,10 @@ def change_table(changes: Iterable[Change], title: str = "") -> Table:
 def at_least(value: Any, decimals: int) -> str:
     """An entered value with the decimals that the form asks for, and never with fewer digits than it has."""
     return written(value, "", max(decimals, decimals_of(value)))
+
+
+def brief(step: Step) -> str:
+    """The value for a list: a long one is cut to six decimals, and marked as cut."""
+    if step.decimals is not None or decimals_of(step.value / (1e11 if step.unit == PER_KM else 1)) <= 6:
+        return step.text
+    return f"≈ {written(step.value, step.unit, 6)} {step.unit}"

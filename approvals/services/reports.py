@@ -5,7 +5,7 @@ from typing import Annotated
 from django.utils import timezone
 
 from approvals.documents.content import Content, Issuer
-from approvals.layout import Block, Heading, Outcome, Paragraph, Row, Table, item, words
+from approvals.layout import Block, Heading, Outcome, Paragraph, Row, Table, brief, item, words
 from approvals.models import Application, Campaign, Document, Kind, Report, Request
 from approvals.services import audit, calculations, documents, files
 from approvals.services.base import REPORTER, Actor, service
@@ -187,7 +187,7 @@ def _request_table(application: Application) -> Table | None:
 
 
 def _method(application: Application, campaigns: list[Campaign]) -> list[Block]:
-    """The calculations by name, and each clause that their steps rest on."""
+    """The calculations by name, and each formula that they apply."""
     named = [*((str(each), each.calculation) for each in campaigns), ("Family", application.calculation)]
     blocks: list[Block] = [
         item("", name, f"Procedure {found.procedure}, revision {found.revision}\nInput SHA-256 {found.input_hash}")
@@ -195,8 +195,16 @@ def _method(application: Application, campaigns: list[Campaign]) -> list[Block]:
         if found
     ]
     outcomes: list[Outcome] = [outcome for _, found in named if found and (outcome := found.read())]
-    formulas: dict[str, dict[str, None]] = {}
-    for step in (step for outcome in outcomes for step in outcome.steps.values() if step.formula):
-        formulas.setdefault(step.clause, {})[step.formula or ""] = None
-    rows = [Row(label=clause, cells=[words("\n".join(used))]) for clause, used in formulas.items()]
-    return [*blocks, Table(columns=["Clause", "Formulas applied"], rows=rows)] if rows else blocks
+    examples: dict[tuple[str, str], Row] = {}
+    for outcome in outcomes:
+        for step in outcome.steps.values():
+            if step.formula and len(step.inputs) > 1 and (step.formula, step.clause) not in examples:
+                terms = "; ".join(f"{term.symbol} = {brief(outcome.steps[term.step])}" for term in step.inputs)
+                cells = [words(f"{step.formula}\n{terms}"), words(step.clause)]
+                examples[step.formula, step.clause] = Row(label=f"{step.label}: {brief(step)}", cells=cells)
+    table = Table(
+        title="Each formula, with its first use",
+        columns=["Result", "Formula and inputs", "Clause"],
+        rows=list(examples.values()),
+    )
+    return [*blocks, table] if examples else blocks

@@ -5,13 +5,11 @@ from datetime import datetime
 from django import template
 from django.utils import timezone
 
-from approvals.layout import NOTHING
+from approvals.layout import NOTHING, brief
 from approvals.models import Kind
-from calc.derivation import Step
-from calc.exact import decimals_of
-from calc.quantities import PER_KM, written
 
 register = template.Library()
+register.filter(brief)
 _TONES = {
     "good": ("granted", "complete", "accepted", "done", "valid"),
     "bad": ("refused", "rejected", "failed", "declined"),
@@ -34,14 +32,6 @@ def moment(when: datetime | None) -> str:
 @register.filter
 def party(kind: str) -> str:
     return str(Kind(kind).label)
-
-
-@register.filter
-def brief(step: Step) -> str:
-    """The value for a list: a long one is cut to six decimals, and marked as cut."""
-    if step.decimals is not None or decimals_of(step.value / (1e11 if step.unit == PER_KM else 1)) <= 6:
-        return step.text
-    return f"≈ {written(step.value, step.unit, 6)} {step.unit}"
 
 
 @register.filter

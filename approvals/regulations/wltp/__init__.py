@@ -118,6 +118,8 @@ class Wltp(Regulation):
             *([outcome.row("Capped speed (km/h)", ["capped_speed_kmh"])] if cycle.capped_speed_kmh else []),
             outcome.row("Cycle energy demand (J)", ["cycle_energy_ws"], 0),
         ]
+        for row in rows:
+            row.cells[0].words = True
         return Table(columns=["Worked out", self.roles[role]], rows=rows), outcome
 
     def readings_form(self, dossier: Dossier, role: str, bags: bool) -> Node:

@@ -5,7 +5,6 @@ from collections.abc import Mapping
 from approvals.layout import NOTHING, Cell, Outcome, Row, Table, heading_of
 from calc.bags import GASES
 from calc.cycles import PHASE_LABELS
-from calc.exact import decimals_of
 from calc.quantities import POLLUTANTS
 
 
@@ -49,7 +48,7 @@ def emission_table(outcome: Outcome, count: int, limits: Mapping[str, float], ti
 
     def row(label: str, pattern: str, decimals: int | None, strong: bool = False, parts: bool = False) -> Row:
         cells = [
-            outcome.cell(pattern.format(name), _finer(name, limits[name]) if strong else decimals)
+            outcome.cell(pattern.format(name), _finer(outcome, name) if strong else decimals)
             if name in limits or (parts and name in summed)
             else Cell(text=NOTHING)
             for name in POLLUTANTS
@@ -69,8 +68,9 @@ def emission_table(outcome: Outcome, count: int, limits: Mapping[str, float], ti
     return Table(title=title, columns=["Type 1 result", *map(heading_of, POLLUTANTS)], rows=rows)
 
 
-def _finer(name: str, limit: float) -> int:
-    return max(1, decimals_of(limit / 1e11)) + 1 if name == "pn_per_km" else decimals_of(limit) + 1
+def _finer(outcome: Outcome, name: str) -> int:
+    """One decimal more than the limit has."""
+    return len(outcome.text(f"limit.{name}").partition(".")[2]) + 1
 
 
 def co2_table(outcome: Outcome) -> Table:
