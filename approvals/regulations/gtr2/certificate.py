@@ -44,8 +44,8 @@ def blocks(dossier: Dossier, particulars: Particulars, with_results: bool) -> li
             evidence_text(dossier.evidence.get("type2")),
         ),
         lead("2.3.", "Test type VII: CO₂ emissions and fuel consumption"),
-        tables.measured_table(outcome, package.vehicle_class),
         tables.approval_table(outcome),
+        tables.measured_table(outcome, package.vehicle_class),
     ]
 
 

@@ -43,10 +43,12 @@ def emission_table(outcome: Outcome, count: int, title: str = "") -> Table:
 def final_emission_table(outcome: Outcome) -> Table:
     names = _limited(outcome)
     rows = [
-        outcome.row("Final, mean with DF", (f"final.{name}" for name in names), strong=True),
+        outcome.row("Final value with DF", (f"final.{name}" for name in names), strong=True),
         outcome.row("Limit value", (f"limit.{name}" for name in names)),
     ]
-    return Table(columns=["Pollutants", *map(heading_of, names)], rows=rows)
+    used = len(outcome.steps[f"final.{names[0]}.mean"].inputs)
+    note = "Test 1 decided the limits." if used == 1 else f"The mean of tests 1 to {used}, which decided the limits."
+    return Table(columns=["Pollutants", *map(heading_of, names)], rows=rows, note=note)
 
 
 def measured_table(outcome: Outcome, vehicle_class: VehicleClass) -> Table:
