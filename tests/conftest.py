@@ -1,6 +1,10 @@
+import os
+from pathlib import Path
+
 import pytest
 
 from approvals.demo.world import ORGANISATIONS, World
+from tests.system.processes import Installation, postgresql, redis
 
 PASSWORD = "correct horse battery"
 
@@ -9,3 +13,27 @@ PASSWORD = "correct horse battery"
 def world(transactional_db):
     """The demo's organisations and people. Transactions really commit, so tasks run as they do in the product."""
     return World.create(dict.fromkeys(("admin", *ORGANISATIONS), PASSWORD))
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """Reference cases and public data, which lie beside the checkout and are not part of it."""
+    folder = Path(__file__).resolve().parents[2] / "shared"
+    if not (folder / "cases").is_dir():
+        (pytest.fail if os.environ.get("NO_SKIPS") else pytest.skip)("The reference data are not in ../shared.")
+    return folder
+
+
+@pytest.fixture
+def empty_installation(tmp_path):
+    """`typeapproval serve` with no settings."""
+    with Installation(tmp_path) as installation:
+        yield installation.serve()
+
+
+@pytest.fixture
+def real_installation(tmp_path):
+    """`typeapproval serve` on a PostgreSQL and a Redis of its own. The test starts the worker."""
+    with postgresql() as database, redis(tmp_path) as broker:  # noqa: SIM117
+        with Installation(tmp_path, DATABASE_URL=database, REDIS_URL=broker) as installation:
+            yield installation.serve("--workers", "2")

@@ -70,8 +70,7 @@ STALE_JOB_SECONDS = env.int("STALE_JOB_SECONDS", 45)
 
 # Without EMAIL_URL nothing is sent, and an invitation's link is passed on by hand.
 EMAIL_BACKEND = "django.core.mail.backends.dummy.EmailBackend"
-SENDS_EMAIL = bool(env.str("EMAIL_URL", ""))
-if SENDS_EMAIL:
+if env.str("EMAIL_URL", ""):
     vars().update(env.email("EMAIL_URL"))
 EMAIL_TIMEOUT = 10
 DEFAULT_FROM_EMAIL = env.str("EMAIL_FROM", "typeapproval@localhost")

@@ -134,7 +134,8 @@ def determine(log: Log, data: CycleInput) -> tuple[CycleResult, Figure]:
         "Cycle energy demand",
         "J",
         energy_demand_ws(cycle, data.f0, data.f1, data.f2, data.test_mass_kg),
-        f"Σ F × d over the seconds of the {class_label(name)} cycle in which F = f0 + f1 × v + f2 × v² + 1.03 × TM × a > 0",
+        f"Σ F × d over the seconds of the {class_label(name)} cycle in which "
+        "F = f0 + f1 × v + f2 × v² + 1.03 × TM × a > 0",
         GTR15_ANNEX_7("5"),
         **load,
         **shape,

@@ -146,7 +146,7 @@ def _emissions(log: Log, data: FamilyInput, members: dict[str, Member]) -> Figur
             for role, member in members.items()
         }
         if data.family_emissions == "highest":
-            value, formula, clause = max(each.values()), "max", R154("Annex B7, Table A7/1, step 9")
+            value, formula, clause = exact(max(each.values())), "max", R154("Annex B7, Table A7/1, step 9")
         else:
             value, formula, clause = mean(each.values()), "mean", GTR15_ANNEX_7("Table A7/1, step 9")
         label = label_of(name)

@@ -187,7 +187,7 @@ def judge(log: Log, terms: Terms, tests: Sequence[Figures]) -> tuple[WltpVerdict
                 notes=later_excesses(tests, count, limits),
                 next_step=f"Testing is complete: for {named(measured)} the mean of three tests is the approval value."
                 if measured
-                else f"Testing is complete: row {count} is met, so what was declared is approved.",
+                else f"Testing is complete: row {count} is met, so the declaration stands.",
             )
             return verdict, figures
     coming = _Row(log.within("next", "Next test"), terms, count + 1, limits, _declared(log, terms, count + 1))

@@ -1,0 +1,52 @@
+"""A program that uses the API over HTTP."""
+
+import json
+import urllib.error
+import urllib.request
+from datetime import UTC, datetime
+
+from approvals.demo import readings, vehicles
+from tests.system.processes import eventually
+
+_OPENER = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+
+
+class Client:
+    def __init__(self, installation, username):
+        accounts = json.loads((installation.data / "demo-accounts.json").read_text())
+        self.url = f"{installation.url}/api/v1/"
+        self.token = next(account["token"] for account in accounts if account["username"] == username)
+
+    def __call__(self, path, data=None, method=None):
+        headers = {"Authorization": f"Token {self.token}", "Content-Type": "application/json"}
+        body = None if data is None else json.dumps(data).encode()
+        try:
+            with _OPENER.open(
+                urllib.request.Request(self.url + path, body, headers, method=method), timeout=120
+            ) as answer:
+                return json.load(answer) if answer.headers["Content-Type"] == "application/json" else answer.read()
+        except urllib.error.HTTPError as error:
+            raise AssertionError(f"{path}: {error.code} {error.read()}") from None
+
+    def when(self, path, **wanted):
+        return eventually(lambda: found if wanted.items() <= (found := self(path)).items() else None)
+
+
+def submit_car(maker):
+    """A complete application with vehicle H alone."""
+    manufacturer = maker("me/")["memberships"][0]["organisation"]
+    family = maker("families/", {"manufacturer": manufacturer, "regulation": "wltp", "data": vehicles.PETROL})
+    maker(f"vehicles/{family['vehicles'][0]}/", {"data": vehicles.high()}, "PATCH")
+    designation = maker("designations/?regulation=wltp")["results"][0]
+    rule_set = maker(f"rule-sets/?regulation=wltp&authority={designation['authority']}")["results"][0]
+    path = f"applications/{family['application']}/"
+    maker(path, {"rule_set": rule_set["id"], "technical_service": designation["technical_service"]}, "PATCH")
+    for item in maker("regulations/")["wltp"]["items"]:
+        data = {"basis": "declaration", "statement": "Complies."}
+        maker("evidence/", {"application": family["application"], "item": item, "data": data})
+    return path, maker(f"{path}submit/", {})["campaigns"][0]
+
+
+def passing_test(campaign):
+    today = datetime.now(UTC).date().isoformat()
+    return {"campaign": campaign, "reference": "H1", "tested_on": today, "readings": readings.wltp("H1", 137)}

@@ -1,0 +1,83 @@
+"""The fixed commands, from a wheel that is installed outside the checkout."""
+
+import json
+import subprocess
+import sys
+import sysconfig
+from pathlib import Path
+
+import pytest
+
+from tests.system.client import Client
+from tests.system.processes import Installation, eventually, fetch
+
+ROOT = Path(__file__).resolve().parents[2]
+
+
+@pytest.fixture(scope="module")
+def command(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("wheel")
+    python = folder / "venv/bin/python"
+    subprocess.run([sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", folder], cwd=ROOT, check=True)
+    subprocess.run([sys.executable, "-m", "venv", "--without-pip", folder / "venv"], check=True)
+    install = ["pip", "install", "--offline", "--no-deps", "--python", python, *folder.glob("*.whl")]
+    subprocess.run([sys.executable, "-m", "uv", *install], check=True)
+    # The dependencies come from this environment. A plain path does not bring its link to the checkout along.
+    (next(folder.glob("venv/lib/*/site-packages")) / "dependencies.pth").write_text(sysconfig.get_path("purelib"))
+    where = subprocess.check_output([python, "-c", "import calc; print(calc.__file__)"], cwd=folder, text=True)
+    assert where.startswith(str(folder))
+    return (folder / "venv/bin/typeapproval",)
+
+
+def test_calc_and_manage(command, tmp_path):
+    installation = Installation(tmp_path, command)
+    vehicle = {"rated_power_kw": 110, "mass_in_running_order_kg": 1400, "max_speed_kmh": 200, "test_mass_kg": 1550}
+    (tmp_path / "in.json").write_text(json.dumps({**vehicle, "f0": 130, "f1": 0.6, "f2": 0.03}))
+    assert json.loads(installation.run("calc", "wltp/cycle", "in.json").stdout)["speed_checksum"] == 83758.6
+    assert not installation.data.exists()
+    assert "no issues" in installation.run("manage", "check").stdout
+    assert "REDIS_URL" in installation.run("worker").stderr
+
+
+def test_serve_offers_to_set_up_the_administrator(command, tmp_path):
+    with Installation(tmp_path, command) as installation:
+        assert b"Set up the first administrator" in fetch(installation.serve().setup_link)
+        assert b"--navy" in fetch(f"{installation.url}/static/approvals/app.css")
+        taken = installation.run("serve", "--port", str(installation.port))
+        assert (taken.returncode, "--port" in taken.stderr) == (2, True)
+
+
+def test_the_demo_has_a_case_at_every_stage(command, tmp_path):
+    with Installation(tmp_path, command) as installation:
+        installation.serve(name="demo")
+        assert b"fictional" in fetch(f"{installation.url}/sign-in/")
+        eventually(
+            lambda: "All cases are in." in installation.log("demo") or "Traceback" in installation.log("demo"), 900
+        )
+        assert "Traceback" not in installation.log("demo")
+        makers = [Client(installation, name) for name in ("carmaker", "bikemaker")]
+        found = {
+            name: [each for maker in makers for each in maker(f"{name}/?page_size=200")["results"]]
+            for name in ("applications", "campaigns", "requests", "communications", "documents")
+        }
+    statuses = {each["status"] for each in found["applications"]}
+    assert statuses >= {"draft", "submitted", "testing", "reported", "returned", "granted", "refused"}
+    results = [each["result"] for each in found["campaigns"] if each["state"] == "complete"]
+    endings = {(each["tests_used"], each["approval_values"]["co2_g_km"]["basis"]) for each in results}
+    assert endings == {(1, "declared"), (2, "declared"), (3, "declared"), (3, "measured")}
+    assert "rejected" in {each["state"] for each in found["campaigns"]}
+    assert ("redeclaration", "accepted") in {(each["kind"], each["status"]) for each in found["requests"]}
+    assert {each["kind"] for each in found["communications"]} >= {"granted", "extended", "refused"}
+    issued = [each for each in found["documents"] if each["kind"] != "upload"]
+    assert {each["sha256"] for each in issued} == {path.stem for path in installation.data.rglob("*.pdf")}
+    assert "BEGIN CERTIFICATE" in (installation.data / "trust.pem").read_text()
+    accounts = json.loads((installation.data / "demo-accounts.json").read_text())
+    assert {account["kind"] for account in accounts} == {"manufacturer", "technical_service", "authority"}
+    assert len({account["password"] for account in accounts}) == len(accounts)
+
+
+def test_the_demo_leaves_other_data_alone(command, tmp_path):
+    (tmp_path / "precious.txt").write_text("data")
+    refused = Installation(tmp_path, command).run("demo", "--data-dir", tmp_path, "--no-serve")
+    assert refused.returncode == 2
+    assert [path.name for path in tmp_path.iterdir()] == ["precious.txt"]
