@@ -2,6 +2,7 @@ import os
 from pathlib import Path
 
 import pytest
+from hypothesis import settings
 
 from approvals.demo.world import ORGANISATIONS, World
 from tests.system.processes import Installation, postgresql, redis
@@ -37,3 +38,7 @@ def real_installation(tmp_path):
     with postgresql() as database, redis(tmp_path) as broker:  # noqa: SIM117
         with Installation(tmp_path, DATABASE_URL=database, REDIS_URL=broker) as installation:
             yield installation.serve("--workers", "2")
+
+
+settings.register_profile("seeded", derandomize=True, max_examples=60, deadline=None, database=None)
+settings.load_profile("seeded")

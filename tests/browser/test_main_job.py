@@ -89,7 +89,7 @@ def car_test(co2_by_phase):
 
 
 def final_rows(co2_by_phase, declared):
-    """Worked out apart from the product: phases aligned to the declared value, and E10's equation after deterioration."""
+    """Worked out apart from the product: aligned phases, and the equation of E10 after deterioration."""
     combined = sum(co2 * d for co2, d in zip(co2_by_phase, DISTANCES.values(), strict=True)) / sum(DISTANCES.values())
     aligned = [*(co2 * declared / combined for co2 in co2_by_phase), declared]
     fuel = [0.1206 / 0.75 * (0.829 * 0.020 * 1.3 + 0.429 * 0.200 * 1.5 + 0.273 * co2) for co2 in aligned]

@@ -54,7 +54,7 @@ def running(command, log, stop=signal.SIGTERM, **options):
 
 @contextlib.contextmanager
 def postgresql():
-    programs = Path(shutil.which("initdb") or max(glob.glob("/usr/lib/postgresql/*/bin/initdb"))).parent
+    programs = Path(max(glob.glob("/usr/lib/postgresql/*/bin/initdb"), default=shutil.which("initdb"))).parent
     user = {"user": "postgres"} if os.geteuid() == 0 else {}  # PostgreSQL refuses to run as root.
     port = free_port()
     with tempfile.TemporaryDirectory() as folder:
