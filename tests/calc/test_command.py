@@ -11,7 +11,8 @@ from calc.registry import PROCEDURES
 from tests.system.processes import COMMAND
 from typeapproval.cli import main
 
-CASES = "four-percent-rule bag-masses fuel-consumption regeneration-factor wltp-number-of-tests wltp-type-1 wltp-cycle gtr2-type-1"
+CASES = "four-percent-rule bag-masses fuel-consumption regeneration-factor "
+CASES += "wltp-number-of-tests wltp-type-1 wltp-cycle gtr2-type-1"
 GOOD = {"regulation": "gtr2", "declared": {"co2_g_km": 70.6}, "tests": [{"co2_g_km": 73.424}]}
 
 
@@ -68,5 +69,6 @@ def test_each_procedure_is_listed_and_has_schemas(capsys, name):
 
 
 def test_it_does_not_import_django():
-    code = "from typeapproval.cli import main; main(['calc', 'wltp/type-1', '--schema']); assert 'django' not in sys.modules"
+    code = "from typeapproval.cli import main; main(['calc', 'wltp/type-1', '--schema'])"
+    code += "; assert 'django' not in sys.modules"
     assert subprocess.run([sys.executable, "-c", f"import sys; {code}"], capture_output=True).returncode == 0
