@@ -60,7 +60,7 @@ def sign(pdf: bytes, pair: KeyPair) -> bytes:
 
     certificates = list(load_certs_from_pemder_data(pair.certificates))
     key = load_private_key_from_pemder_data(pair.private_key, None)
-    store = SimpleCertificateStore()
+    store = SimpleCertificateStore()  # type: ignore[no-untyped-call]
     store.register_multiple(certificates)
     signer = signers.SimpleSigner(certificates[0], key, store)
     metadata = signers.PdfSignatureMetadata("Issuer", md_algorithm="sha256", subfilter=fields.SigSeedSubFilter.PADES)

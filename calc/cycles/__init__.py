@@ -2,6 +2,7 @@
 
 import csv
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
 from importlib.resources import files
@@ -41,3 +42,17 @@ def load(name: str) -> Cycle:
     speeds = np.array([float(row["speed_kmh"]) for row in rows])
     speeds.flags.writeable = False
     return Cycle(speeds, {phase: (start, end) for start, (phase, end) in zip(starts, ends.items(), strict=False)})
+
+
+def names() -> list[str]:
+    return sorted(each.name.removesuffix(".csv") for each in files(__name__).iterdir() if each.name.endswith(".csv"))
+
+
+def joined(parts: Mapping[str, str]) -> Cycle:
+    """Cycles that are driven one after the other, each as a phase of the given name."""
+    speeds, phases = [0.0], {}
+    for phase, name in parts.items():
+        more = load(name).speeds_kmh[1:]
+        phases[phase] = (len(speeds) - 1, len(speeds) - 1 + len(more))
+        speeds.extend(more)
+    return Cycle(np.array(speeds), phases)

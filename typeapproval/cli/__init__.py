@@ -7,6 +7,8 @@ from importlib import import_module
 
 COMMANDS = {
     "calc": "Run a calculation on a JSON file",
+    "results": "Read a table of phase results",
+    "trace": "Judge a driven trace",
     "demo": "Fill a data folder with fictional cases, and serve it",
     "serve": "Serve the application",
     "worker": "Run a Celery worker",

@@ -1,0 +1,1 @@
+"""Reading laboratory files. No Django, so that the command line starts quickly."""

@@ -1,0 +1,58 @@
+"""Numbers as files write them."""
+
+import re
+from collections.abc import Iterable
+from fractions import Fraction
+from typing import Any
+
+from approvals.intake.tables import Unreadable
+from calc.exact import exact
+
+_EMPTY = {"", "-", "--", "–", "—", "n/a", "na", "n.a.", "#n/a", "nan", "null", "none"}
+_EXPONENT = r"(?:[eE][+-]?\d{1,2})?"
+_STYLES = {
+    ".": re.compile(rf"[+-]?(?:(?:[1-9]\d{{0,2}}(?:,\d{{3}})+|\d+)(?:\.\d*)?|\.\d+){_EXPONENT}", re.ASCII),
+    ",": re.compile(rf"[+-]?(?:(?:[1-9]\d{{0,2}}(?:\.\d{{3}})+|\d+)(?:,\d*)?|,\d+){_EXPONENT}", re.ASCII),
+}
+_GROUPING = re.compile(r"(?<=\d)[ \u00a0\u202f'’](?=\d{3}(?!\d))")
+
+
+def _tidy(text: str) -> str:
+    text = _GROUPING.sub("", text.strip().strip('"').lstrip("'")).replace("−", "-")
+    negative = re.fullmatch(r"\((.+)\)|(.+)-", text)
+    return f"-{negative[1] or negative[2]}" if negative else text
+
+
+def is_empty(cell: Any) -> bool:
+    return isinstance(cell, str) and cell.strip().lower() in _EMPTY
+
+
+def decimal_sign(cells: Iterable[Any]) -> str:
+    """One sign for the whole table, told by the cells that can be read in only one way."""
+    only: dict[str, str] = {}
+    either = ""
+    for cell in cells:
+        if isinstance(cell, str):
+            text = _tidy(cell)
+            fits = [sign for sign, style in _STYLES.items() if style.fullmatch(text)]
+            if len(fits) == 1:
+                only.setdefault(fits[0], text)
+            elif fits and "," in text:
+                either = text
+    if len(only) == 2:
+        raise Unreadable(f"The file mixes decimal points and commas: {only['.']} and {only[',']}.")
+    if not only and either:
+        raise Unreadable(
+            f"In {either} the comma could be a decimal sign or mark thousands. Save it with decimal points."
+        )
+    return next(iter(only), ".")
+
+
+def read(cell: Any, sign: str) -> Fraction | None:
+    """None if the cell holds no number."""
+    if isinstance(cell, int | float) and not isinstance(cell, bool):
+        return exact(cell) if abs(cell) < 1e100 else None
+    text = _tidy(cell) if isinstance(cell, str) else ""
+    if len(text) > 40 or not _STYLES[sign].fullmatch(text):
+        return None
+    return Fraction(text.replace("," if sign == "." else ".", "").replace(",", "."))

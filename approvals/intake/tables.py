@@ -1,0 +1,156 @@
+"""From a file's bytes to rows of cells: encodings, delimiters, workbooks and the limits on size."""
+
+import codecs
+import csv
+import io
+import re
+import zipfile
+import zlib
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from itertools import islice
+from typing import Any
+
+from calc.schema import Problem, Refused
+
+# An 8-hour log at 20 Hz has 576,000 rows.
+MOST_BYTES = 200 * 2**20
+MOST_ROWS = 3_000_000
+MOST_UNPACKED_BYTES = 1000 * 2**20
+MOST_CELLS = 30_000_000
+HEAD_ROWS = 100
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+class Unreadable(Refused):
+    def __init__(self, message: str) -> None:
+        super().__init__([Problem((), message)])
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """A workbook's sheet with its `cells`, or a text file with its `lines`. A delimiter of None is any white space."""
+
+    name: str = ""
+    cells: list[list[Any]] | None = None
+    lines: list[str] | None = None
+    delimiter: str | None = None
+
+    def rows(self, start: int = 0) -> Iterator[list[Any]]:
+        if self.lines is None:
+            return islice(self.cells or [], start, None)
+        return map(partial(_split, self.delimiter), islice(self.lines, start, None))
+
+    def place(self, row: int, column: int) -> str:
+        """Where a person finds the cell; both count from 0."""
+        if self.lines is not None:
+            return f"line {row + 1}, column {column + 1}"
+        letters, rest = "", column + 1
+        while rest:
+            rest, digit = divmod(rest - 1, 26)
+            letters = chr(65 + digit) + letters
+        return f"{self.name}!{letters}{row + 1}"
+
+
+def _split(delimiter: str | None, line: str) -> list[str]:
+    if delimiter is None:
+        # A unit in brackets belongs to the name before it.
+        return (
+            re.findall(r'"[^"]*"|[^\s"]+(?: [\[(][^\])]*[\])])?', line)
+            if "  " not in line.strip()
+            else re.split(r"\s{2,}|(?<=\d) (?=-?\d)", line.strip())
+        )
+    if '"' not in line:
+        return line.split(delimiter)
+    try:
+        return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
+    except csv.Error as error:
+        raise Unreadable(f"A line of the file cannot be read: {error}.") from None
+
+
+def sheets(content: bytes) -> list[Sheet]:
+    """The kind of file is told by its content, not by its name."""
+    if len(content) > MOST_BYTES:
+        raise Unreadable(f"The file is larger than {MOST_BYTES // 2**20} MB.")
+    if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        return _workbook(content)
+    text = _decoded(content)
+    if "\0" in text[:4096] or text.startswith("%PDF"):
+        raise Unreadable("This is neither a text table nor a workbook. Use CSV, TSV, text, xlsx or xls.")
+    if "\r" in text:
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
+    if text.count("\n") > MOST_ROWS:
+        raise Unreadable(f"The file has more than {MOST_ROWS:,} rows.")
+    lines = text.rstrip("\x1a\n").split("\n")
+    return [Sheet(lines=lines, delimiter=_delimiter(lines[:HEAD_ROWS]))]
+
+
+def _decoded(content: bytes) -> str:
+    marked = next((name for mark, name in _MARKS if content.startswith(mark)), None)
+    head = content[:400]
+    if marked is None and head.count(0) > len(head) / 3:
+        marked = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    try:
+        return content.decode(marked or "utf-8-sig")
+    except UnicodeDecodeError:
+        if marked:
+            raise Unreadable("The file is cut short or damaged: it is not valid UTF-16.") from None
+    # Digits and the known names are the same in all Windows code pages, so a wrong one cannot change a value.
+    return content.decode("cp1252", errors="replace")
+
+
+def _delimiter(lines: list[str]) -> str | None:
+    """A comma may be a decimal sign, so it is the delimiter only if no other stands in most lines."""
+    if stated := re.fullmatch(r'"?sep=(.)"?', lines[0].strip(" ")):
+        return stated[1]
+    filled = [re.sub(r'"[^"]*"', "", line) for line in lines if line.strip() and not line.startswith("#")]
+    for delimiter in "\t;|":
+        if sum(delimiter in line.strip(" ") for line in filled) >= max(2, len(filled) / 3):
+            return delimiter
+    spaced = sum(
+        bool(re.search(r"\d +[-\d]", line)) and not re.search(r"[^\d],|,[^\d]|\.\d+,", line) for line in filled
+    )
+    return "," if any("," in line for line in filled) and spaced < len(filled) / 2 else None
+
+
+def _workbook(content: bytes) -> list[Sheet]:
+    from python_calamine import CalamineError, CalamineWorkbook
+
+    try:
+        if content.startswith(b"PK"):
+            with zipfile.ZipFile(io.BytesIO(content)) as archive:
+                _check_size(archive)
+        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        return [Sheet(name, book.get_sheet_by_name(name).to_python(skip_empty_area=False)) for name in book.sheet_names]
+    except (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError) as error:
+        raise Unreadable(f"The workbook is damaged or has a password: {error}.") from None
+
+
+def _check_size(archive: zipfile.ZipFile) -> None:
+    """A small workbook can unpack to a huge one, or name a far cell and so ask for a huge grid."""
+    if sum(member.file_size for member in archive.infolist()) > MOST_UNPACKED_BYTES:
+        raise Unreadable(f"The workbook unpacks to more than {MOST_UNPACKED_BYTES // 2**20} MB.")
+    cells = 0
+    for name in archive.namelist():
+        if "worksheets/" in name and name.endswith(".xml"):
+            with archive.open(name) as member:
+                cells += _extent(iter(partial(member.read, 2**22), b""))
+    if cells > MOST_CELLS:
+        raise Unreadable(f"The workbook spans more than {MOST_CELLS:,} cells.")
+
+
+def _extent(chunks: Iterable[bytes]) -> int:
+    rows, columns, tail = 0, 0, b""
+    for chunk in chunks:
+        text, tail = tail + chunk, chunk[-32:]
+        rows = max([rows, *map(int, set(re.findall(rb' r="[A-Z]{0,3}(\d{1,9})"', text)))])
+        for letters in set(re.findall(rb' r="([A-Z]{1,3})\d', text)):
+            columns = max(columns, sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters))))
+    return rows * columns

@@ -1,0 +1,142 @@
+"""Judges a driven trace: its excursions from the tolerance band, and the indices IWR and RMSSE."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
+
+from calc.checks import Check, checked
+from calc.cycles import Cycle
+from calc.samples import HZ, Array, Samples, at_10_hz
+from calc.schema import Model
+from calc.texts import GTR2, GTR15_ANNEX_6, R83
+
+Flags = NDArray[np.bool_]
+
+
+class Tolerance(NamedTuple):
+    speed_kmh: float
+    longest_s: float
+    clause: str
+
+
+# At 10 Hz, "less than two seconds" is at most 1.9.
+TOLERANCES = {
+    "wltc": Tolerance(2.0, 1.0, GTR15_ANNEX_6("2.6.8.3.1.2")),
+    "nedc": Tolerance(2.0, 0.5, R83("Annex 4a, 6.1.3.4 and 6.1.3.5")),
+    "wmtc": Tolerance(3.2, 1.9, GTR2("Annex 1, 3.4.4.2")),
+}
+
+
+class Excursion(Model):
+    """`exempt`: below the band with the accelerator fully pressed, which does not count."""
+
+    start_s: float
+    duration_s: float
+    beyond_kmh: float
+    exempt: bool
+
+
+class TraceResult(Model):
+    valid: bool
+    iwr_pct: float
+    rmsse_kmh: float
+    excursions: int
+    rate_hz: float
+    start_s: float
+    distance_km: dict[str, float]
+    checks: list[Check]
+    excursion_list: list[Excursion]
+
+
+def band(target: Array, speed_kmh: float) -> tuple[Array, Array]:
+    """Around the lowest and the highest point of the target within one second."""
+    windows = sliding_window_view(np.pad(target, HZ, mode="edge"), len(target))
+    return windows.min(axis=0) - speed_kmh, windows.max(axis=0) + speed_kmh
+
+
+def _runs(flags: Flags) -> list[tuple[int, int]]:
+    edges = np.flatnonzero(np.diff(flags, prepend=False, append=False))
+    return list(zip(edges[::2].tolist(), edges[1::2].tolist(), strict=True))
+
+
+def _smoothed_m_s(speed_kmh: Array) -> Array:
+    """SAE J2951: a centred mean of five, twice, and standstill up to 0.03 m/s."""
+    speed = speed_kmh / 3.6
+    for _ in range(2):
+        speed = np.pad(np.convolve(speed, np.full(5, 0.2), "valid"), 2)
+    return np.where(speed <= 0.03, 0, speed)
+
+
+def _inertial_work(speed: Array) -> float:
+    return float(np.sum(np.maximum(speed[2:] - speed[:-2], 0) * speed[1:-1]))
+
+
+def indices(driven: Array, target: Array) -> tuple[float, float]:
+    """IWR in per cent and RMSSE in km/h (Annex 7, 7)."""
+    driven, target = _smoothed_m_s(driven), _smoothed_m_s(target)
+    return 100 * (_inertial_work(driven) / _inertial_work(target) - 1), 3.6 * float(
+        np.sqrt(np.mean((driven - target) ** 2))
+    )
+
+
+def judge(samples: Samples, kind: str, rmsse_limit_kmh: float = 1.3) -> TraceResult:
+    """`kind` is a key of `TOLERANCES`."""
+    tolerance, cycle = TOLERANCES[kind], samples.cycle
+    driven, target = samples.resampled("speed_kmh"), at_10_hz(cycle.speeds_kmh)
+    flat_out = (samples.resampled("full_throttle") > 0.5) | (samples.resampled("pedal_pct") >= 99.5)
+    lower, upper = band(target, tolerance.speed_kmh)
+    # Rounded, so that a speed on the very edge of the band is within it.
+    beyond = np.round(np.maximum(driven - upper, lower - driven), 9)
+    excused = flat_out & (driven < lower)
+    excursions = [
+        Excursion(start_s=start / HZ, duration_s=(end - start) / HZ, beyond_kmh=beyond[start:end].max(), exempt=exempt)
+        for exempt in (False, True)
+        for start, end in _runs((beyond > 0) & (excused == exempt))
+    ]
+    counted = [each for each in excursions if not each.exempt]
+    rated = np.where(flat_out, target, driven)
+    for start, end in _runs(samples.resampled("upshift") > 0.5):
+        left_out = slice(start, min(end, start + 2 * HZ))
+        rated[left_out] = target[left_out]
+    iwr, rmsse = indices(rated, target)
+    longest, rate = max((each.duration_s for each in counted), default=0), samples.rate_hz("speed_kmh")
+    checks = [
+        checked("Longest excursion from the speed band", longest, "s", tolerance.clause, most=tolerance.longest_s)
+    ]
+    if kind == "wltc":
+        clause = GTR15_ANNEX_6("2.6.8.3.1.3")
+        checks += [
+            checked("Excursions from the speed band", len(counted), "", tolerance.clause, most=10),
+            checked("Inertial work rating, IWR", iwr, "%", clause, -2, 4, strict=True),
+            checked("Root mean squared speed error, RMSSE", rmsse, "km/h", clause, most=rmsse_limit_kmh, strict=True),
+            checked("Logging rate of the speed", rate, "Hz", GTR15_ANNEX_6("2.8.5"), least=10),
+        ]
+    if kind == "nedc":
+        checks.append(
+            checked("Excursions away from a phase change", _unprovoked(cycle, counted), "", tolerance.clause, most=0)
+        )
+    return TraceResult(
+        valid=all(check.state == "met" for check in checks),
+        iwr_pct=iwr,
+        rmsse_kmh=rmsse,
+        excursions=len(counted),
+        rate_hz=rate,
+        start_s=samples.start_s,
+        distance_km={
+            phase: float(np.trapezoid(driven[start * HZ : end * HZ + 1])) / HZ / 3600
+            for phase, (start, end) in cycle.phases.items()
+        },
+        checks=checks,
+        excursion_list=sorted(excursions, key=lambda each: each.start_s),
+    )
+
+
+def _unprovoked(cycle: Cycle, excursions: list[Excursion]) -> int:
+    """R83 tolerates an excursion only at a phase change: here, within a second of a change in the target's slope."""
+    changes = np.flatnonzero(np.abs(np.diff(cycle.speeds_kmh, 2)) > 0.01) + 1
+    return sum(
+        not np.any((changes >= each.start_s - 1) & (changes <= each.start_s + each.duration_s + 1))
+        for each in excursions
+    )
