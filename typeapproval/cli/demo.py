@@ -43,6 +43,12 @@ def main(argv: list[str]) -> int:
         return 0
     print(f"Open {settings.SITE_URL}/ and sign in. Ctrl-C stops the demo.\n", flush=True)
     # A process of its own, so that the pages stay quick while the documents are rendered.
-    subprocess.Popen([sys.executable, "-m", "approvals.demo", str(os.getpid())])
-    server.serve(options.host, options.port)
+    parent = os.getpid()
+    filler = subprocess.Popen([sys.executable, "-m", "approvals.demo", str(parent)])
+    try:
+        server.serve(options.host, options.port)
+    finally:
+        if os.getpid() == parent:  # A forked web process leaves through here too.
+            filler.terminate()
+            filler.wait()
     return 0
