@@ -33,6 +33,11 @@ services:
     command: [typeapproval, worker, --concurrency, "2"]
     depends_on:
       web: {condition: service_healthy}  # The web server migrates the database.
+    healthcheck:
+      test: [CMD-SHELL, "celery --app typeapproval.celery inspect ping --timeout 10 --destination celery@$$(hostname)"]
+      interval: 60s
+      timeout: 30s
+      start_period: 60s
 
   postgres:
     image: postgres:16
@@ -46,7 +51,7 @@ services:
       test: [CMD, pg_isready, -h, 127.0.0.1, -U, typeapproval]
       interval: 5s
 
-  redis:
+  redis:  # It needs no volume: jobs are rows in the database, and the sweep queues them again.
     image: redis:7
     restart: unless-stopped
     healthcheck:
