@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
+from itertools import zip_longest
 from typing import Any
 
 from calc.exact import plain
@@ -197,3 +198,12 @@ def merged(current: Any, patch: Any) -> Any:
     base = current if isinstance(current, dict) else {}
     result = {**base, **{key: merged(base.get(key), value) for key, value in patch.items()}}
     return {key: value for key, value in result.items() if value is not None}
+
+
+def overlaid(base: Any, top: Any) -> Any:
+    """`top` over `base`, member by member, in lists too."""
+    if isinstance(base, dict) and isinstance(top, dict):
+        return {**base, **{key: overlaid(base.get(key), value) for key, value in top.items()}}
+    if isinstance(base, list) and isinstance(top, list):
+        return [overlaid(under, over) for under, over in zip_longest(base, top)]
+    return base if top is None else top

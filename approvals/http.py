@@ -56,3 +56,9 @@ def download(document: Document) -> FileResponse:
         raise Http404
     kind = "application/octet-stream" if document.kind == Document.Kind.UPLOAD else "application/pdf"
     return FileResponse(document.file.open("rb"), as_attachment=True, filename=document.filename, content_type=kind)
+
+
+def template_download(name: str, text: str) -> HttpResponse:
+    return HttpResponse(
+        text, "text/csv; charset=utf-8", headers={"Content-Disposition": f'attachment; filename="{name}.csv"'}
+    )

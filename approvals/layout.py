@@ -19,7 +19,7 @@ class Cell(BaseModel):
     text: str = ""
     step: str | None = None
     source: str | None = None
-    tone: Literal["good", "bad"] | None = None
+    tone: Literal["good", "bad", "warn"] | None = None
     words: bool = False
 
 
@@ -68,7 +68,19 @@ class Paragraph(BaseModel):
     strong: bool = False
 
 
-Block = Annotated[Table | Heading | Item | Paragraph, Field(discriminator="kind")]
+class Chart(BaseModel):
+    """In the coordinates of the drawing. A mark is a point, and whether it is excused."""
+
+    kind: Literal["chart"] = "chart"
+    title: str
+    band: str
+    line: str
+    marks: list[tuple[float, float, bool]]
+    x_ticks: list[tuple[float, int]]
+    y_ticks: list[tuple[float, int]]
+
+
+Block = Annotated[Table | Heading | Item | Paragraph | Chart, Field(discriminator="kind")]
 NOTHING = "—"
 
 

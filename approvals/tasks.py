@@ -1,6 +1,6 @@
 """Celery tasks. Each takes an id, and may safely run twice."""
 
-from approvals.services import calculations, documents, jobs
+from approvals.services import calculations, documents, imports, jobs
 from typeapproval.celery import app
 
 
@@ -12,6 +12,11 @@ def calculation(pk: str) -> None:
 @app.task(name="approvals.document")
 def document(pk: str) -> None:
     documents.produce(pk)
+
+
+@app.task(name="approvals.import")
+def read_file(pk: str) -> None:
+    imports.run(pk)
 
 
 @app.task(name="approvals.sweep")

@@ -6,12 +6,13 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from calc.derivation import MEASURED, Derived, Figure, Log, floats
-from calc.exact import exact, plain
+from calc.exact import exact, mean, plain
 from calc.fuels import BagRules, Fuel
 from calc.gtr2 import fuels as gtr2
 from calc.quantities import QUANTITIES, Co, Co2, Distance, Nmhc, Nox, Thc
 from calc.r83 import fuels as r83
-from calc.schema import Model, Problem, absent, flag, number, report
+from calc.sampler import Cutter, Pump
+from calc.schema import Model, Path, Problem, absent, flag, number, report
 from calc.wltp import fuels as wltp
 
 RULES = {"gtr15": wltp.BAGS, "r83": r83.BAGS, "gtr2": gtr2.BAGS}
@@ -35,10 +36,17 @@ RoundFactors = Annotated[
 ]
 
 
+def one_of(path: Path, value: object, raw: object) -> list[Problem]:
+    """A value is given, or the raw readings that it follows from."""
+    if value is not None and raw is not None:
+        return [Problem(path, "Give this value or its raw readings, not both.")]
+    return [absent(*path)] if value is None and raw is None else []
+
+
 class Concentrations(Model):
     co2_pct: Annotated[float, number(*_READINGS["co2_pct"], ge=0, le=20)]
     co_ppm: Annotated[float, number(*_READINGS["co_ppm"], ge=0, le=1e5)]
-    thc_ppmc: Annotated[float, number(*_READINGS["thc_ppmc"], ge=0, le=1e5)]
+    thc_ppmc: Annotated[float, number(*_READINGS["thc_ppmc"], ge=0, le=1e5)] | None = None
     ch4_ppm: Annotated[float, number(*_READINGS["ch4_ppm"], ge=0, le=1e5)]
     nox_ppm: Annotated[float, number(*_READINGS["nox_ppm"], ge=0, le=1e4)]
 
@@ -57,17 +65,35 @@ class Ambient(Model):
 
 
 class Bag(Model):
-    volume_l: Annotated[float, number("Diluted volume", "l", "At the text's standard conditions.", ge=100, le=1e7)]
+    volume_l: (
+        Annotated[float, number("Diluted volume", "l", "At the text's standard conditions.", ge=100, le=1e7)] | None
+    ) = None
+    pump: Annotated[Pump | None, Field(title="Pump, in place of the volume")] = None
     methane_response_factor: Annotated[float, number("Methane response factor", ge=0.5, le=2)]
     ambient: Annotated[Ambient, Field(title="Test cell")]
     sample: Annotated[Concentrations, Field(title="Diluted exhaust")]
     dilution_air: Annotated[Concentrations, Field(title="Dilution air")]
+    cutter: Annotated[Cutter | None, Field(title="Methane cutter")] = None
+    heated_fid_ppmc: Annotated[
+        list[Annotated[float, number("THC", ge=0, le=1e4)]] | None,
+        Field(
+            title="Heated FID, in place of the bag's THC",
+            description="Its mean in ppm C, or its readings at equal steps of time, with semicolons between.",
+            min_length=1,
+            max_length=100_000,
+        ),
+    ] = None
 
     @model_validator(mode="after")
     def _holds_exhaust(self) -> Self:
+        report(
+            one_of(("volume_l",), self.volume_l, self.pump)
+            + one_of(("sample", "thc_ppmc"), self.sample.thc_ppmc, self.heated_fid_ppmc)
+        )
+        report(one_of(("dilution_air", "thc_ppmc"), self.dilution_air.thc_ppmc, None))
         if self.sample.co2_pct <= self.dilution_air.co2_pct:
             report([Problem(("sample", "co2_pct"), "Must be above the CO₂ of the dilution air. Are the bags swapped?")])
-        if self.sample.co2_pct + (self.sample.thc_ppmc + self.sample.co_ppm) / 1e4 >= 9.5:
+        if self.sample.co2_pct + ((self.sample.thc_ppmc or 0) + self.sample.co_ppm) / 1e4 >= 9.5:
             report([Problem(("sample", "co2_pct"), "This much carbon means undiluted exhaust. Is the unit per cent?")])
         return self
 
@@ -80,12 +106,15 @@ class BagInput(Bag):
 
     @model_validator(mode="after")
     def _known_fuel(self) -> Self:
+        if self.regulation == "r83" and self.cutter:
+            report([Problem(("cutter",), "R83 has no equations for a cutter.")])
         if self.fuel not in RULES[self.regulation].fuels:
             report([Problem(("fuel",), "This regulation has no constants for the fuel.")])
         return self
 
 
 class BagResult(Derived):
+    volume_l: float
     dilution_factor: float
     humidity_g_kg: float
     kh: float
@@ -126,7 +155,7 @@ class Sampled(Model):
         figures = log.quantities({name: x for name, x in self.given().items() if name in QUANTITIES}, MEASURED)
         if self.bag:
             found = masses(log, rules, fuel, self.bag, figures["distance_km"], round_factors=round_factors)
-            figures |= {name: found[name] for name in GASES}
+            figures |= found
         return figures
 
 
@@ -149,11 +178,23 @@ def negative_masses(log: Log) -> list[str]:
 def masses(
     log: Log, rules: BagRules, fuel: str, bag: Bag, distance: Figure, *, round_factors: bool
 ) -> dict[str, Figure]:
-    """The five gases, with `dilution_factor`, `humidity_g_kg` and `kh`."""
+    """The five gases, with `volume_l`, `dilution_factor`, `humidity_g_kg` and `kh`."""
     exhaust = rules.fuels[fuel]
     sample = _readings(log.within("sample", "diluted exhaust"), bag.sample)
     air = _readings(log.within("dilution_air", "dilution air"), bag.dilution_air)
-    volume = log.given("volume_l", "Diluted volume", "l", bag.volume_l, MEASURED)
+    if bag.heated_fid_ppmc:
+        average, source = (
+            mean([exact(each) for each in bag.heated_fid_ppmc]),
+            f"{MEASURED}: the time average, {rules.sampler_clause}",
+        )
+        sample["thc_ppmc"] = log.given(
+            "heated_fid", f"THC, mean of {len(bag.heated_fid_ppmc)} by heated FID", "ppm C", average, source
+        )
+    if bag.pump:
+        pressure = log.given("pressure_kpa", "Pressure", "kPa", bag.ambient.pressure_kpa, MEASURED)
+        volume = bag.pump.volume(log, pressure, rules.sampler_clause)
+    else:
+        volume = log.given("volume_l", "Diluted volume", "l", bag.volume_l or 0, MEASURED)
     response = log.given("methane_response", "Methane response factor", "", bag.methane_response_factor, MEASURED)
     dilution = log.step(
         "dilution_factor",
@@ -185,18 +226,16 @@ def masses(
         )
         for key, (label, unit) in _READINGS.items()
     }
-    non_methane = log.step(
-        "net.nmhc_ppmc",
-        "NMHC less background",
-        "ppm C",
-        net["thc_ppmc"] - response * net["ch4_ppm"],
-        "C_THC − Rf × C_CH4",
-        rules.methane_clause,
-        C_THC=net["thc_ppmc"],
-        Rf=response,
-        C_CH4=net["ch4_ppm"],
-    )
-    found = {"dilution_factor": dilution, "humidity_g_kg": humidity, "kh": kh}
+    thc, methane = net["thc_ppmc"], net["ch4_ppm"]
+    if bag.cutter:
+        non_methane = bag.cutter.non_methane(log, thc, methane, response, rules.sampler_clause)
+    else:
+        value, formula = thc - response * methane, "C_THC − Rf × C_CH4"
+        inputs = {"C_THC": thc, "Rf": response, "C_CH4": methane}
+        non_methane = log.step(
+            "net.nmhc_ppmc", "NMHC less background", "ppm C", value, formula, rules.methane_clause, **inputs
+        )
+    found = {"volume_l": volume, "dilution_factor": dilution, "humidity_g_kg": humidity, "kh": kh}
     concentrations = (net["co2_pct"], net["co_ppm"], net["thc_ppmc"], non_methane, net["nox_ppm"])
     for name, concentration in zip(GASES, concentrations, strict=True):
         density = exact(_DENSITIES.get(name, exhaust.hydrocarbon_density_g_l))
@@ -212,7 +251,7 @@ def masses(
 
 
 def _readings(log: Log, concentrations: Concentrations) -> dict[str, Figure]:
-    return {key: log.given(key, *_READINGS[key], value, MEASURED) for key, value in concentrations}
+    return {key: log.given(key, *_READINGS[key], value, MEASURED) for key, value in concentrations.given().items()}
 
 
 def _humidity(log: Log, rules: BagRules, ambient: Ambient) -> tuple[Figure, Figure]:

@@ -1,6 +1,6 @@
 """The 4 % rule of UN GTR No. 2 (Annex 3, 2.3) and UN Regulation No. 101 (5.5)."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Annotated, Literal, Self
@@ -48,6 +48,20 @@ class Rule:
 
     def round(self, log: Log, key: str, label: str, name: str, value: Figure) -> Figure:
         return log.rounded(key, label, value, self.decimals[name], self.rounding_clause, self.rounding)
+
+    def results(
+        self, log: Log, names: Iterable[str], tests: Sequence[Figures], round_first: bool
+    ) -> dict[str, list[Figure]]:
+        """Each quantity's results, as they enter the comparison."""
+        return {
+            name: [
+                self.round(log_of_test(log, n), name, f"{label_of(name)}, rounded", name, test[name])
+                if round_first
+                else test[name]
+                for n, test in enumerate(tests, 1)
+            ]
+            for name in names
+        }
 
     def thresholds(self, log: Log, values: Figures) -> Figures:
         return {
@@ -109,8 +123,12 @@ def calculate(data: FourPercentInput) -> Verdict:
 
 def judge(log: Log, rule: Rule, declared: Figures, tests: Sequence[Figures], *, round_first: bool) -> Verdict:
     """Judges each declared quantity alone. The rule never rejects."""
-    verdict = _judge(log, rule, declared, tests, round_first)
-    other = _judge(Log(), rule, declared, tests, not round_first)
+    return on_both_readings(log, lambda own, rounded: _judge(own, rule, declared, tests, rounded), round_first)
+
+
+def on_both_readings(log: Log, decide: Callable[[Log, bool], Verdict], round_first: bool) -> Verdict:
+    """The verdict on the chosen reading, with a note if the other one would end differently."""
+    verdict, other = decide(log, round_first), decide(Log(), not round_first)
     if _essence(other) == _essence(verdict):
         return verdict
     reading = "unrounded results" if round_first else "results that are rounded first"
@@ -125,15 +143,7 @@ def _essence(verdict: Verdict) -> object:
 
 def _judge(log: Log, rule: Rule, declared: Figures, tests: Sequence[Figures], round_first: bool) -> Verdict:
     log = log.within("four_percent", "4 % rule")
-    results = {name: [test[name] for test in tests[:MOST_TESTS]] for name in declared}
-    if round_first:
-        results = {
-            name: [
-                rule.round(log_of_test(log, n), name, f"{label_of(name)}, rounded", name, value)
-                for n, value in enumerate(values, 1)
-            ]
-            for name, values in results.items()
-        }
+    results = rule.results(log, declared, tests[:MOST_TESTS], round_first)
     thresholds = rule.thresholds(log, declared)
     values: dict[str, ApprovalValue] = {}
     stages: list[Stage] = []

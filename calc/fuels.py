@@ -40,6 +40,7 @@ class BagRules:
     dilution_clause: str
     methane_clause: str
     humidity_clause: str
+    sampler_clause: str
 
 
 class CarbonBalance(NamedTuple):

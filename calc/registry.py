@@ -41,14 +41,14 @@ class Procedure:
 PROCEDURES = {
     procedure.name: procedure
     for procedure in (
-        Procedure("bag-masses", 1, "calc.bags", "Masses per km from bag concentrations"),
-        Procedure("fuel-consumption", 1, "calc.consumption", "Fuel consumption by carbon balance"),
+        Procedure("bag-masses", 2, "calc.bags", "Masses per km from bag concentrations"),
+        Procedure("fuel-consumption", 2, "calc.consumption", "Fuel consumption by carbon balance"),
         Procedure("regeneration-factor", 1, "calc.regeneration", "Ki of periodically regenerating systems"),
-        Procedure("four-percent-rule", 1, "calc.four_percent", "The 4 % rule of GTR 2 and R101"),
-        Procedure("wltp/cycle", 1, "calc.wltp.cycle", "Class, downscaling, capped speed and cycle energy"),
-        Procedure("wltp/number-of-tests", 1, "calc.wltp.number_of_tests", "Table A6/2, all five parts"),
-        Procedure("wltp/type-1", 1, "calc.wltp.type1", "Table A7/1 for one test vehicle"),
-        Procedure("wltp/family", 1, "calc.wltp.family", "Family results, interpolation range, line of an extension"),
-        Procedure("gtr2/type-1", 1, "calc.gtr2.type1", "WMTC results, limits and the 4 % rule of a two-wheeler"),
+        Procedure("four-percent-rule", 2, "calc.four_percent", "The 4 % rule of GTR 2 and R101"),
+        Procedure("wltp/cycle", 2, "calc.wltp.cycle", "Class, downscaling, capped speed and cycle energy"),
+        Procedure("wltp/number-of-tests", 2, "calc.wltp.number_of_tests", "Table A6/2, all five parts"),
+        Procedure("wltp/type-1", 2, "calc.wltp.type1", "Table A7/1 for one test vehicle"),
+        Procedure("wltp/family", 2, "calc.wltp.family", "Family results, interpolation range, line of an extension"),
+        Procedure("gtr2/type-1", 2, "calc.gtr2.type1", "WMTC results, limits and the 4 % rule of a two-wheeler"),
     )
 }

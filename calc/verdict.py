@@ -110,6 +110,10 @@ def target(
 ) -> Target:
     rounding = Rounding.UP if comparison == "≥" else Rounding.DOWN
     safe = log.rounded(f"{name}.safe", f"{label_of(name)}, on the safe side", bound, decimals, clause, rounding)
+    if comparison == "<" and safe < bound:
+        comparison = "≤"  # Rounding has moved the bound inside, so a result may equal it.
+    if bound < 0:
+        purpose += f"; {'any' if comparison == '≥' else 'no'} result can reach this"
     return Target(quantity=name, comparison=comparison, bound=cite(safe), purpose=purpose)
 
 

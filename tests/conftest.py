@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
-from approvals.demo.world import ORGANISATIONS, World
+from approvals.demo.world import USERS, World
 from tests.system.processes import Installation, postgresql, redis
 
 PASSWORD = "correct horse battery"
@@ -13,7 +13,7 @@ PASSWORD = "correct horse battery"
 @pytest.fixture
 def world(transactional_db):
     """The demo's organisations and people. Transactions really commit, so tasks run as they do in the product."""
-    return World.create(dict.fromkeys(("admin", *ORGANISATIONS), PASSWORD))
+    return World.create(dict.fromkeys(("admin", *USERS), PASSWORD))
 
 
 @pytest.fixture(scope="session")

@@ -23,6 +23,8 @@ from approvals.services import (
     decisions,
     drafts,
     evidence,
+    imports,
+    laboratory,
     moves,
     reports,
     requests,
@@ -51,6 +53,7 @@ class Regulations(APIView):
                 "family": law.sheet_model.model_json_schema(),
                 "vehicle": law.vehicle_model.model_json_schema(),
                 "readings": law.readings_model.model_json_schema(),
+                "conditions": law.conditions_model.model_json_schema(),
                 "settings": law.rules_model.model_json_schema(),
                 "items": {name: item.model.model_json_schema() for name, item in law.form_items.items()},
             }
@@ -192,11 +195,37 @@ class Campaigns(Resource):
 
 
 class Tests(Resource):
-    model, serializer_class, related = models.Test, shown.Test, ("annulment__request",)
+    model, serializer_class, related = models.Test, shown.Test, ("annulment__request", "verification", "attachments")
     filterset_class = by("application", "campaign")
     create = creation(tests.campaign_log_test, shown.Test, "campaign")
     void = step("void", requests.test_void, shown.Request, 201)
     correct = step("correct", requests.test_correct, shown.Request, 201)
+    verify = step("verify", tests.test_verify, shown.Test)
+    ask_waiver = step("ask_waiver", requests.test_ask_waiver, shown.Request, 201)
+    attach = step("attach", tests.test_attach, shown.Document, 201)
+
+
+class Imports(Resource):
+    model, serializer_class = models.Import, shown.Import
+    filterset_class = by("application", "campaign", text=["kind"])
+    create = creation(imports.import_create, shown.Import, "campaign")
+    map = step("map", imports.import_map, shown.Import)
+
+
+class Instruments(Resource):
+    model, serializer_class = models.Instrument, shown.Instrument
+    create = creation(laboratory.instrument_create, shown.Instrument, "organisation")
+    partial_update = edit(laboratory.instrument_calibrate, shown.Instrument)
+
+
+class FuelBatches(Resource):
+    model, serializer_class = models.FuelBatch, shown.FuelBatch
+    create = creation(laboratory.fuel_batch_create, shown.FuelBatch, "organisation")
+
+
+class ColumnMappings(Resource):
+    model, serializer_class = models.ColumnMapping, shown.ColumnMapping
+    destroy = removal(laboratory.mapping_forget)
 
 
 class Requests(Resource):

@@ -8,7 +8,7 @@ from rest_framework.serializers import CharField, ModelSerializer, SerializerMet
 
 from approvals import models
 from approvals.fields import Json
-from approvals.services import applications, decisions, requests
+from approvals.services import applications, decisions, imports, laboratory, requests
 from approvals.services.dossiers import dossier_of
 
 
@@ -215,7 +215,9 @@ class Campaign(Record):
 
 
 class Test(Record):
-    standing = serializers.ChoiceField(["valid", "voided", "superseded"])
+    standing = serializers.ChoiceField(["valid", "invalid", "voided", "superseded"])
+    awaits_verification = serializers.BooleanField()
+    attachments = _ids(many=True)
 
     class Meta:
         model = models.Test
@@ -228,7 +230,11 @@ class Test(Record):
             "tested_on",
             "readings",
             "remarks",
+            "details",
+            "findings",
             "standing",
+            "awaits_verification",
+            "attachments",
             "supersedes",
             "created_at",
         ]
@@ -355,6 +361,52 @@ class AuditEvent(Record):
             "after",
             "created_at",
         ]
+
+
+class Import(Record):
+    meanings = SerializerMethodField(help_text="What a column of `questions` can be said to be.")
+
+    class Meta:
+        model = models.Import
+        fields = [
+            "id",
+            "application",
+            "campaign",
+            "kind",
+            "document",
+            "status",
+            "error",
+            "questions",
+            "meanings",
+            "result",
+            "created_at",
+        ]
+
+    def get_meanings(self, imported: models.Import) -> dict[str, str]:
+        return imports.meanings_for(imported) if imported.questions else {}
+
+
+class Instrument(Record):
+    class Meta:
+        model = models.Instrument
+        fields = ["id", "organisation", "name", "cell", "calibrated_on", "due_on", "created_at"]
+
+
+class FuelBatch(Record):
+    checks = SerializerMethodField()
+
+    class Meta:
+        model = models.FuelBatch
+        fields = ["id", "organisation", "name", "specification", "properties", "checks", "created_at"]
+
+    def get_checks(self, batch: models.FuelBatch) -> list[Json]:
+        return [check.as_json() for check in laboratory.fuel_checks(batch)]
+
+
+class ColumnMapping(Record):
+    class Meta:
+        model = models.ColumnMapping
+        fields = ["id", "organisation", "header", "meaning", "created_at"]
 
 
 class Move(serializers.Serializer[Any]):

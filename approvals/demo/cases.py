@@ -109,3 +109,15 @@ def returned(world: World) -> None:
     script.items().submit().run("T", 1.062, 1.055, 1.058, bags=True).report()
     question = {"to": "manufacturer", "questions": "Please name the document on which the Type II declaration rests."}
     applications.application_return(script.officer, script.application, question)
+
+
+@case
+def invalid_test(world: World) -> None:
+    """A petrol car with an invalid test, and a valid one that waits for a waiver"""
+    script = Script.draft(world, car(PETROL, "NJ", "Opál 1.5 T"), {"H": high()}).items().submit()
+    test = script.run("H", 0.979, conditions={"oil_c": 26.4}, slip_s=2.4).log(
+        "H", 0.983, conditions={"soak_min_c": None}
+    )
+    requests.test_ask_waiver(
+        script.tester, test, {"reason": "The soak area's logger was off for an hour in the night."}
+    )

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from django.conf import settings
 
 from approvals.demo.cases import CASES
-from approvals.demo.world import ORGANISATIONS, World
+from approvals.demo.world import USERS, World
 from approvals.models import SigningKey
 from approvals.services import accounts, keys
 
@@ -25,7 +25,7 @@ def _write(name: str, text: str) -> None:
 
 def add_people() -> None:
     _write(settings.DEMO_NOTICE.name, _FICTIONAL)
-    passwords = {username: secrets.token_urlsafe(12) for username in ("admin", *ORGANISATIONS)}
+    passwords = {username: secrets.token_urlsafe(12) for username in ("admin", *USERS)}
     world = World.create(passwords)
     listed = []
     for username, user in world.users.items():

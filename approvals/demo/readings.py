@@ -2,7 +2,11 @@
 
 from random import Random
 
+import numpy as np
+
 from approvals.fields import Json
+from calc.cycles import Cycle
+from calc.samples import at_10_hz
 
 # Distance in km, then each quantity as a multiple of its value over the whole cycle.
 _WLTC = {
@@ -88,3 +92,29 @@ def wmtc(seed: str, co2: float, parts: int = 3, nox: float = 24, bags: bool = Fa
     random = Random(seed)
     gases = [_gases(random, distance, shape, co2, 380, 41, nox) for distance, shape in _WMTC[parts]]
     return {"fuel_density_kg_l": 0.7469, "parts": [_as_bag(each, 60_000) if bags else each for each in gases]}
+
+
+CONDITIONS: Json = {
+    "cell_min_c": 22.4,
+    "cell_max_c": 24.1,
+    "soak_min_c": 22.2,
+    "soak_max_c": 23.6,
+    "soak_h": 14.5,
+    "oil_c": 23.3,
+    "humidity_g_kg": 8.2,
+    "odometer_km": 3412,
+    "preconditioned": True,
+    "bag_delay_min": 11,
+    "analyser_drift_pct": 0.4,
+    "filter_change_ug": 1.6,
+}
+WLTP_CONDITIONS: Json = {**CONDITIONS, "start_c": 22.9, "coolant_c": 23.1, "dynamometer": "2wd", "current_rate_hz": 20}
+
+
+def trace(seed: str, cycle: Cycle, slip_s: float = 0) -> bytes:
+    """A log at 10 Hz. With `slip_s`, the driver is once too fast for that long."""
+    random, target = Random(seed), at_10_hz(cycle.speeds_kmh)
+    time = np.arange(len(target)) / 10
+    wander = sum(0.25 * np.sin(time / random.uniform(4, 15) + random.uniform(0, 6)) for _ in range(3))
+    driven = target + wander * np.minimum(target / 10, 1) + 5 * ((time >= 880) & (time < 880 + slip_s))
+    return "\n".join(["time_s,actual_kmh", *(f"{t:.1f},{v:.2f}" for t, v in zip(time, driven, strict=True))]).encode()

@@ -6,10 +6,11 @@ from django.core.files.base import ContentFile
 from django.utils import timezone
 
 from approvals.demo import readings
-from approvals.demo.world import World
-from approvals.fields import Json
-from approvals.models import Application, Campaign, Communication, Request, Test
-from approvals.services import applications, decisions, drafts, evidence, reports, requests, tests
+from approvals.demo.world import VERIFIERS, World
+from approvals.fields import Json, merged
+from approvals.models import Application, Campaign, Communication, Request, Test, User
+from approvals.services import applications, decisions, drafts, entries, evidence, imports, reports, requests, tests
+from approvals.services.base import Actor, require
 
 
 class Script:
@@ -19,6 +20,10 @@ class Script:
             next(world.users[name] for name, each in world.organisations.items() if each == party)
             for party in (application.manufacturer, application.technical_service, application.authority)
         )
+
+    @property
+    def verifier(self) -> User:
+        return next(self.world.users[name] for name, of in VERIFIERS.items() if of == self.tester.username)
 
     @classmethod
     def draft(
@@ -93,7 +98,7 @@ class Script:
         applications.application_submit(self.maker, self.application)
         return self
 
-    def entry(self, role: str, share: float, **options: Any) -> Json:
+    def entry(self, role: str, share: float, mode: str | None = None, **options: Any) -> Json:
         """A test whose final CO₂ is about this share of the value first declared."""
         application, campaign = self.application, self.campaign(role)
         sheet, data = application.family.data, campaign.vehicle.data
@@ -106,10 +111,23 @@ class Script:
             values = readings.wltp(reference, co2 / ki / sheet["ambient"]["atct_factor"], self._diesel, **options)
         else:
             values = readings.wmtc(reference, co2, 3 if data["vehicle"]["max_speed_kmh"] >= 130 else 2, **options)
+        values |= {"mode": mode} if mode else {}
         return {"reference": reference, "tested_on": timezone.localdate().isoformat(), "readings": values}
 
-    def log(self, role: str, share: float, **options: Any) -> Test:
-        return tests.campaign_log_test(self.tester, self.campaign(role), self.entry(role, share, **options))
+    def log(self, role: str, share: float, conditions: Json | None = None, slip_s: float = 0, **options: Any) -> Test:
+        """With all its conditions, its trace, its cell and its fuel batch, and verified by a second person."""
+        campaign, entry = self.campaign(role), self.entry(role, share, **options)
+        require(tests.wants_a_test(Actor(self.tester, None), campaign))
+        logged = readings.trace(f"{self.pk}{entry['reference']}", imports.sampling_of(campaign).cycle, slip_s)
+        file = ContentFile(logged, name=f"{entry['reference']}-trace.csv")
+        usual = readings.WLTP_CONDITIONS if self.application.regulation == "wltp" else readings.CONDITIONS
+        entry |= {
+            "files": {"trace": imports.import_create(self.tester, campaign, {"kind": "trace", "file": file}).pk},
+            "conditions": merged(usual, conditions or {}),
+            "cell": entries.cells_for(campaign)[0].pk,
+            "fuel_batch": entries.batches_for(campaign)[0].pk,
+        }
+        return tests.test_verify(self.verifier, tests.campaign_log_test(self.tester, campaign, entry))
 
     def run(self, role: str, *shares: float, **options: Any) -> Self:
         for share in shares:

@@ -9,7 +9,7 @@ from django.utils import timezone
 
 from approvals.fields import Json
 from approvals.models import Invitation, Organisation, User
-from approvals.services import accounts, rules
+from approvals.services import accounts, laboratory, rules
 
 
 def _organisation(kind: str, name: str, address: str, country: str, **more: object) -> Json:
@@ -43,6 +43,21 @@ ORGANISATIONS = {
         country_number=99,
     ),
 }
+# The second person of each technical service, who verifies its tests.
+VERIFIERS = {"verifier": "laboratory", "verifier2": "laboratory2"}
+USERS = {**{name: name for name in ORGANISATIONS}, **VERIFIERS}
+_PETROL = {"ron": 96.4, "mon": 86.1, "vapour_pressure_kpa": 58.2, "sulphur_mg_kg": 3}
+_BATCHES = {
+    "r154-e10": {**_PETROL, "density_kg_m3": 748.1, "ethanol_pct": 9.6},
+    "gtr2-e5": {**_PETROL, "density_kg_m3": 746.9, "ethanol_pct": 5},
+    "r83-b7": {
+        "density_kg_m3": 835.1,
+        "cetane_number": 53.5,
+        "viscosity_mm2_s": 2.8,
+        "fame_pct": 6.6,
+        "sulphur_mg_kg": 4,
+    },
+}
 _DESIGNATED = {"authority": ("laboratory", "laboratory2"), "authority2": ("laboratory2",)}
 _ROLES = {
     "manufacturer": "homologation engineer",
@@ -58,7 +73,7 @@ class World:
 
     @classmethod
     def load(cls) -> Self:
-        users = {name: User.objects.get(username=name) for name in ORGANISATIONS}
+        users = {name: User.objects.get(username=name) for name in USERS}
         return cls(users, {name: user.memberships.earliest("created_at").organisation for name, user in users.items()})
 
     @classmethod
@@ -69,14 +84,29 @@ class World:
         admin = accounts.administrator_create_first(
             {**account("admin", "Demo administrator"), "email": "admin@example.org"}
         )
-        for username, details in ORGANISATIONS.items():
-            organisation = accounts.organisation_create(admin, admin, details)
+        made = {name: accounts.organisation_create(admin, admin, details) for name, details in ORGANISATIONS.items()}
+        for username, name in USERS.items():
             invited = accounts.organisation_invite(
-                admin, organisation, {"email": f"{username}@example.org", "role": "administer"}
+                admin, made[name], {"email": f"{username}@example.org", "role": "administer"}
             )
             assert isinstance(invited.record, Invitation)
-            accounts.invitation_accept(invited.record, None, account(username, f"Demo {_ROLES[organisation.kind]}"))
+            title = "verifier" if username in VERIFIERS else _ROLES[made[name].kind]
+            accounts.invitation_accept(invited.record, None, account(username, f"Demo {title}"))
         world, today = cls.load(), timezone.localdate()
+        calibration = {"calibrated_on": today - timedelta(days=60), "due_on": today + timedelta(days=305)}
+        for name in VERIFIERS.values():
+            user = world.users[name]
+            cell = laboratory.instrument_create(user, made[name], {"name": "Cell 2", **calibration})
+            laboratory.instrument_create(
+                user, made[name], {"name": "Analyser bench 0417", "cell": cell.pk, **calibration}
+            )
+            for key, properties in _BATCHES.items():
+                batch = {
+                    "name": f"{key.partition('-')[2].upper()}-0931",
+                    "specification": key,
+                    "properties": properties,
+                }
+                laboratory.fuel_batch_create(user, made[name], batch)
         period = {"valid_from": today - timedelta(days=365), "valid_until": today + timedelta(days=3 * 365)}
         for authority, services in _DESIGNATED.items():
             officer, office = world.users[authority], world.organisations[authority]

@@ -136,6 +136,7 @@ def _values(
     unused = [each for each in table.columns if each.channel and each.channel.name in (_GASES if bags else _BAG)]
     columns = settle([each for each in table.columns if each not in unused], needed, RESULTS)
     rows = _phase_rows(table, phases)
+    _check_widths(table, rows)
     sign = numbers.decimal_sign(table.rows[row][each.index] for row in rows.values() for each in columns.values())
     result = Results(ignored=[each.header for each in table.columns if each.header and each not in columns.values()])
     values: dict[str, dict[str, Fraction]] = {phase: {} for phase in rows}
@@ -159,6 +160,18 @@ def _values(
     result.pm_mg_km = float(totals["pm_mg_km"]) if "pm_mg_km" in totals else None
     result.doubts = _contradictions(list(values.values()), totals, columns, weights)
     return result
+
+
+def _check_widths(table: _Table, rows: Mapping[str, int]) -> None:
+    """A decimal comma between comma delimiters pushes every later value into the wrong column."""
+    if table.sheet.delimiter != ",":
+        return
+    lines = list(table.sheet.rows())
+    first = min(each.index for each in table.columns) if table.turned else min(rows.values())
+    width = max((max(n for n, cell in enumerate(["-", *line]) if cell.strip()) for line in lines[:first]), default=0)
+    for number in [each.index for each in table.columns] if table.turned else rows.values():
+        if any(re.fullmatch(r"[\d.eE+ -]*\d\s*", cell) for cell in lines[number][width:]):
+            raise Unreadable(f"Line {number + 1} has more cells than the header. Does it hold a decimal comma?")
 
 
 def _phase_rows(table: _Table, phases: Sequence[str] | None) -> dict[str, int]:

@@ -5,8 +5,9 @@ from approvals.models.applications import Application, Evidence, Family, Message
 from approvals.models.audit import AuditEvent
 from approvals.models.base import JobRecord, Record
 from approvals.models.issued import Approval, Communication, Document, NumberSeries, Report
+from approvals.models.laboratory import ColumnMapping, FuelBatch, Import, Instrument
 from approvals.models.rules import Designation, RuleSet
-from approvals.models.testing import Annulment, Calculation, Campaign, Declaration, Request, Test
+from approvals.models.testing import Annulment, Calculation, Campaign, Declaration, Request, Test, Verification
 
 __all__ = [
     "Annulment",
@@ -16,12 +17,16 @@ __all__ = [
     "AuditEvent",
     "Calculation",
     "Campaign",
+    "ColumnMapping",
     "Communication",
     "Declaration",
     "Designation",
     "Document",
     "Evidence",
     "Family",
+    "FuelBatch",
+    "Import",
+    "Instrument",
     "Invitation",
     "JobRecord",
     "Kind",
@@ -39,4 +44,5 @@ __all__ = [
     "Test",
     "User",
     "Vehicle",
+    "Verification",
 ]

@@ -26,6 +26,7 @@ class Document(OfApplication, JobRecord):
     signing_key = models.ForeignKey(SigningKey, models.PROTECT, null=True, blank=True, related_name="+")
     file = models.FileField(max_length=300, blank=True)
     sha256 = models.CharField(max_length=64, blank=True, db_index=True)
+    test = models.ForeignKey("approvals.Test", models.PROTECT, null=True, blank=True, related_name="attachments")
     size = models.PositiveBigIntegerField(default=0)
 
     class Meta(Record.Meta):

@@ -86,6 +86,10 @@ class Test(Authored):
     readings = models.JSONField()
     schema_version = models.PositiveSmallIntegerField(default=1)
     remarks = models.TextField(blank=True)
+    # The rest of what was entered, and what followed from it when it was logged: see `services.entries`.
+    details = models.JSONField(default=dict)
+    findings = models.JSONField(default=dict)
+    valid = models.BooleanField(default=True)
     supersedes = models.OneToOneField("self", models.PROTECT, null=True, blank=True, related_name="correction")
 
     class Meta(Record.Meta):
@@ -101,13 +105,31 @@ class Test(Authored):
         return self.reference
 
     @property
+    def annulled(self) -> bool:
+        return hasattr(self, "annulment")
+
+    @property
     def counts(self) -> bool:
-        return not hasattr(self, "annulment")
+        return self.valid and not self.annulled
+
+    @property
+    def awaits_verification(self) -> bool:
+        """An invalid test too: that it does not count deserves a second look most of all."""
+        return not self.annulled and not hasattr(self, "verification")
+
+    @property
+    def waived(self) -> bool:
+        return Request.objects.filter(
+            subject_id=self.pk, kind=Request.Kind.WAIVER, status=Request.Status.ACCEPTED
+        ).exists()
+
+    def lines(self, state: str) -> list[str]:
+        return [check["label"] for check in self.findings.get("checks", []) if check["state"] == state]
 
     @property
     def standing(self) -> str:
-        if self.counts:
-            return "valid"
+        if not self.annulled:
+            return "valid" if self.valid else "invalid"
         return "voided" if self.annulment.request.kind == Request.Kind.VOID else "superseded"
 
 
@@ -116,6 +138,7 @@ class Request(Authored):
         REDECLARATION = "redeclaration", "Re-declaration"
         VOID = "void", "Voiding of a test"
         CORRECTION = "correction", "Correction of a test"
+        WAIVER = "waiver", "Waiver of conditions not recorded"
         DATA_CHANGE = "data_change", "Change of locked data"
 
     class Status(models.TextChoices):
@@ -155,3 +178,8 @@ class Annulment(Record):
 
     test = models.OneToOneField(Test, models.PROTECT, related_name="annulment")
     request = models.OneToOneField(Request, models.PROTECT, related_name="+")
+
+
+class Verification(Authored):
+    application = models.ForeignKey(Application, models.PROTECT, related_name="+")
+    test = models.OneToOneField(Test, models.PROTECT, related_name="verification")

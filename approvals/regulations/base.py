@@ -9,8 +9,10 @@ from typing import ClassVar, NamedTuple
 from approvals.fields import Change, Json, Node, changes, describe
 from approvals.layout import Block, Outcome, Table, item
 from approvals.regulations.common import EvidenceEntry
+from calc.checks import Check
+from calc.cycles import Cycle
 from calc.exact import Rounding
-from calc.schema import Model, Problem, problems_of
+from calc.schema import Model, Path, Problem, problems_of
 
 
 @dataclass(frozen=True)
@@ -32,6 +34,24 @@ class Dossier:
     @property
     def original(self) -> "Dossier":
         return self.previous.original if self.previous else self
+
+
+@dataclass(frozen=True)
+class Sampling:
+    """How one vehicle's test is laid out. `paths` says where each phase stands in the readings.
+
+    `needed` are the quantities of each phase. Without `weights`, the phases count by their distance.
+    """
+
+    cycle: Cycle
+    titles: Mapping[str, str]
+    paths: Mapping[str, Path]
+    needed: Sequence[str]
+    limits: Mapping[str, float]
+    trace_kind: str
+    rmsse_limit_kmh: float = 1.3
+    weights: Sequence[float] | None = None
+    needs_trace: bool = False
 
 
 class Job(NamedTuple):
@@ -92,6 +112,7 @@ class Regulation(ABC):
     sheet_model: ClassVar[type[Model]]
     vehicle_model: ClassVar[type[Model]]
     readings_model: ClassVar[type[Model]]
+    conditions_model: ClassVar[type[Model]]
     free_sections: ClassVar[frozenset[str]]
     """The sections of the sheets on which no test result depends."""
     form_items: ClassVar[Mapping[str, FormItem]]
@@ -151,8 +172,14 @@ class Regulation(ABC):
         """The vehicle's class and cycle, once its sheets say enough."""
 
     @abstractmethod
-    def readings_form(self, dossier: Dossier, role: str, bags: bool) -> Node:
-        """The fields of one test of this vehicle: with bag readings, or with masses per km."""
+    def sampling(self, dossier: Dossier, role: str) -> Sampling: ...
+
+    @abstractmethod
+    def condition_checks(self, dossier: Dossier, role: str, conditions: Json) -> list[Check]: ...
+
+    @abstractmethod
+    def readings_form(self, dossier: Dossier, role: str, form: str) -> Node:
+        """The fields of one test of this vehicle: as `masses` per km, as `bags`, or with all `raw` readings."""
 
     def readings_tree(self, readings: Json) -> Node:
         """Every field that a test like this one can have, for showing it as it was recorded."""

@@ -1,5 +1,6 @@
 """Parts of the data sheets and forms that the regulations share."""
 
+from collections.abc import Sequence
 from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
@@ -85,8 +86,15 @@ def evidence_text(entry: Json | None) -> str | None:
     return f"{opening[entry['basis']]}: {entry['statement']}"
 
 
-def in_grid(path: Path, needed: list[str], bags: bool) -> bool:
+RAW_READINGS = {"pump", "cutter", "heated_fid_ppmc", "filter", "counter"}
+
+
+def in_grid(path: Path, needed: Sequence[str], form: str) -> bool:
     """Whether a phase's field belongs in the grid. `path` starts with the field's name within the phase."""
+    if RAW_READINGS & set(path):
+        return form == "raw"
     if path[0] == "bag":
-        return bags
-    return not bags if path[0] in GASES else path[0] in needed or (bags and path[0] == "distance_km")
+        return form != "masses"
+    if path[0] in GASES:
+        return form == "masses"
+    return path[0] in needed or path[0] == "distance_km"

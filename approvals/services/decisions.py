@@ -39,6 +39,12 @@ def obstacles(application: Application) -> list[str]:
         for test in campaign.counting_tests()
         if not designated(application, test.tested_on)
     ]
+    reasons += [
+        f"{campaign}: test {test} has conditions that were not recorded. The technical service must ask for a waiver."
+        for campaign in campaigns
+        for test in campaign.counting_tests()
+        if test.lines("not_recorded") and not test.waived
+    ]
     reasons += law.objections(dossier) + reports.open_requests(application)
     reasons += [
         f"{title} needs a result with its report, the manufacturer's declaration, or a reason why it does not apply."

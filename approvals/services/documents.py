@@ -11,7 +11,7 @@ from django.core.files.storage import default_storage
 
 from approvals.documents import rendering, signing
 from approvals.documents.content import Content
-from approvals.models import Application, Document, Organisation
+from approvals.models import Application, Document, Organisation, Test
 from approvals.services import jobs, keys
 
 
@@ -37,11 +37,12 @@ def is_same_file(document: Document | None, file: "File[Any] | None") -> bool:
     return document.sha256 == _hash(file) if document and file else not (document or file)
 
 
-def keep_upload(application: Application, title: str, file: "File[Any]") -> Document:
+def keep_upload(application: Application, title: str, file: "File[Any]", test: Test | None = None) -> Document:
     """An upload is stored without its ending, and only ever served as a download."""
     return application.documents.create(
         kind=Document.Kind.UPLOAD,
         title=title,
+        test=test,
         filename=safe_name(file.name or ""),
         status=Document.Status.DONE,
         **_stored(file, ""),

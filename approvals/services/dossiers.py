@@ -20,7 +20,7 @@ def current_evidence(application: Application) -> dict[str, Evidence]:
 
 def campaigns_of(application: Application) -> list[Campaign]:
     campaigns = application.campaigns.select_related("vehicle", "calculation")
-    return list(campaigns.prefetch_related("tests__annulment__request", "declarations"))
+    return list(campaigns.prefetch_related("tests__annulment__request", "tests__verification", "declarations"))
 
 
 def dossier_of(application: Application) -> Dossier:
@@ -60,4 +60,7 @@ def campaign_job(campaign: Campaign, dossier: Dossier) -> Job | None:
             before = sum(test.position <= declaration.after_position for test in tests)
             redeclared.append(Redeclared(max(1, before), declaration.values))
     readings = [test.readings for test in tests]
+    if campaign.application.law.sampling(dossier, campaign.vehicle.role).needs_trace:
+        traces = (test.imports.get(kind="trace").speeds_kmh for test in tests)
+        readings = [{**each, "driven_speeds_kmh": speeds} for each, speeds in zip(readings, traces, strict=True)]
     return campaign.application.law.campaign_job(dossier, campaign.vehicle.role, declared, redeclared, readings)

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 from approvals.fields import describe
 from approvals.layout import Block, Heading, Table, sheet_blocks
-from approvals.models import Application, Campaign, Test
-from approvals.regulations.base import Dossier
+from approvals.models import Application, Campaign, Import, Test
+from approvals.regulations.base import Dossier, Sampling
+from approvals.services import validity
 
 
 @dataclass(frozen=True)
@@ -16,6 +17,24 @@ class Run:
     count: int | None
     readings: list[Block]
     tables: list[Table]
+    sampling: Sampling
+
+    @property
+    def warnings(self) -> list[str]:
+        return validity.warnings(self.test)
+
+    @property
+    def charts(self) -> list[Block]:
+        trace = self.test.imports.filter(kind=Import.Kind.TRACE).first()
+        return validity.charts(trace, self.sampling) if trace else []
+
+    @property
+    def sources(self) -> Table | None:
+        return validity.source_table(self.test)
+
+    @property
+    def validity(self) -> Table:
+        return validity.check_table(self.test.findings.get("checks", []))
 
     @property
     def title(self) -> str:
@@ -38,14 +57,14 @@ class CampaignFile:
 def campaign_file(campaign: Campaign, dossier: Dossier) -> CampaignFile:
     law, role = campaign.application.law, campaign.vehicle.role
     outcome, counting = dossier.results.get(role), campaign.counting_tests()
-    runs = []
+    runs, sampling = [], law.sampling(dossier, role)
     for test in campaign.tests.all():
         count = counting.index(test) + 1 if test.counts else None
         tables = law.test_tables(dossier, role, count) if outcome and count else []
-        runs.append(Run(test, count, sheet_blocks(law.readings_tree(test.readings), test.readings), tables))
+        runs.append(Run(test, count, sheet_blocks(law.readings_tree(test.readings), test.readings), tables, sampling))
     if outcome is None:
         sentence = {
-            "waiting": "Run the first test.",
+            "waiting": "Run the first test: none that counts is logged." if runs else "Run the first test.",
             "failed": f"The calculation failed. {campaign.calculation.error if campaign.calculation else ''}",
         }.get(campaign.state, "The results are being calculated.")
         return CampaignFile(campaign, runs, sentence, [], None, [], [], "", None)

@@ -11,12 +11,12 @@ from django.db import OperationalError, transaction
 from django.db.models import F
 from django.utils import timezone
 
-from approvals.models import Calculation, Document, JobRecord
+from approvals.models import Calculation, Document, Import, JobRecord
 from approvals.services import audit
 from approvals.services.base import lock
 
 logger = logging.getLogger(__name__)
-Job = TypeVar("Job", Calculation, Document)
+Job = TypeVar("Job", Calculation, Document, Import)
 MOST_ATTEMPTS = 10
 
 
@@ -24,7 +24,7 @@ class Failure(Exception):
     """An expected way for a job to fail, with a cause that its user can act on."""
 
 
-def enqueue(job: Calculation | Document) -> None:
+def enqueue(job: Calculation | Document | Import) -> None:
     name, pk = f"approvals.{job._meta.model_name}", str(job.pk)
 
     def send() -> None:
@@ -36,7 +36,7 @@ def enqueue(job: Calculation | Document) -> None:
     transaction.on_commit(send)
 
 
-def restart(job: Calculation | Document) -> None:
+def restart(job: Calculation | Document | Import) -> None:
     job.status, job.status_at, job.attempts, job.error = JobRecord.Status.QUEUED, timezone.now(), 0, ""
     job.save(update_fields=["status", "status_at", "attempts", "error"])
     enqueue(job)
@@ -74,7 +74,7 @@ def perform(model: type[Job], pk: str, work: Callable[[Job], Any], keep: Callabl
 def sweep(older_than_s: int | None = None) -> None:
     """Queues again what has not moved: its message was lost, or its worker died."""
     limit = timezone.now() - timedelta(seconds=settings.STALE_JOB_SECONDS if older_than_s is None else older_than_s)
-    for model in (Calculation, Document):
+    for model in (Calculation, Document, Import):
         stale = model.objects.filter(status__in=JobRecord.PENDING, status_at__lte=limit)
         for job in stale.only("pk"):
             if stale.filter(pk=job.pk).update(status_at=timezone.now()):

@@ -5,7 +5,7 @@ from uuid import UUID
 
 from django.db.models import Prefetch, QuerySet
 
-from approvals.models import Application, Campaign, Kind, Request, User
+from approvals.models import Application, Campaign, Kind, Request, Test, User
 from approvals.services import evidence
 
 Status = Application.Status
@@ -29,6 +29,8 @@ def with_moves(applications: QuerySet[Application]) -> QuerySet[Application]:
     )
     return applications.select_related("manufacturer", "authority", "technical_service").prefetch_related(
         Prefetch("campaigns", campaigns),
+        Prefetch("tests", Test.objects.select_related("annulment", "verification").defer("readings", "details")),
+        Prefetch("requests", Request.objects.filter(kind="waiver", status="accepted"), "waivers"),
         Prefetch("requests", Request.objects.filter(status="open"), "open_requests"),
         "evidence",
     )
@@ -43,24 +45,38 @@ def moves_of(application: Application) -> list[Move]:
         return [Move(Kind.MANUFACTURER, "Complete and submit the application", "application", pk)]
     waiting: list[Request] = vars(application)["open_requests"]
     moves = [Move(Kind.AUTHORITY, f"Decide on the request. {each}", "request", each.pk) for each in waiting]
+    chores = _test_moves(application, {request.subject_id for request in (*waiting, *vars(application)["waivers"])})
+    moves += chores
     if application.status == Status.RETURNED:
         moves.append(Move(application.returned_to, "Answer the authority's questions", "application-answer", pk))
     elif application.status == Status.REPORTED:
         moves.append(Move(Kind.AUTHORITY, "Review the file and decide", "application", pk))
     else:
-        moves += _testing_moves(application, {request.subject_id for request in waiting})
+        moves += _testing_moves(application, {request.subject_id for request in waiting}, bool(chores))
     if lacking := evidence.missing(application):
         moves.append(Move(Kind.MANUFACTURER, f"Supply the form's other items: {'; '.join(lacking)}", "application", pk))
     return moves
 
 
-def _testing_moves(application: Application, asked: set[UUID]) -> list[Move]:
+def _test_moves(application: Application, asked: set[UUID]) -> list[Move]:
+    moves = []
+    for test in application.tests.all():
+        if test.awaits_verification:
+            moves.append(
+                Move(Kind.TECHNICAL_SERVICE, f"Have a second person verify test {test}", "test-verify", test.pk)
+            )
+        if test.counts and test.lines("not_recorded") and test.pk not in asked:
+            moves.append(Move(Kind.TECHNICAL_SERVICE, f"Ask for a waiver for test {test}", "test-waiver", test.pk))
+    return moves
+
+
+def _testing_moves(application: Application, asked: set[UUID], chores: bool) -> list[Move]:
     campaigns, moves = list(application.campaigns.all()), []
     states = {campaign.state for campaign in campaigns}
     if "rejected" in states or states <= {"complete"}:
         return (
             []
-            if asked
+            if asked or chores
             else [Move(Kind.TECHNICAL_SERVICE, "Submit the test report", "application-report", application.pk)]
         )
     for campaign in campaigns:

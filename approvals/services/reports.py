@@ -7,7 +7,7 @@ from django.utils import timezone
 from approvals.documents.content import Content, Issuer
 from approvals.layout import Block, Heading, Outcome, Paragraph, Row, Table, brief, item, words
 from approvals.models import Application, Campaign, Document, Kind, Report, Request
-from approvals.services import audit, calculations, documents, files
+from approvals.services import audit, calculations, documents, files, validity
 from approvals.services.base import REPORTER, Actor, service
 from approvals.services.dossiers import campaigns_of, dossier_of, fingerprint
 from approvals.services.states import not_returned
@@ -25,7 +25,7 @@ def basis(application: Application) -> str:
         [
             application.family.data,
             [vehicle.data for vehicle in application.vehicles.all()],
-            [[(test.pk, test.standing) for test in campaign.tests.all()] for campaign in campaigns],
+            [[(test.pk, test.standing, test.waived) for test in campaign.tests.all()] for campaign in campaigns],
             [application.calculation_id, *(campaign.calculation_id for campaign in campaigns)],
         ]
     )
@@ -60,6 +60,12 @@ def reportable(actor: Actor, application: Application) -> list[str]:
         reasons += [
             f"{each}: {each.state_label.lower()}." for each in campaigns if each.state in ("waiting", "another_test")
         ]
+    reasons += [
+        f"{each}: a second person must verify test {test}."
+        for each in campaigns
+        for test in each.tests.all()
+        if test.awaits_verification
+    ]
     return reasons + open_requests(application)
 
 
@@ -150,15 +156,19 @@ def _campaign_blocks(number: int, file: files.CampaignFile) -> list[Block]:
             item("", "Date of the test", test.tested_on.isoformat()),
             item("", "Logged by", test.author),
         ]
-        if not test.counts:
+        if hasattr(test, "verification"):
+            blocks.append(item("", "Verified by", test.verification.author))
+        blocks += [*validity.file_items(test), *(Paragraph(text=text, strong=True) for text in run.warnings)]
+        if test.annulled:
             request = test.annulment.request
             consent = f"Accepted by {request.decided_by} on {timezone.localdate(request.decided_at)}."
             blocks.append(item("", f"{test.standing.capitalize()}, and not counted", f"{request.reason}\n{consent}"))
         if test.remarks:
             blocks.append(item("", "Remarks", test.remarks))
-        blocks += [Heading(text="As recorded", level=4), *run.readings]
+        blocks += [Heading(text="Validity", level=4), run.validity, *run.charts]
+        blocks += [Heading(text="Raw values, as recorded", level=4), *run.readings]
         if run.tables:
-            blocks += [Heading(text="As calculated", level=4), *run.tables]
+            blocks += [Heading(text="From raw to corrected and final values", level=4), *run.tables]
     return [
         *blocks,
         Heading(number=f"{number}.{len(file.runs) + 1}.", text="Verdict", level=3),

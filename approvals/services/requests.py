@@ -1,13 +1,14 @@
 """All that needs the authority's consent: asked with a reason, then accepted or declined."""
 
+from functools import partial
 from typing import Annotated, Any
 
 from django.db import transaction
 from django.utils import timezone
 
-from approvals.fields import Change, Json, Node, changes, describe
+from approvals.fields import Change, Json, Node, changes, describe, merged
 from approvals.models import Annulment, Application, Campaign, Family, Record, Request, Sheet, Test, Vehicle
-from approvals.services import audit, calculations, drafts, reports, tests
+from approvals.services import audit, calculations, drafts, entries, reports, tests
 from approvals.services.base import MANUFACTURER, OFFICER, TESTER, Actor, Reason, require, service, unless
 from approvals.services.inputs import parse_part
 from approvals.services.states import impartial, lapse, under_way
@@ -37,12 +38,18 @@ def _can_ask(actor: Actor, about: Campaign | Test | Sheet) -> list[str]:
     )
 
 
-def _sent_twice(about: Record, data: Reason) -> Request | None:
+def _sent_twice(kind: Kind, about: Record, data: Reason) -> Request | None:
     """A second click on the same form. A request with other values meets the guard instead."""
     request = _open_request(about)
     values = {name: value for name, value in data.as_json().items() if name != "reason"}
     sent = values.get("declared") or values.get("data") or values
-    return request if request and request.reason == data.reason and request.after == sent else None
+    return (
+        request
+        if request
+        and (request.kind, request.reason) == (kind, data.reason)
+        and merged(request.after, sent) == request.after
+        else None
+    )
 
 
 class Redeclaration(Reason):
@@ -77,7 +84,13 @@ def _advised(campaign: Campaign) -> Json:
     }
 
 
-@service(MANUFACTURER, can_redeclare, repeated=_sent_twice, form=_redeclaration_fields, current=_advised)
+@service(
+    MANUFACTURER,
+    can_redeclare,
+    repeated=partial(_sent_twice, Kind.REDECLARATION),
+    form=_redeclaration_fields,
+    current=_advised,
+)
 def campaign_redeclare(actor: Actor, campaign: Campaign, data: Redeclaration) -> Request:
     """Asks to re-declare in the unfavourable direction (Annex 6, 1.2.3.7)."""
     model, before = campaign.application.law.redeclaration_model, declared_now(campaign)
@@ -91,37 +104,44 @@ def campaign_redeclare(actor: Actor, campaign: Campaign, data: Redeclaration) ->
 
 
 def _can_annul(actor: Actor, test: Test) -> list[str]:
-    return unless(test.counts, f"The test is {test.standing} already.") or _can_ask(actor, test)
+    return unless(not test.annulled, f"The test is {test.standing} already.") or _can_ask(actor, test)
 
 
-@service(TESTER, _can_annul, repeated=_sent_twice)
+@service(TESTER, _can_annul, repeated=partial(_sent_twice, Kind.VOID))
 def test_void(actor: Actor, test: Test, data: Reason) -> Request:
     """Asks to void a test. It counts until the authority agrees, and stays in sight afterwards."""
     return _ask(actor, test, Kind.VOID, data.reason, campaign=test.campaign)
 
 
-class Correction(Reason, tests.NewTest):
+class Correction(Reason, entries.NewTest):
     pass
-
-
-def has_bags(readings: object) -> bool:
-    members = readings.values() if isinstance(readings, dict) else readings if isinstance(readings, list) else ()
-    return (isinstance(readings, dict) and "bag" in readings) or any(map(has_bags, members))
 
 
 @service(
     TESTER,
     _can_annul,
-    repeated=_sent_twice,
-    form=lambda tree, test: tests.readings_fields(tree, test.campaign, has_bags(test.readings)),
+    repeated=partial(_sent_twice, Kind.CORRECTION),
+    form=lambda tree, test: tests.entry_fields(tree, test.campaign, tests.form_of(test.readings)),
     current=tests.as_entered,
 )
 def test_correct(actor: Actor, test: Test, data: Correction) -> Request:
     """Asks to replace a test's record with a corrected one. Both stay in sight."""
-    before, after = tests.as_entered(test), tests.checked(test.campaign, data, replaces=test)
+    before, after = tests.as_entered(test), entries.checked(test.campaign, data, replaces=test).entered
     if after == before:
         refuse(message="The correction changes nothing.")
     return _ask(actor, test, Kind.CORRECTION, data.reason, campaign=test.campaign, before=before, after=after)
+
+
+def _can_waive(actor: Actor, test: Test) -> list[str]:
+    return unless(
+        test.counts and test.lines("not_recorded") and not test.waived, "The test needs no waiver."
+    ) or _can_ask(actor, test)
+
+
+@service(TESTER, _can_waive, repeated=partial(_sent_twice, Kind.WAIVER))
+def test_ask_waiver(actor: Actor, test: Test, data: Reason) -> Request:
+    """Asks the authority to accept a test although some of its conditions were not recorded."""
+    return _ask(actor, test, Kind.WAIVER, data.reason, campaign=test.campaign)
 
 
 class DataChange(Reason):
@@ -142,7 +162,7 @@ def _change_sheet(sheet: Sheet, after: Json) -> None:
 @service(
     MANUFACTURER,
     _can_ask,
-    repeated=_sent_twice,
+    repeated=partial(_sent_twice, Kind.DATA_CHANGE),
     form=lambda tree, sheet: tree.grafted("data", describe(sheet.model)),
     current=lambda sheet: {"data": sheet.data},
 )
@@ -169,8 +189,8 @@ def changes_of(request: Request) -> list[Change]:
     if request.kind == Kind.DATA_CHANGE:
         return changes(describe(_sheet_of(request).model), request.before, request.after)
     if request.kind == Kind.CORRECTION:
-        tree = describe(tests.NewTest).grafted("readings", law.readings_tree(request.before["readings"]))
-        return changes(tree, request.before, request.after)
+        tree = describe(entries.NewTest).grafted("readings", law.readings_tree(request.before["readings"]))
+        return changes(tree.grafted("conditions", describe(law.conditions_model)), request.before, request.after)
     return []
 
 
@@ -200,7 +220,7 @@ def request_accept(actor: Actor, request: Request, data: Consent) -> Request:
     except Refused as refusal:
         require([f"The request no longer fits the application: {problem.message}" for problem in refusal.problems])
     _decide(actor, request, Request.Status.ACCEPTED, data.answer or "")
-    if request.kind != Kind.REDECLARATION:
+    if request.kind not in (Kind.REDECLARATION, Kind.WAIVER):
         touched = request.campaign.requests if request.campaign else application.requests
         lapse(touched.filter(kind=Kind.REDECLARATION), "The results that it rested on have changed.")
     calculations.refresh(application)
@@ -223,12 +243,12 @@ def _carry_out(request: Request) -> None:
         request.campaign.declarations.create(
             application=request.application, values=request.after, after_position=last.position
         )
-    else:
+    elif request.kind != Kind.WAIVER:
         test = Test.objects.get(pk=request.subject_id)
         if request.kind == Kind.CORRECTION:
-            entered = tests.checked(test.campaign, parse(tests.NewTest, request.after), replaces=test)
+            entry = entries.checked(test.campaign, parse(entries.NewTest, request.after), replaces=test)
             authorship = {"author": request.author, "author_organisation": request.author_organisation}
-            tests.store(test.campaign, test.position, entered, supersedes=test, **authorship)
+            tests.store(test.campaign, test.position, entry, supersedes=test, **authorship)
         Annulment.objects.create(test=test, request=request)
 
 

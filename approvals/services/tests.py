@@ -1,80 +1,89 @@
-"""Logging the laboratory's tests."""
+"""Logging the laboratory's tests, and a second person's verification of each."""
 
+import json
 from typing import Annotated, Any
 
 from django.utils import timezone
 
-from approvals.fields import Json, Node
-from approvals.models import Application, Campaign, Kind, Request, Test
-from approvals.services import audit, calculations
-from approvals.services.base import TESTER, Actor, service
+from approvals.fields import Json, Node, describe
+from approvals.models import Application, Campaign, Document, Kind, Request, Test, Verification
+from approvals.regulations.common import RAW_READINGS
+from approvals.services import audit, calculations, documents, entries
+from approvals.services.base import REPORTER, TESTER, Actor, Nothing, choices, service, unless
 from approvals.services.dossiers import dossier_of
-from approvals.services.inputs import Day, parse_part
-from approvals.services.states import designated, lapse, not_returned
-from approvals.text import Line, Lines, titled
-from calc.schema import Model, Problem, Refused
+from approvals.services.entries import NewTest
+from approvals.services.inputs import Upload
+from approvals.services.states import lapse, not_returned, under_way
+from approvals.text import Line, titled
+from calc.schema import Model, Refused
 
 
-class NewTest(Model):
-    reference: Annotated[Line, titled("Test number", "The laboratory's own. It tells one test from another.")]
-    tested_on: Annotated[Day, titled("Date of the test")]
-    readings: dict[str, Any]
-    remarks: Annotated[Lines | None, titled("Remarks")] = None
+def form_of(readings: Json) -> str:
+    """The smallest form that has a field for each of these readings."""
+    text = json.dumps(readings)
+    return "raw" if any(f'"{name}"' in text for name in RAW_READINGS) else "bags" if '"bag"' in text else "masses"
+
+
+def entry_fields(tree: Node, campaign: Campaign, form: str = "masses") -> Node:
+    """`form` is `masses`, `bags` or `raw`."""
+    law = campaign.application.law
+    tree = tree.grafted("readings", law.readings_form(dossier_of(campaign.application), campaign.vehicle.role, form))
+    hint = "A condition that is left empty is “not recorded”, and the authority must waive it before a grant."
+    tree = tree.amended("readings", title="Readings").grafted("conditions", describe(law.conditions_model))
+    tree = tree.amended("conditions", title="Conditions", hint=hint).amended(
+        "cell", choices=choices(entries.cells_for(campaign))
+    )
+    tree = tree.amended("fuel_batch", choices=choices(entries.batches_for(campaign)))
+    offered = {kind: choices(entries.files_for(campaign, kind)) for kind in entries.Files.model_fields}
+    for kind, files in offered.items():
+        tree = tree.amended(f"files.{kind}", choices=files)
+    return tree.only(lambda path: path[0] != "files" or bool(offered[str(path[1])]))
+
+
+def proposed(campaign: Campaign) -> Json:
+    """What a new test starts from: the newest imported files that no test uses yet."""
+    unused = {
+        kind: file
+        for kind in entries.Files.model_fields
+        for file in entries.files_for(campaign, kind)
+        if not file.tests.exists()
+    }
+    sampling = campaign.application.law.sampling(dossier_of(campaign.application), campaign.vehicle.role)
+    results = unused["results"].result["phases"].values() if "results" in unused else []
+    temperatures = [phase["cell_temperature_c"] for phase in results if "cell_temperature_c" in phase]
+    return {
+        "tested_on": timezone.localdate().isoformat(),
+        "files": {kind: str(file.pk) for kind, file in unused.items()},
+        "readings": entries.from_files(sampling, list(unused.values()))[0],
+        "conditions": {"cell_min_c": min(temperatures), "cell_max_c": max(temperatures)} if temperatures else {},
+    }
+
+
+def store(campaign: Campaign, position: int, entry: entries.Entry, **fields: Any) -> Test:
+    details = dict(entry.entered)
+    columns = {name: details.pop(name, "") for name in ("reference", "tested_on", "readings", "remarks")}
+    test = campaign.tests.create(
+        application=campaign.application,
+        position=position,
+        details=details,
+        findings=entry.findings,
+        valid=all(check["state"] != "not_met" for check in entry.findings["checks"]),
+        **columns,
+        **fields,
+    )
+    test.imports.set(entry.files)
+    test.refresh_from_db()
+    return test
 
 
 def as_entered(test: Test) -> Json:
-    entered = {"reference": test.reference, "tested_on": test.tested_on.isoformat(), "readings": test.readings}
+    entered = {
+        "reference": test.reference,
+        "tested_on": test.tested_on.isoformat(),
+        "readings": test.readings,
+        **test.details,
+    }
     return {**entered, "remarks": test.remarks} if test.remarks else entered
-
-
-def readings_fields(tree: Node, campaign: Campaign, bags: bool = False) -> Node:
-    application = campaign.application
-    return tree.grafted("readings", application.law.readings_form(dossier_of(application), campaign.vehicle.role, bags))
-
-
-def checked(campaign: Campaign, data: NewTest, replaces: Test | None = None) -> Json:
-    """The test as it will be stored, or every problem that it has."""
-    application, problems = campaign.application, _date_problems(campaign, data, replaces)
-    others = campaign.tests.exclude(position=replaces.position) if replaces else campaign.tests.all()
-    if others.filter(reference=data.reference).exists():
-        problems.append(Problem(("reference",), "Another test of this campaign has that number."))
-    try:
-        readings = parse_part(application.law.readings_model, data.readings, "readings").as_json()
-    except Refused as refusal:
-        raise Refused(problems + refusal.problems) from None
-    lacking = application.law.readings_problems(dossier_of(application), campaign.vehicle.role, readings)
-    if problems or lacking:
-        raise Refused(problems + [problem.under("readings") for problem in lacking])
-    return {**data.model_dump(mode="json", include=set(NewTest.model_fields), exclude_none=True), "readings": readings}
-
-
-def _date_problems(campaign: Campaign, data: NewTest, replaces: Test | None) -> list[Problem]:
-    application, day, tests = campaign.application, data.tested_on, campaign.counting_tests()
-    submitted_on = timezone.localdate(application.submitted_at)
-    earlier = [test for test in tests if replaces is None or test.position < replaces.position]
-    later = [test for test in tests if replaces and test.position > replaces.position]
-    if day > timezone.localdate():
-        message = "Must not lie in the future."
-    elif day < submitted_on:
-        message = (
-            f"Must not lie before {submitted_on}, when the values were declared: a declaration comes before its test."
-        )
-    elif earlier and day < earlier[-1].tested_on:
-        message = f"Tests are logged in their order, and the one before was run on {earlier[-1].tested_on}."
-    elif later and day > later[0].tested_on:
-        message = f"Tests are logged in their order, and the next was run on {later[0].tested_on}."
-    elif not designated(application, day):
-        message = "The authority's designation of this technical service does not cover that day."
-    else:
-        return []
-    return [Problem(("tested_on",), message)]
-
-
-def store(campaign: Campaign, position: int, entered: Json, **fields: Any) -> Test:
-    day = NewTest.model_validate(entered).tested_on
-    return campaign.tests.create(
-        application=campaign.application, position=position, **{**entered, "tested_on": day}, **fields
-    )
 
 
 def wants_a_test(actor: Actor, campaign: Campaign) -> list[str]:
@@ -92,22 +101,57 @@ def wants_a_test(actor: Actor, campaign: Campaign) -> list[str]:
 
 def _same_test(campaign: Campaign, data: NewTest) -> Test | None:
     test = campaign.tests.filter(reference=data.reference, supersedes=None).first()
-    if test is None:
+    try:
+        return test if test and entries.checked(campaign, data, replaces=test).entered == as_entered(test) else None
+    except Refused:
         return None
-    readings = parse_part(campaign.application.law.readings_model, data.readings, "readings").as_json()
-    return test if as_entered(test) == {**data.as_json(), "readings": readings} else None
 
 
-@service(TESTER, wants_a_test, repeated=_same_test, form=readings_fields)
+@service(TESTER, wants_a_test, repeated=_same_test, form=entry_fields, current=proposed)
 def campaign_log_test(actor: Actor, campaign: Campaign, data: NewTest) -> Test:
-    """Records a test, and starts its calculation. The same test sent twice is recorded once."""
-    application, entered = campaign.application, checked(campaign, data)
+    """Records a test, judges its validity and starts its calculation. The same test sent twice is recorded once."""
+    application, entry = campaign.application, entries.checked(campaign, data)
     position = max((test.position for test in campaign.tests.all()), default=0) + 1
-    test = store(campaign, position, entered, **actor.authorship())
-    audit.record(actor, test, "test.logged", f"{campaign}, {test}", after=entered)
-    lapse(campaign.requests.filter(kind=Request.Kind.REDECLARATION), "Another test was logged meanwhile.")
+    test = store(campaign, position, entry, **actor.authorship())
+    audit.record(
+        actor, test, "test.logged", f"{campaign}, {test}{'' if test.valid else ', invalid'}", after=entry.entered
+    )
+    if test.valid:
+        lapse(campaign.requests.filter(kind=Request.Kind.REDECLARATION), "Another test was logged meanwhile.")
     if application.status == Application.Status.SUBMITTED:
         application.status = Application.Status.TESTING
         application.save(update_fields=["status"])
     calculations.refresh(application)
     return test
+
+
+def _verifiable(actor: Actor, test: Test) -> list[str]:
+    return (
+        under_way(actor, test.application)
+        or unless(test.awaits_verification, "The test needs no verification.")
+        or unless(test.author != actor.user, "You logged this test, so a colleague must verify it.")
+    )
+
+
+@service(REPORTER, _verifiable, repeated=lambda test, data: test if hasattr(test, "verification") else None)
+def test_verify(actor: Actor, test: Test, data: Nothing) -> Test:
+    """A second person confirms that the record is that of the test as it was run."""
+    Verification.objects.create(application=test.application, test=test, **actor.authorship())
+    audit.record(actor, test, "test.verified", f"{test.campaign}, {test}")
+    return test
+
+
+class NewAttachment(Model):
+    title: Annotated[Line, titled("What it is")]
+    file: Annotated[Upload, titled("File")]
+
+
+def _attached(test: Test, data: NewAttachment) -> Document | None:
+    return next((each for each in test.attachments.all() if documents.is_same_file(each, data.file)), None)
+
+
+@service(TESTER, lambda actor, test: under_way(actor, test.application), repeated=_attached)
+def test_attach(actor: Actor, test: Test, data: NewAttachment) -> Document:
+    document = documents.keep_upload(test.application, data.title, data.file, test=test)
+    audit.record(actor, test, "test.attached", f"{test}, {document}", after={"sha256": document.sha256})
+    return document

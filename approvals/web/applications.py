@@ -73,7 +73,10 @@ class Applications(Page):
 
 def is_working(application: Application) -> bool:
     pending = {"status__in": JobRecord.PENDING}
-    return application.calculations.filter(**pending).exists() or application.documents.filter(**pending).exists()
+    return any(
+        jobs.filter(**pending).exists()
+        for jobs in (application.calculations, application.documents, application.imports)
+    )
 
 
 class Progress(RecordPage[Application]):

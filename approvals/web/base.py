@@ -33,7 +33,7 @@ class Link:
 def url_of(record: Record) -> str:
     """The page on which a record is shown."""
     name = record._meta.model_name or ""
-    if name in ("application", "campaign", "organisation", "approval", "request", "ruleset"):
+    if name in ("application", "campaign", "organisation", "approval", "request", "ruleset", "import"):
         return reverse(name, args=[record.pk])
     if isinstance(record, User):
         return reverse("account")

@@ -1,17 +1,21 @@
 """Campaigns, their tests, the derivation of their numbers, and requests."""
 
-from typing import Any
+from functools import cached_property
+from typing import Any, ClassVar
 
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 
 from approvals.fields import Json, Node, describe
-from approvals.layout import Block, Outcome, change_table, item
+from approvals.layout import Block, Outcome, Paragraph, change_table, item
 from approvals.models import Calculation, Campaign, Request, Test, Vehicle
-from approvals.services import files, requests, tests
+from approvals.services import entries, files, requests, tests
+from approvals.services.base import Service
 from approvals.services.dossiers import dossier_of
 from approvals.web.applications import is_working
 from approvals.web.base import Link, Page, RecordPage, ServicePage, trail_to
+
+FORMS = {"masses": "Masses per km", "bags": "Bag concentrations and volumes", "raw": "All raw readings"}
 
 
 class CampaignPage(RecordPage[Campaign]):
@@ -29,8 +33,13 @@ class CampaignPage(RecordPage[Campaign]):
             "working": is_working(application),
             "main_actions": self.offers(campaign, "campaign-log-test") + self.offers(application, "application-report"),
             "retry": self.offers(application, "application-recalculate") if campaign.state == "failed" else [],
+            "actions": self.offers(campaign, "import-create"),
+            "imports": campaign.imports.filter(tests=None).select_related("document").defer("speeds_kmh"),
             "redeclare": self.offers(campaign, "campaign-redeclare"),
-            "runs": [(run, self.offers(run.test, "test-correct", "test-void")) for run in file.runs],
+            "runs": [
+                (run, self.offers(run.test, "test-verify", "test-waiver", "test-attach", "test-correct", "test-void"))
+                for run in file.runs
+            ],
             "requests": [(each, requests.changes_of(each)) for each in campaign.requests.all()],
             "declarations": [
                 (each, [f"{leaf.title}: {leaf.text(each.values[leaf.path[1]])}" for leaf, _ in declared.leaves()])
@@ -43,22 +52,48 @@ class LogTest(ServicePage[Campaign]):
     service = tests.campaign_log_test
     title = "Log a test"
     button = "Log the test"
-    intro = "Enter the raw results, before any correction. A logged test is never edited or deleted."
+    intro = "Type or paste the raw results, before any correction. A test is never edited or deleted."
     done = "The test is logged."
 
-    @property
-    def bags(self) -> bool:
-        return self.request.GET.get("as") == "bags"
+    @cached_property
+    def form(self) -> str:
+        asked = self.request.GET.get("as", "")
+        return asked if asked in FORMS else tests.form_of(tests.proposed(self.subject)["readings"])
 
     def fields(self) -> Node:
-        return tests.readings_fields(describe(tests.NewTest), self.subject, self.bags)
+        return tests.entry_fields(describe(entries.NewTest), self.subject, self.form)
 
     def context(self) -> Json:
-        tabs = [
-            (Link("Masses per km", "?as=masses"), not self.bags),
-            (Link("Bag concentrations and volumes", "?as=bags"), self.bags),
-        ]
-        return {"tabs": tabs}
+        tabs = [(Link(title, f"?as={name}"), name == self.form) for name, title in FORMS.items()]
+        return {"tabs": tabs, "links": self.offers(self.subject, "import-create")}
+
+
+class VerifyTest(ServicePage[Test]):
+    service: ClassVar[Service[Any, Any]] = tests.test_verify
+    title = "Verify"
+    intro = "You confirm that this record is that of the test as it was run."
+    done = "The test is verified."
+
+    def summary(self) -> list[Block]:
+        file = files.campaign_file(self.subject.campaign, dossier_of(self.subject.application))
+        run = next(run for run in file.runs if run.test == self.subject)
+        return [*(Paragraph(text=text, strong=True) for text in run.warnings), *run.readings, run.validity]
+
+
+class AskWaiver(VerifyTest):
+    service = requests.test_ask_waiver
+    title = "Ask for a waiver"
+    button = "Send the request"
+    intro = "The authority can accept the test although some conditions were not recorded."
+    done = "The request is with the authority."
+
+
+class Attach(ServicePage[Test]):
+    service = tests.test_attach
+    title = "Attach a file"
+
+    def success(self, result: Any) -> HttpResponse:
+        return super().success(self.subject)
 
 
 class VoidTest(ServicePage[Test]):
@@ -86,7 +121,7 @@ class Redeclare(ServicePage[Campaign]):
 
     def summary(self) -> list[Block]:
         file = files.campaign_file(self.subject, dossier_of(self.subject.application))
-        return [file.stages[-1], item("", "Advice", file.advice), *filter(None, [file.advised])]
+        return [*file.stages[-1:], item("", "Advice", file.advice), *filter(None, [file.advised])]
 
 
 def _asked(request: Request) -> list[Block]:

@@ -11,6 +11,7 @@ from approvals.models import AuditEvent, Designation, Invitation, Kind, Membersh
 from approvals.services import accounts, rules
 from approvals.web.accounts import SecretPage
 from approvals.web.base import Page, RecordPage, ServicePage
+from approvals.web.laboratory import laboratory_of
 from approvals.web.timeline import entries
 
 
@@ -35,6 +36,7 @@ class OrganisationPage(RecordPage[Organisation]):
             "organisation": organisation,
             "actions": self.offers(organisation, "organisation-edit", "organisation-invite"),
             "authority_actions": self.offers(organisation, "ruleset-create", "designation-create"),
+            "laboratory": laboratory_of(self, organisation),
             "memberships": organisation.memberships.select_related("user"),
             "invitations": Invitation.open().filter(organisation=organisation),
             "rule_sets": RuleSet.visible_to(self.user)

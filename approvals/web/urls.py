@@ -1,7 +1,7 @@
 from django.urls import path
 from django.views import View
 
-from approvals.web import accounts, applications, approvals, campaigns, organisations, steps
+from approvals.web import accounts, applications, approvals, campaigns, laboratory, organisations, steps
 
 _PAGES: list[tuple[str, type[View], str]] = [
     ("", applications.Work, "work"),
@@ -54,6 +54,17 @@ _PAGES: list[tuple[str, type[View], str]] = [
     ("campaigns/<uuid:pk>/redeclare/", campaigns.Redeclare, "campaign-redeclare"),
     ("tests/<uuid:pk>/void/", campaigns.VoidTest, "test-void"),
     ("tests/<uuid:pk>/correct/", campaigns.CorrectTest, "test-correct"),
+    ("tests/<uuid:pk>/verify/", campaigns.VerifyTest, "test-verify"),
+    ("tests/<uuid:pk>/waiver/", campaigns.AskWaiver, "test-waiver"),
+    ("tests/<uuid:pk>/attach/", campaigns.Attach, "test-attach"),
+    ("campaigns/<uuid:pk>/imports/new/", laboratory.CreateImport, "import-create"),
+    ("campaigns/<uuid:pk>/templates/<slug:name>/", laboratory.Template, "campaign-template"),
+    ("imports/<uuid:pk>/", laboratory.ImportPage, "import"),
+    ("imports/<uuid:pk>/map/", laboratory.MapImport, "import-map"),
+    ("organisations/<uuid:pk>/instruments/new/", laboratory.CreateInstrument, "instrument-create"),
+    ("organisations/<uuid:pk>/fuel-batches/new/", laboratory.CreateFuelBatch, "fuel-batch-create"),
+    ("instruments/<uuid:pk>/calibrate/", laboratory.Calibrate, "instrument-calibrate"),
+    ("column-mappings/<uuid:pk>/forget/", laboratory.ForgetMapping, "mapping-forget"),
     ("requests/<uuid:pk>/", campaigns.RequestPage, "request"),
     ("requests/<uuid:pk>/accept/", campaigns.AcceptRequest, "request-accept"),
     ("requests/<uuid:pk>/decline/", campaigns.DeclineRequest, "request-decline"),

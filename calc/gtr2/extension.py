@@ -12,17 +12,26 @@ from calc.verdict import ORDINALS, Stage, Verdict, approved, compare, missed, na
 _CLAUSE = GTR2("Annex 3, 4.1")
 
 
-def judge(log: Log, values: Figures, tests: Sequence[Figures], most_tests: int) -> Verdict:
+def judge(
+    log: Log, values: Figures, tests: Sequence[Figures], most_tests: int, *, round_first: bool = False
+) -> Verdict:
     """The text gives no number of tests. The mean of all so far is judged, for up to `most_tests`."""
+    return four_percent.on_both_readings(
+        log, lambda own, rounded: _judge(own, values, tests, most_tests, rounded), round_first
+    )
+
+
+def _judge(log: Log, values: Figures, tests: Sequence[Figures], most_tests: int, round_first: bool) -> Verdict:
     log = log.within("extension", "Extension")
     rule = replace(four_percent.RULES["gtr2"], clause=_CLAUSE, reference="approval value")
     thresholds = rule.thresholds(log, values)
+    results = rule.results(log, values, tests[:most_tests], round_first)
     stages = []
     for count in range(1, min(len(tests), most_tests) + 1):
         row = log.within(f"step{count}", f"step {count}")
         criteria = []
         for name, threshold in thresholds.items():
-            result = row.mean(name, f"{label_of(name)}, mean", [test[name] for test in tests[:count]], _CLAUSE)
+            result = row.mean(name, f"{label_of(name)}, mean", results[name][:count], _CLAUSE)
             criteria.append(compare(row, name, result, "≤", threshold, "1.04 × approval value", _CLAUSE))
         judged = "first test" if count == 1 else f"mean of {count} tests"
         stages.append(Stage(title=f"Extension within 4 %: {judged}", clause=_CLAUSE, criteria=criteria))
@@ -43,5 +52,5 @@ def judge(log: Log, values: Figures, tests: Sequence[Figures], most_tests: int) 
         tests_used=count,
         stages=stages,
         next_step=f"Run a {ORDINALS[count + 1]} test: {why}.",
-        next_test=[rule.next_bound(log, name, x, [test[name] for test in tests]) for name, x in thresholds.items()],
+        next_test=[rule.next_bound(log, name, x, results[name]) for name, x in thresholds.items()],
     )

@@ -17,6 +17,7 @@ BAGS = BagRules(
     mass_clause=GTR2("Annex 1, 5.1.1.4.3 to 5.1.1.4.8"),
     dilution_clause=GTR2("Annex 1, 5.1.1.4.3 to 5.1.1.4.9"),
     methane_clause=GTR2("Annex 1, 5.1.1.4.4.1"),
+    sampler_clause=GTR2("Annex 1, 5.1.1.4.1 and 5.1.1.4.4.3"),
     humidity_clause=GTR2("Annex 1, 5.1.1.4.6"),
 )
 

@@ -1,13 +1,13 @@
 """Test types I and VII of a two-wheeled vehicle: weighted results, the limits, and the 4 % rule."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
 from calc import four_percent
 from calc.adjustments import Adjuster
-from calc.bags import Sampled, negative_masses
+from calc.bags import Sampled, negative_masses, one_of
 from calc.consumption import consumption
 from calc.derivation import DECLARED, MEASURED, RULE_SET, Figure, Figures, Log, floats, numbered
 from calc.exact import Rounding, decimals_of, total
@@ -16,7 +16,8 @@ from calc.gtr2 import extension
 from calc.gtr2.classes import EngineCapacity, MaxSpeed, VehicleClass, classify, part_labels
 from calc.gtr2.fuels import BAGS
 from calc.gtr2.limits import DETERIORATION, PRINCIPAL, applicable
-from calc.quantities import Co, FuelDensity, Nmhc, Nox, Pm, Pollutants, Thc, label_of
+from calc.particles import Filter
+from calc.quantities import QUANTITIES, Co, FuelDensity, Nmhc, Nox, Pm, Pollutants, Thc, label_of
 from calc.r83 import number_of_tests
 from calc.schema import Model, Problem, absent, flag, grid, number, refuse, report
 from calc.texts import GTR2, R83
@@ -53,6 +54,16 @@ class Gtr2Values(Model):
 
 class WmtcPart(Sampled):
     pm_mg_km: Pm | None = None
+    filter: Annotated[Filter | None, Field(title="PM filter, in place of PM")] = None
+
+    @model_validator(mode="after")
+    def _filter_has_its_bag(self) -> Self:
+        if self.filter:
+            report(one_of(("pm_mg_km",), self.pm_mg_km, self.filter) + one_of(("bag",), self.bag, None))
+        return self
+
+    def lacks(self, names: Iterable[str]) -> list[Problem]:
+        return super().lacks(name for name in names if not (self.filter and name == "pm_mg_km"))
 
 
 class Gtr2Readings(Model):
@@ -166,6 +177,8 @@ def _parts(log: Log, data: Gtr2Input, test: Gtr2Readings) -> list[Figures]:
     for index, (part, label) in enumerate(zip(test.parts, part_labels(data.vehicle_class), strict=True), 1):
         own = log.within(f"part{index}", label)
         figures = part.figures(own, BAGS, data.fuel or "")
+        if part.filter:
+            figures["pm_mg_km"] = part.filter.mass(own, "gtr2", [figures], figures["distance_km"])
         if data.fuel and test.fuel_density_kg_l:
             inputs = {
                 **figures,
@@ -196,14 +209,14 @@ def _weigh(log: Log, count: int, vehicle_class: VehicleClass, parts: Sequence[Fi
             **numbered("w", weights),
         )
         for name, figure in parts[0].items()
-        if name != "distance_km" and all(name in part for part in parts)
+        if name in QUANTITIES and name != "distance_km" and all(name in part for part in parts)
     }
 
 
 def _judge_energy(log: Log, data: Gtr2Input, weighted: Sequence[Figures]) -> Verdict | None:
     if data.approved:
         values = log.within("approved", "Approved").quantities(data.approved.given(), "The approval as first granted")
-        return extension.judge(log, values, weighted, data.extension_tests)
+        return extension.judge(log, values, weighted, data.extension_tests, round_first=data.round_first)
     if data.declared:
         values = log.within("declared", "Declared").quantities(data.declared.given(), DECLARED)
         return four_percent.judge(log, _RULE, values, weighted, round_first=data.round_first)

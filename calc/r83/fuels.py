@@ -19,5 +19,6 @@ BAGS = BagRules(
     mass_clause=R83("Annex 4a, 6.6.2 and 6.6.3"),
     dilution_clause=R83("Annex 4a, 6.6.4"),
     methane_clause=R83("Annex 4a, 6.6.4"),
+    sampler_clause=R83("Annex 4a, 6.6.1 and 6.6.6"),
     humidity_clause=R83("Annex 4a, 6.6.5"),
 )

@@ -10,7 +10,7 @@ from calc import cycles
 from calc.cycles import Cycle
 from calc.derivation import DECLARED, Derived, Figure, Log
 from calc.exact import exact, round_to, total
-from calc.schema import Model, flag, number, refuse
+from calc.schema import Model, Problem, Refused, flag, number, refuse
 from calc.texts import GTR15_ANNEX_1, GTR15_ANNEX_7
 
 CycleName = Literal["wltc_class1", "wltc_class2", "wltc_class3a", "wltc_class3b"]
@@ -20,7 +20,7 @@ RunningMass = Annotated[float, number("Mass in running order", "kg", "With the d
 TestMass = Annotated[float, number("Test mass", "kg", ge=200, le=10_000)]
 MaxSpeed = Annotated[float, number("Maximum speed", "km/h", ge=10, le=600)]
 CappedSpeed = Annotated[
-    float, number("Capped speed", "km/h", "Only where a limiter holds the vehicle back (Annex 1, 9).", ge=57, le=600)
+    float, number("Capped speed", "km/h", "Only where a limiter holds the vehicle back (Annex 1, 9).", ge=49.1, le=600)
 ]
 F0 = Annotated[float, number("f0", "N", ge=0, le=5000)]
 F1 = Annotated[float, number("f1", "N/(km/h)", ge=-20, le=50)]
@@ -116,6 +116,8 @@ def determine(log: Log, data: CycleInput) -> tuple[CycleResult, Figure]:
     caps = [data.capped_speed_kmh, data.max_speed_kmh if data.cap_slow_vehicles else None]
     peak = applicable(name, float(factor)).speeds_kmh.max()
     cap = min((speed for speed in caps if speed is not None and speed < peak), default=None)
+    if problems := uncappable(name, cap, "capped_speed_kmh" if cap == data.capped_speed_kmh else "max_speed_kmh"):
+        raise Refused(problems)
     cycle = applicable(name, float(factor), cap)
     shape = {"f_dsc": factor}
     if cap is not None:
@@ -179,7 +181,18 @@ def _downscale_factor(log: Log, constants: Downscaling, power: Figure, load: dic
     )
 
 
+def uncappable(name: str, cap: float | None, field: str = "capped_speed_kmh") -> list[Problem]:
+    """Annex 1, 9.2 has no rule for a cap that would cut the Low phase."""
+    cycle = cycles.load(name)
+    least = cycle.speeds_kmh[: cycle.phases["low"][1]].max()
+    if cap is None or cap >= least:
+        return []
+    return [Problem((field,), f"Annex 1, 9.2 cannot cap a cycle below the top speed of its Low phase, {least} km/h.")]
+
+
 def applicable(name: str, downscale_factor: float = 0, capped_speed_kmh: float | None = None) -> Cycle:
+    if problems := uncappable(name, capped_speed_kmh):
+        raise Refused(problems)
     cycle = cycles.load(name)
     if exact(downscale_factor) > _LEAST_FACTOR:
         cycle = _downscaled(cycle, _DOWNSCALING[name], exact(downscale_factor))
@@ -207,8 +220,6 @@ def _capped(cycle: Cycle, cap: float) -> Cycle:
         base = cycle.speeds_kmh[start + 1 : end + 1]
         cut = np.minimum(base, cap)
         lost = total([exact(v) - exact(cap) for v in base[base > cap]])
-        if lost and phase.startswith("low"):
-            refuse("max_speed_kmh", message="Annex 1, 9.2 cannot cap a cycle below the top speed of its Low phase.")
         if lost:
             cut = np.insert(cut, np.flatnonzero(cut == cap)[-1], np.full(int(round_to(lost / exact(cap), 0)), cap))
         phases[phase] = (len(speeds) - 1, len(speeds) - 1 + len(cut))

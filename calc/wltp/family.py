@@ -6,10 +6,10 @@ from pydantic import Field, model_validator
 
 from calc.derivation import RULE_SET, Derived, Figure, Figures, Log, floats
 from calc.exact import exact, mean
-from calc.quantities import Co2, Pollutants, label_of
-from calc.schema import Model, absent, choice, flag, refuse, report
+from calc.quantities import POLLUTANTS, Co2, Pollutants, label_of
+from calc.schema import Model, Problem, absent, choice, flag, number, refuse, report
 from calc.texts import GTR15_ANNEX_6, GTR15_ANNEX_7, R154
-from calc.verdict import Stage, compare
+from calc.verdict import Stage, compare, named
 from calc.wltp.cycle import CycleInput, determine
 from calc.wltp.number_of_tests import final_decimals
 
@@ -18,6 +18,8 @@ FamilyEmissions = Annotated[
     Literal["highest", "mean"],
     choice("Criteria emissions of a family", FAMILY_EMISSIONS_LABELS, "Table A7/1, step 9."),
 ]
+# A mass from bags can be negative.
+_Emission = Annotated[float, number("Emission", ge=-1e6, le=1e17)]
 _RESULT = "Result of the vehicle's Type 1 tests"
 
 
@@ -29,7 +31,7 @@ class Point(Model):
 
 
 class Member(Point):
-    emissions: Annotated[dict[str, float], Field(description="The unrounded means of step 8.")]
+    emissions: Annotated[dict[str, _Emission], Field(description="The unrounded means of step 8.")]
     tested: Annotated[bool, flag("Tested for this application", "Otherwise its results are carried over.")] = True
 
 
@@ -50,12 +52,13 @@ class FamilyInput(Model):
     @model_validator(mode="after")
     def _complete(self) -> Self:
         members = {key: getattr(self, key) for key in ("vehicle_h", "vehicle_l") if getattr(self, key)}
-        report(
-            absent(key, "emissions", name)
-            for key, member in members.items()
-            for name in self.limits.given()
-            if name not in member.emissions
-        )
+        limits = self.limits.given()
+        problems = [] if limits else [absent("limits", message="Give the limit of at least one pollutant.")]
+        for key, member in members.items():
+            problems += [absent(key, "emissions", name) for name in limits if name not in member.emissions]
+            unknown = [name for name in member.emissions if name not in POLLUTANTS]
+            problems += [Problem((key, "emissions"), f"There is no pollutant {name!r}.") for name in unknown]
+        report(problems)
         return self
 
 
@@ -86,6 +89,11 @@ def calculate(data: FamilyInput) -> FamilyResult:
             if member.tested
         ]
     objections = [objection for stage, objection in judged if not stage.met]
+    objections += [
+        f"Vehicle {role} is above the limit for {named(above)} (Annex 6, 1.2.3.1)."
+        for role, member in members.items()
+        if (above := [name for name, limit in data.limits.given().items() if member.emissions[name] > limit])
+    ]
     emissions = floats(_emissions(log, data, members))
     stages = [stage for stage, _ in judged]
     return FamilyResult(

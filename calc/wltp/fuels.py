@@ -6,6 +6,7 @@ from calc.texts import GTR15_ANNEX_7, R154
 BAGS = BagRules(
     fuels={
         "petrol_e0": Exhaust(0.619, 13.5),
+        "petrol_e5": Exhaust(0.632, 13.4),
         "petrol_e10": Exhaust(0.646, 13.4),
         "lpg": Exhaust(0.649, 11.9),
         "ng": Exhaust(0.716, 9.5),
@@ -16,14 +17,16 @@ BAGS = BagRules(
     },
     humidity_coefficient=6.211,
     reference_humidity_g_kg=10.71,
-    mass_clause=R154("Annex B7, 3.1.2 and 3.2.1"),
-    dilution_clause=R154("Annex B7, 3.2.1.1"),
+    mass_clause=GTR15_ANNEX_7("3.1.2 and 3.2.1"),
+    dilution_clause=GTR15_ANNEX_7("3.2.1.1"),
     methane_clause=GTR15_ANNEX_7("3.2.1.1.3.1"),
+    sampler_clause=R154("Annex B7, 2.2, 3.2.1.1.3 and 3.2.2"),
     humidity_clause=GTR15_ANNEX_7("3.2.1.2"),
 )
 
 CONSUMPTION = {
     "petrol_e0": CarbonBalance(0.1155, 0.866, R154("Annex B7, 6.3")),
+    "petrol_e5": CarbonBalance(0.118, 0.848, GTR15_ANNEX_7("6.4")),
     "petrol_e10": CarbonBalance(0.1206, 0.829, R154("Annex B7, 6.5")),
     "lpg": CarbonBalance(0.1212, 0.825, R154("Annex B7, 6.6"), 0.538),
     "ng": CarbonBalance(0.1336, 0.749, R154("Annex B7, 6.7"), 0.654),
@@ -36,6 +39,7 @@ CONSUMPTION = {
 # Atoms of hydrogen and of oxygen for each atom of carbon (Annex B7, 3.1.2).
 COMPOSITION = {
     "petrol_e0": (1.85, 0.0),
+    "petrol_e5": (1.89, 0.016),
     "petrol_e10": (1.93, 0.033),
     "lpg": (2.525, 0.0),
     "ng": (4.0, 0.0),

@@ -11,7 +11,7 @@ from calc.derivation import DECLARED, MEASURED, RULE_SET, Figure, Figures, Log, 
 from calc.exact import Rounding, decimals_of, total
 from calc.quantities import PER_KM, POLLUTANTS, Declarable, Pollutants, Results, label_of
 from calc.schema import Model, Problem, absent, number, report
-from calc.texts import GTR15_ANNEX_6
+from calc.texts import GTR15_ANNEX_6, R154
 from calc.verdict import (
     MOST_TESTS,
     ORDINALS,
@@ -161,6 +161,24 @@ def final_decimals(limit: Figure) -> int:
 
 def judge(log: Log, terms: Terms, tests: Sequence[Figures]) -> tuple[WltpVerdict, Figures]:
     """The verdict, and the approval values as figures once the testing is complete."""
+    verdict, figures = _judge(log, terms, tests)
+    notes = verdict.notes + _needless_redeclarations(terms, tests, verdict.tests_used)
+    return verdict.model_copy(update={"notes": notes}), figures
+
+
+def _needless_redeclarations(terms: Terms, tests: Sequence[Figures], used: int) -> list[str]:
+    """Paragraph 1.2.3.7 allows one only after a missed row. Voiding or correcting a test can take that miss away."""
+    notes = []
+    for index, again in enumerate(terms.redeclarations):
+        row, before = again.after_test, terms.model_copy(update={"redeclarations": terms.redeclarations[:index]})
+        if row > used:
+            notes.append(f"The re-declaration after test {row} applies only from row {row}, which was not reached.")
+        elif _judge(Log(), before, tests[:row])[0].outcome == "complete":
+            notes.append(f"The re-declaration after test {row} counts, although row {row} is met without it.")
+    return list(dict.fromkeys(notes))
+
+
+def _judge(log: Log, terms: Terms, tests: Sequence[Figures]) -> tuple[WltpVerdict, Figures]:
     limits = log.within("limit", "Limit").quantities(terms.limits.given(), RULE_SET)
     stages = []
     for count in range(1, min(len(tests), MOST_TESTS) + 1):
@@ -269,6 +287,8 @@ class _Row:
         figures = dict(self.declared)
         for name in measured:
             label, clause = f"{label_of(name)}, approval value", GTR15_ANNEX_6("1.2.3.6 and Table A6/1")
+            if name.startswith(("fc_", "fe_")):  # Table A6/1 gives these no decimals.
+                clause = f"{GTR15_ANNEX_6('1.2.3.6')}; decimals as in {R154('Annex B7, Table A7/1, step 9')}"
             figures[name] = self.log.rounded(f"{name}.adopted", label, means[name], _DECIMALS[name], clause)
         return figures, {n: approved(x, "measured" if n in measured else "declared") for n, x in figures.items()}
 
@@ -281,7 +301,7 @@ class _Row:
             value = self.count * threshold - total(earlier.values())
             label, formula = f"{label_of(name)}, result needed", f"{self.count} × T − {' − '.join(earlier)}"
             bound = self.log.step(name, label, threshold.unit, value, formula, _TABLE, T=threshold, **earlier)
-            purpose = "for the declared value to stand"
+            purpose = "for the declared value to stand" + " without a third test" * (self.count < MOST_TESTS)
             found.append(target(self.log, name, _comparison(name), bound, _DECIMALS[name], purpose, _TABLE))
         purpose = "or the vehicle is rejected"
         return found + [

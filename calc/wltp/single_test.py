@@ -1,22 +1,24 @@
-"""The result of one Type 1 test: steps 1 to 5 of Table A7/1, without step 2b."""
+"""The result of one Type 1 test: steps 1 to 5 of Table A7/1."""
 
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from calc.adjustments import Adjuster, DeteriorationFactors, RegenerationFactors
-from calc.bags import RoundFactors, Sampled
+from calc.bags import RoundFactors, Sampled, one_of
 from calc.consumption import Equation, consumption
-from calc.cycles import PHASE_LABELS
+from calc.cycles import PHASE_LABELS, Cycle
 from calc.derivation import DECLARED, MEASURED, Figure, Figures, Log, numbered
 from calc.exact import total
+from calc.particles import Counter, Filter
 from calc.quantities import POLLUTANTS, Charge, FuelDensity, Pm, Pn, label_of
-from calc.schema import Model, Problem, absent, grid, number, refuse
+from calc.schema import Model, Problem, absent, choice, grid, number, refuse, report
 from calc.texts import GTR15_ANNEX_7, R154
 from calc.verdict import log_of_test
-from calc.wltp import battery
+from calc.wltp import battery, target_correction
+from calc.wltp.cycle import CycleInput
 from calc.wltp.fuels import BAGS
 
 LiquidFuel = Literal["petrol_e0", "petrol_e10", "diesel_b0", "diesel_b5", "diesel_b7", "e85"]
@@ -26,13 +28,26 @@ AtctFactor = Annotated[
 ]
 
 
+MODES = {"best": "Best case", "worst": "Worst case"}
+
+
 def table_step(step: str) -> str:
     return GTR15_ANNEX_7(f"Table A7/1, step {step}")
 
 
 class Phase(Sampled):
     pn_per_km: Pn | None = None
+    counter: Annotated[Counter | None, Field(title="Particle counter, in place of PN")] = None
     reess_charge_ah: Charge | None = None
+
+    @model_validator(mode="after")
+    def _counter_has_its_bag(self) -> Self:
+        if self.counter:
+            report(one_of(("pn_per_km",), self.pn_per_km, self.counter) + one_of(("bag",), self.bag, None))
+        return self
+
+    def lacks(self, names: Iterable[str]) -> list[Problem]:
+        return super().lacks(name for name in names if not (self.counter and name == "pn_per_km"))
 
 
 class Phases(Model):
@@ -54,19 +69,30 @@ def phase_quantities(limited: Collection[str]) -> list[str]:
 class WltpReadings(Model):
     """What the laboratory measured in one test."""
 
+    mode: Annotated[Literal["best", "worst"], choice("Driving mode", MODES)] | None = None
     fuel_density_kg_l: FuelDensity | None = None
     pm_mg_km: Annotated[Pm | None, Field(description="Weighed once, for the whole cycle.")] = None
     phases: Annotated[Phases, grid("Phases", "columns")]
+    filter: Annotated[Filter | None, Field(title="PM filter, in place of PM")] = None
 
     def lacks(self, phases: Iterable[str], limited: Collection[str]) -> list[Problem]:
         given = self.phases.given()
-        problems = [absent("pm_mg_km")] if "pm_mg_km" in limited and self.pm_mg_km is None else []
+        problems = one_of(("pm_mg_km",), self.pm_mg_km, self.filter) if self.filter or "pm_mg_km" in limited else []
+        if self.filter:
+            problems += [absent("phases", name, "bag") for name, phase in given.items() if not phase.bag]
         for name in phases:
             if name in given:
                 problems += [p.under("phases", name) for p in given.pop(name).lacks(phase_quantities(limited))]
             else:
                 problems.append(absent("phases", name, message=f"The {PHASE_LABELS[name]} phase is missing."))
         return problems + [Problem(("phases", name), "This cycle has no such phase.") for name in given]
+
+
+class Run(WltpReadings):
+    driven_speeds_kmh: Annotated[
+        list[Annotated[float, number("Speed", "km/h", ge=-50, le=600)]] | None,
+        Field(description="At 10 Hz, for step 2b."),
+    ] = None
 
 
 class Corrections(battery.BatteryTerms):
@@ -79,6 +105,7 @@ class Corrections(battery.BatteryTerms):
     deterioration: DeteriorationFactors = DeteriorationFactors()
     fc_equation: Equation = "fuel"
     round_factors: RoundFactors = False
+    correct_to_target: Annotated[CycleInput | None, Field(description="The vehicle, if step 2b applies.")] = None
 
 
 @dataclass(frozen=True)
@@ -91,22 +118,33 @@ class Processed:
     correction: battery.Correction
 
 
-def process(root: Log, terms: Corrections, readings: WltpReadings, count: int) -> Processed:
+def process(root: Log, terms: Corrections, target: Cycle, readings: Run, count: int) -> Processed:
     log = log_of_test(root, count)
     periods: dict[str, tuple[Log, Figures]] = {}
     for name, phase in readings.phases.given().items():
         own = log.within(name, PHASE_LABELS[name])
-        periods[name] = own, phase.figures(own, BAGS, terms.fuel, round_factors=terms.round_factors)
+        found = phase.figures(own, BAGS, terms.fuel, round_factors=terms.round_factors)
+        if phase.counter:
+            found["pn_per_km"] = phase.counter.count(own, found["volume_l"], found["distance_km"])
+        periods[name] = own, found
     whole = log.within("combined", "whole cycle")
     cycle = _combine(whole, [figures for _, figures in periods.values()])
     if readings.pm_mg_km is not None:
         cycle["pm_mg_km"] = whole.quantity("pm_mg_km", readings.pm_mg_km, MEASURED)
+    if readings.filter:
+        cycle["pm_mg_km"] = readings.filter.mass(whole, "gtr15", [x for _, x in periods.values()], cycle["distance_km"])
     periods["combined"] = whole, cycle
     density = log.quantity("fuel_density_kg_l", readings.fuel_density_kg_l or terms.fuel_density_kg_l or 0, MEASURED)
     figures = {**cycle, "fuel_density_kg_l": density}
     fc = consumption(
         whole, "fc_l_100km", "Fuel consumption, uncorrected", "gtr15", terms.fuel, figures, terms.fc_equation
     )
+    if terms.correct_to_target and readings.driven_speeds_kmh:
+        early = {period: (own.within("before2b", "for step 2b"), x) for period, (own, x) in periods.items()}
+        balanced = battery.correct(root, log.within("before2b", "for step 2b"), terms, terms.fuel, early, fc).co2
+        periods = target_correction.correct(
+            log, terms.correct_to_target, target, readings.driven_speeds_kmh, periods, balanced
+        )
     correction = battery.correct(root, log, terms, terms.fuel, periods, fc)
     for period, value in correction.co2.items():
         if value <= 0:
@@ -135,8 +173,8 @@ def process(root: Log, terms: Corrections, readings: WltpReadings, count: int) -
     final = log.within("step5", "after deterioration (step 5)")
     results = {name: ageing.apply(final, name, pollutants[name], clause) for name in POLLUTANTS if name in pollutants}
     for name, value in {"co2_g_km": co2["combined"], **results}.items():
-        if value < 0 <= cycle[name]:
-            refuse(message=f"Test {count}: an offset makes {label_of(name)} negative. Check Ki and the deterioration.")
+        if value < 0 <= cycle[name] or (name == "co2_g_km" and value == 0):
+            refuse(message=f"Test {count}: an offset leaves no {label_of(name)}. Check Ki and the deterioration.")
     return Processed({"co2_g_km": co2["combined"], **results}, co2, density, correction)
 
 

@@ -14,9 +14,10 @@ from calc.exact import total
 from calc.quantities import Declarable, Pollutants, label_of
 from calc.schema import Model, absent, number, problems_of, report
 from calc.texts import GTR15_ANNEX_1, GTR15_ANNEX_6, GTR15_ANNEX_7
-from calc.wltp.cycle import CycleName, applicable
+from calc.wltp import modes
+from calc.wltp.cycle import CycleName, applicable, uncappable
 from calc.wltp.number_of_tests import Dco2, Redeclaration, Terms, WltpVerdict, final_decimals, judge
-from calc.wltp.single_test import Corrections, Processed, WltpReadings, process, table_step
+from calc.wltp.single_test import Corrections, Processed, Run, process, table_step
 
 
 class Type1Input(Corrections):
@@ -28,7 +29,11 @@ class Type1Input(Corrections):
     dco2: Dco2
     declared: Declarable
     redeclarations: list[Redeclaration] = []
-    tests: Annotated[list[WltpReadings], Field(min_length=1, max_length=10)]
+    tests: Annotated[list[Run], Field(min_length=1, max_length=10)]
+
+    @property
+    def target(self) -> cycles.Cycle:
+        return applicable(self.cycle, self.downscale_factor, self.capped_speed_kmh)
 
     def _terms(self) -> dict[str, object]:
         shared = ("phases", "limits", "dco2", "declared", "redeclarations")
@@ -36,11 +41,18 @@ class Type1Input(Corrections):
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
-        problems = problems_of(Terms, self._terms())
+        problems = problems_of(Terms, self._terms()) + uncappable(self.cycle, self.capped_speed_kmh)
         for index, test in enumerate(self.tests):
             lacking = test.lacks(cycles.load(self.cycle).phases, self.limits.given())
             if test.fuel_density_kg_l is None and self.fuel_density_kg_l is None:
                 lacking.append(absent("fuel_density_kg_l"))
+            if test.mode is None and any(other.mode for other in self.tests):
+                lacking.append(absent("mode"))
+            if (
+                self.correct_to_target
+                and len(test.driven_speeds_kmh or ()) != (len(self.target.speeds_kmh) - 1) * 10 + 1
+            ):
+                lacking.append(absent("driven_speeds_kmh", message="Step 2b needs the whole cycle's speeds at 10 Hz."))
             problems += [problem.under("tests", index) for problem in lacking]
         report(problems)
         return self
@@ -66,6 +78,7 @@ class Type1Result(WltpVerdict):
     """The final values are there once the testing is complete. `mean_emissions` are `emissions` before rounding."""
 
     tests: list[SingleResult]
+    runs_used: Annotated[list[int], Field(description="Which of `tests` decided, from 1: two a test with two modes.")]
     co2_g_km: dict[str, float] | None = None
     fc_l_100km: dict[str, float] | None = None
     emissions: dict[str, float] | None = None
@@ -74,8 +87,18 @@ class Type1Result(WltpVerdict):
 
 def calculate(data: Type1Input) -> Type1Result:
     log = Log()
-    tests = [process(log, data, readings, count) for count, readings in enumerate(data.tests, 1)]
-    verdict, values = judge(log, Terms.model_validate(data._terms()), [test.results for test in tests])
+    runs = [process(log, data, data.target, readings, count) for count, readings in enumerate(data.tests, 1)]
+    groups, lacking = modes.pairs([run.mode for run in data.tests], runs, data.limits.given())
+    tests = [modes.combined(log, count, [runs[index] for index in group]) for count, group in enumerate(groups, 1)]
+    verdict = WltpVerdict(outcome="another_test", tests_used=0, next_step="")
+    if tests:
+        verdict, values = judge(log, Terms.model_validate(data._terms()), [test.results for test in tests])
+    else:
+        log.within("limit", "Limit").quantities(data.limits.given(), RULE_SET)
+    if lacking and verdict.outcome == "another_test":
+        sentence = f"Run the {lacking} case mode: without a predominant mode, a test is a pair of runs."
+        verdict = verdict.model_copy(update={"next_step": sentence})
+    used = sorted(index + 1 for group in groups[: verdict.tests_used] for index in group)
     final: dict[str, dict[str, float]] = {}
     if verdict.approval_values:
         accepted = verdict.approval_values["co2_g_km"].basis == "declared"
@@ -87,11 +110,11 @@ def calculate(data: Type1Input) -> Type1Result:
             rcb_reason=test.correction.reason,
             **floats(test.results),
         )
-        for test in tests
+        for test in runs
     ]
     notes = verdict.notes + negative_masses(log)
     return Type1Result.model_validate(
-        {**dict(verdict), **final, "tests": singles, "notes": notes, "derivation": log.steps}
+        {**dict(verdict), **final, "tests": singles, "runs_used": used, "notes": notes, "derivation": log.steps}
     )
 
 
@@ -135,7 +158,7 @@ def _final_values(
 def _aligned(log: Log, data: Type1Input, phases: Figures, declared: Figure) -> Figures:
     """Step 7: the phases are scaled so that, over the theoretical distances, they give the declared value."""
     log, clause = log.within("step7", "Step 7"), GTR15_ANNEX_6("1.2.4.1.1")
-    cycle = applicable(data.cycle, data.downscale_factor, data.capped_speed_kmh)
+    cycle = data.target
     distances = [
         log.given(
             f"{phase}.distance_km",

@@ -30,6 +30,8 @@ SEEN_BY = {
     "membership": "MI",
     "invitation": "MI",
     "token": "",
+    **dict.fromkeys(("instrument", "batch", "mapping"), "T"),
+    "laboratory": "TI",
     "rule_set": "MTA",
     "designation": "MTA",
 }
@@ -77,6 +79,17 @@ RULES = {
     "campaign-redeclare": ("campaign", M),
     "test-void": ("test", T),
     "test-correct": ("test", T),
+    "test-verify": ("test", ("T", "decide")),
+    "test-waiver": ("test", T),
+    "test-attach": ("test", T),
+    "import-create": ("campaign", T),
+    "campaign-template": ("campaign", READ),
+    "import": ("import", READ),
+    "import-map": ("import", T),
+    "instrument-create": ("laboratory", T),
+    "fuel-batch-create": ("laboratory", T),
+    "instrument-calibrate": ("instrument", T),
+    "mapping-forget": ("mapping", T),
     "request": ("request", READ),
     "request-accept": ("request", A),
     "request-decline": ("request", A),
@@ -108,8 +121,22 @@ API = {
     ),
     "evidence": ("evidence", {"create": ("application", "application", ("MT", "edit"))}),
     "campaigns": ("campaign", {"redeclare": M}),
-    "tests": ("test", {"void": T, "correct": T, "create": ("campaign", "campaign", T)}),
+    "tests": (
+        "test",
+        {
+            "verify": ("T", "decide"),
+            "ask_waiver": T,
+            "attach": T,
+            "void": T,
+            "correct": T,
+            "create": ("campaign", "campaign", T),
+        },
+    ),
     "requests": ("request", {"accept": A, "decline": A}),
+    "imports": ("import", {"map": T, "create": ("campaign", "campaign", T)}),
+    "instruments": ("instrument", {"partial_update": T, "create": ("organisation", "laboratory", T)}),
+    "fuel-batches": ("batch", {"create": ("organisation", "laboratory", T)}),
+    "column-mappings": ("mapping", {"destroy": T}),
     "calculations": ("calculation", {}),
     "messages": ("message", {}),
     "reports": ("report", {}),
@@ -118,7 +145,7 @@ API = {
     "documents": ("document", {"download": READ}),
     "events": ("event", {}),
 }
-MORE_ARGUMENTS = {"application-evidence": ["obd"], "derivation": ["declared.co2_g_km"]}
+MORE_ARGUMENTS = {"campaign-template": ["bags"], "application-evidence": ["obd"], "derivation": ["declared.co2_g_km"]}
 
 
 def routes(resolver=None, prefix=""):
@@ -176,6 +203,11 @@ def records(world):
     application, campaign, maker = script.application, script.campaign("H"), world.organisations["carmaker"]
     return {
         "maker": maker,
+        "laboratory": application.technical_service,
+        "instrument": application.technical_service.instrument_set.first(),
+        "batch": application.technical_service.fuelbatch_set.first(),
+        "mapping": application.technical_service.columnmapping_set.create(name="x", header="X", meaning="ignore"),
+        "import": campaign.imports.get(),
         "office": application.authority,
         "membership": script.maker.memberships.get(),
         "invitation": accounts.organisation_invite(

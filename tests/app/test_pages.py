@@ -45,7 +45,7 @@ def test_a_bad_cell_gets_its_message_and_nothing_typed_is_lost(car, client, text
     assert response.status_code == 400
     assert re.search(f'id="id_{cell}_error">[^<]*{message}', response.text)
     kept = {name: html.unescape(value) for value, name in re.findall(r'value="([^"]*)" id="id_([^"]+)"', response.text)}
-    assert kept == {**form, cell: text}
+    assert {name: kept[name] for name in form} == {**form, cell: text}
     assert [client.post(url, form).status_code for _ in range(2)] == [302, 302]
     assert car.application.tests.count() == 1
 
@@ -85,7 +85,7 @@ def test_a_letter_that_no_font_has_fails_the_document_instead_of_printing_a_box(
     script = (
         Script.draft(world, motorcycle("\U0010fffd", "T"), {"T": roadster()}).items().submit().run("T", 1.0).report()
     )
-    assert "U+10FFFD" in script.application.documents.get().error
+    assert "U+10FFFD" in script.application.documents.get(kind="test_report").error
     calculations.application_recalculate(script.tester, script.application)
     assert script.application.events.filter(action="document.failed").count() == 2
 

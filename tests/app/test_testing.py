@@ -25,7 +25,7 @@ def test_the_designation_must_cover_the_day(car):
     designation = car.application.technical_service.designations.get(regulation="wltp")
     ended = {"valid_from": designation.valid_from, "valid_until": timezone.localdate() - timedelta(days=1)}
     rules.designation_update(car.officer, designation, ended)
-    assert "designation" in refused(car.log, "H", 0.98)["tested_on"]
+    assert "designation" in refused(log, car, car.entry("H", 0.98))["tested_on"]
 
 
 @pytest.mark.parametrize(
@@ -122,7 +122,8 @@ def test_the_4_percent_rule_has_no_redeclaration(bike):
 def test_a_failed_job_shows_its_cause(car, client):
     campaign = car.run("H", 0.98, charge_ah=-0.1).campaign("H")
     car.accept(requests.test_void(car.tester, campaign.tests.get(), {"reason": "Again."}))
-    assert car.run("H", 0.98, charge_ah=500).campaign("H").state == "failed"
+    log(car, {**car.entry("H", 0.98, charge_ah=500), "confirmation": "As the logger says."})
+    assert car.campaign("H").state == "failed"
     client.force_login(car.tester)
     assert "the battery correction leaves no CO₂" in client.get(f"/campaigns/{campaign.pk}/").text
     assert "calculation failed" in blocked(car.log, "H", 0.98)

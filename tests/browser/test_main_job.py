@@ -2,9 +2,6 @@
 
 import re
 from datetime import UTC, datetime, timedelta
-from types import SimpleNamespace
-
-import pytest
 
 from approvals.demo import readings, vehicles
 from tests.browser.person import pages_of
@@ -12,33 +9,6 @@ from tests.browser.person import pages_of
 TODAY = datetime.now(UTC).date()
 # From the sums of speeds in Table A1/13.
 DISTANCES = {"low": 11140.3 / 3600, "medium": 17121.2 / 3600, "high": 25782.2 / 3600, "extra_high": 29714.9 / 3600}
-
-
-@pytest.fixture
-def people(person, empty_installation):
-    """The first administrator adds the three organisations, and each one's user accepts an invitation."""
-    account = {"password": "a long pass phrase"}
-    admin = person().open(empty_installation.setup_link)
-    admin.send({"name": "Admin", "username": "admin", "email": "admin@example.org", **account}, "Create the account")
-    joined = {}
-    for key, details in {
-        "maker": {"kind": "manufacturer", "name": "Škoda-like Motors (fictional)", "country": "Türkiye"},
-        "tester": {"kind": "technical_service", "name": "Test Laboratory", "country": "Germany"},
-        "officer": {
-            "kind": "authority",
-            "name": "Approval Office",
-            "country": "X",
-            "place": "Exempla",
-            "country_number": 98,
-        },
-    }.items():
-        admin.follow("Organisations", "Add an organisation").send(
-            {**details, "address": "1 Road"}, "Add an organisation"
-        )
-        admin.follow("Invite a person").send({"email": f"{key}@example.org", "role": "decide"}, "Make the invitation")
-        joined[key] = person().open(admin.page.locator("#secret").inner_text())
-        joined[key].send({"name": key.title(), "username": key, **account}, "Create the account and join")
-    return SimpleNamespace(**joined)
 
 
 def prepare_authority(officer, preset, regulation):
@@ -65,7 +35,14 @@ def log(tester, move, reference, values, bags=False):
     )
 
 
-def report_and_grant(people, number, button):
+def report_and_grant(people, number, button, *tests):
+    """These tests have no conditions on record, so each needs a waiver besides its verification."""
+    for test in tests:
+        people.verifier.follow("Waiting for you", f"Have a second person verify test {test}").press("Verify")
+        people.tester.follow("Waiting for you", f"Ask for a waiver for test {test}").send(
+            {"reason": "On paper."}, "Send the request"
+        )
+        people.officer.follow("Waiting for you", re.compile("Waiver"), "Accept").press("Accept")
     people.tester.follow("Waiting for you", "Submit the test report").send({"number": number}, "Submit the test report")
     report = pages_of(people.tester.download(f"Test report {number}"))
     people.officer.follow("Waiting for you", "Review the file and decide", "Grant").press(button)
@@ -130,7 +107,7 @@ def test_a_car_from_declaration_to_extension(people):
     tester.follow("Ask to void").send({"reason": "The road load of H was set."}, "Send the request")
     officer.follow("Waiting for you", re.compile("Voiding"), "Accept").press("Accept")
     log(tester, "Vehicle L: log the first test", "L2", car_test(low)).sees("Testing is complete")
-    report = report_and_grant(people, "TR-1", "Grant the approval")
+    report = report_and_grant(people, "TR-1", "Grant the approval", "H1", "L2")
     assert "Voided: L1" in report
     assert "The road load of H was set." in report
 
@@ -156,7 +133,7 @@ def test_a_car_from_declaration_to_extension(people):
     maker.follow("Submit the application").press("Submit the application")
     heavier = (183.0, 137.0, 122.0, 145.0)
     log(tester, "Vehicle H: log the first test", "H2", car_test(heavier)).sees("Testing is complete")
-    report_and_grant(people, "TR-2", "Grant the extension")
+    report_and_grant(people, "TR-2", "Grant the extension", "H2")
     extended = " ".join(pages_of(officer.download(f"Communication {number}*01")))
     for text in ("A heavier H.", "128.00 g/km and 146.00 g/km", *final_rows(heavier, 146), *final_rows(low, 128)):
         assert text in extended
@@ -185,7 +162,7 @@ def test_a_motorcycle_from_declaration_to_extension(people):
     )
     log(tester, "Test vehicle: log the next test", "2", motorcycle_test(128, 92, 104)).sees("Run a third test")
     log(tester, "Test vehicle: log the next test", "3", motorcycle_test(132, 93, 106)).sees("the mean of three tests")
-    report_and_grant(people, "TR-1", "Grant the approval")
+    report_and_grant(people, "TR-1", "Grant the approval", "1", "2", "3")
     number = f"GTR2-{TODAY.year}-0001"
     certificate = " ".join(pages_of(officer.download(f"Type approval certificate {number}/00")))
     for text in (
@@ -202,7 +179,7 @@ def test_a_motorcycle_from_declaration_to_extension(people):
     maker.follow("Submit the application").press("Submit the application")
     log(tester, "Test vehicle: log the first test", "4", readings.wmtc("4", 106.5, bags=True), bags=True)
     tester.sees("within 4 % of the approval values", "109.200")
-    report_and_grant(people, "TR-2", "Grant the extension")
+    report_and_grant(people, "TR-2", "Grant the extension", "4")
     extended = " ".join(pages_of(officer.download(f"Type approval certificate {number}/01")))
     assert "With a fairing." in extended
     assert "CO₂ (g/km) 105.0 Approved before" in extended

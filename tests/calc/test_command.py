@@ -1,6 +1,7 @@
 """`typeapproval calc`, and the reference cases through it."""
 
 import json
+import os
 import shlex
 import subprocess
 import sys
@@ -48,7 +49,7 @@ def test_a_refused_input_names_its_field_and_the_others_are_answered(calc, value
 
 
 @pytest.mark.parametrize(
-    ("text", "words"), [("{\n,", "line 2"), ('{"a": 1, "a": 2}', "twice"), ('{"extra": 1}', "extra")]
+    ("text", "words"), [("{\n,", "line 2"), ("", "empty"), ('{"a": 1, "a": 2}', "twice"), ('{"extra": 1}', "extra")]
 )
 def test_a_faulty_file_is_refused(calc, text, words):
     status, output = calc(text)
@@ -72,3 +73,12 @@ def test_it_does_not_import_django():
     code = "from typeapproval.cli import main; main(['calc', 'wltp/type-1', '--schema'])"
     code += "; assert 'django' not in sys.modules"
     assert subprocess.run([sys.executable, "-c", f"import sys; {code}"], capture_output=True).returncode == 0
+
+
+def test_explain_writes_utf_8_whatever_the_code_page():
+    command, env = (
+        [*COMMAND, "calc", "four-percent-rule", "-", "--explain"],
+        os.environ | {"PYTHONIOENCODING": "cp1252"},
+    )
+    run = subprocess.run(command, input=json.dumps(GOOD).encode(), env=env, capture_output=True)
+    assert (run.returncode, "CO₂" in run.stdout.decode()) == (0, True)

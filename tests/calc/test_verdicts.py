@@ -57,6 +57,48 @@ def test_a_redeclaration_in_the_favourable_direction_is_refused():
         table([150], redeclarations=[{"after_test": 1, "declared": {"co2_g_km": 149.99}}])
 
 
+@pytest.mark.parametrize(
+    ("so_far", "outcome", "basis"),
+    [
+        ([148.5], "complete", "declared"),
+        ([148.501], "another_test", None),
+        ([149, 149.5], "complete", "declared"),
+        ([149, 149.501], "another_test", None),
+        ([150, 150, 150], "complete", "declared"),
+        ([150, 150, 150.001], "complete", "measured"),
+    ],
+)
+def test_each_row_from_both_sides(so_far, outcome, basis):
+    verdict = table(so_far)
+    assert (verdict.outcome, verdict.approval_values and verdict.approval_values["co2_g_km"].basis) == (outcome, basis)
+
+
+def test_a_missed_second_test_does_not_yet_cost_the_declared_value():
+    assert table([151]).next_test[0].purpose == "for the declared value to stand without a third test"
+    assert table([151, 151]).next_test[0].purpose == "for the declared value to stand"
+
+
+def test_a_bound_below_zero_is_called_unreachable():
+    assert table([300]).next_test[0].purpose.endswith("no result can reach this")
+    assert four_percent([209]).next_test[0].purpose.endswith("no result can reach this")
+
+
+@pytest.mark.parametrize(
+    ("so_far", "after", "words"),
+    [([150], 1, []), ([148], 1, ["is met without it"]), ([148], 2, ["not reached"]), ([150], 2, ["not reached"])],
+)
+def test_a_redeclaration_without_a_missed_row_is_pointed_out(so_far, after, words):
+    notes = table(so_far, redeclarations=[{"after_test": after, "declared": {"co2_g_km": 152}}]).notes
+    assert all(each in note for each, note in zip(words, notes, strict=True))
+
+
+def test_a_range_is_advised_downwards():
+    declared, test = {"ec_wh_km": 150, "per_km": 400}, {"ec_wh_km": 150.01, "per_km": 398.79}
+    verdict = run("wltp/number-of-tests", table="pev", phases=4, declared=declared, tests=[test])
+    assert [(x.comparison, x.bound.value) for x in verdict.redeclaration.values] == [("≥", 150.1), ("≤", 398.7)]
+    assert [(x.comparison, x.bound.value) for x in verdict.next_test] == [("≤", 149.9), ("≥", 401.3)]
+
+
 def four_percent(results, **more):
     tests = [{"co2_g_km": co2} for co2 in results]
     return run("four-percent-rule", regulation="gtr2", declared={"co2_g_km": 100}, tests=tests, **more)
@@ -112,6 +154,19 @@ def test_a_pollutant_just_within_its_target_is_not_rejected(pm):
     inside = beyond(target.bound.value, "-0.001" if target.comparison == "<" else "0")
     outcome = motorcycle(*((each, 60) for each in [*pm, inside])).outcome
     assert outcome == "complete" if len(pm) == 2 or "two tests" in target.purpose else outcome != "rejected"
+
+
+@pytest.mark.parametrize(("second", "comparison", "bound"), [(4.4, "<", 4.15), (4.401, "≤", 4.14)])
+def test_a_strict_bound_stays_strict_only_if_rounding_did_not_move_it(second, comparison, bound):
+    target = motorcycle((4.95, 60), (second, 60)).next_test[-1]
+    assert (target.comparison, target.bound.value) == (comparison, bound)
+
+
+def test_an_extension_follows_round_first():
+    approved = {"co2_g_km": 60, "fc_l_100km": 2.5}
+    plain, rounded = (motorcycle((1, 62.44), approved=approved, round_first=x) for x in (False, True))
+    assert (plain.outcome, rounded.outcome) == ("another_test", "complete")
+    assert len(plain.notes) == len(rounded.notes) == 1
 
 
 def test_a_campaign_stays_open_until_both_counts_end_and_shows_a_later_excess():

@@ -24,6 +24,10 @@ def test_an_approval_through_postgresql_redis_and_a_worker(real_installation):
     real_installation.start("worker", "--concurrency", "1")
     assert tester.when(f"campaigns/{campaign}/", state="complete")["result"]["co2_g_km"]["combined"] == 142.5
 
+    test = f"tests/{tester('tests/')['results'][0]['id']}/"
+    Client(real_installation, "verifier")(f"{test}verify/", {})
+    waiver = tester(f"{test}ask-waiver/", {"reason": "The conditions are on paper."})
+    officer(f"requests/{waiver['id']}/accept/", {})
     eventually(lambda: len(tester(application)["to_do"]) == 1)
     tester(f"{application}report/", {"number": "TR-1"})
     officer.when(application, to_do=[])

@@ -1,6 +1,7 @@
 """The fixed commands, from a wheel that is installed outside the checkout."""
 
 import json
+import os
 import subprocess
 import sys
 import sysconfig
@@ -58,7 +59,7 @@ def test_the_demo_has_a_case_at_every_stage(command, tmp_path):
         makers = [Client(installation, name) for name in ("carmaker", "bikemaker")]
         found = {
             name: [each for maker in makers for each in maker(f"{name}/?page_size=200")["results"]]
-            for name in ("applications", "campaigns", "requests", "communications", "documents")
+            for name in ("applications", "campaigns", "requests", "communications", "documents", "tests")
         }
     statuses = {each["status"] for each in found["applications"]}
     assert statuses >= {"draft", "submitted", "testing", "reported", "returned", "granted", "refused"}
@@ -68,12 +69,23 @@ def test_the_demo_has_a_case_at_every_stage(command, tmp_path):
     assert "rejected" in {each["state"] for each in found["campaigns"]}
     assert ("redeclaration", "accepted") in {(each["kind"], each["status"]) for each in found["requests"]}
     assert {each["kind"] for each in found["communications"]} >= {"granted", "extended", "refused"}
+    assert {each["standing"] for each in found["tests"]} >= {"valid", "invalid", "voided"}
     issued = [each for each in found["documents"] if each["kind"] != "upload"]
     assert {each["sha256"] for each in issued} == {path.stem for path in installation.data.rglob("*.pdf")}
     assert "BEGIN CERTIFICATE" in (installation.data / "trust.pem").read_text()
     accounts = json.loads((installation.data / "demo-accounts.json").read_text())
     assert {account["kind"] for account in accounts} == {"manufacturer", "technical_service", "authority"}
     assert len({account["password"] for account in accounts}) == len(accounts)
+
+
+def test_stopping_the_demo_while_it_fills_leaves_no_process(command, tmp_path):
+    with Installation(tmp_path, command) as installation:
+        server = installation.serve(name="demo").server
+        eventually(lambda: "Case 1 of" in installation.log("demo"))
+        server.terminate()
+        assert server.wait(60) == 0
+        with pytest.raises(ProcessLookupError):
+            os.killpg(server.pid, 0)
 
 
 def test_the_demo_leaves_other_data_alone(command, tmp_path):

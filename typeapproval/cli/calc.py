@@ -1,5 +1,6 @@
 """`typeapproval calc`: JSON in, JSON out."""
 
+import io
 import json
 import sys
 from pathlib import Path
@@ -39,6 +40,8 @@ def main(argv: list[str]) -> int:
         return REFUSED
     answers = [_answer(procedure, each) for each in (data if isinstance(data, list) else [data])]
     if options.explain:
+        if isinstance(sys.stdout, io.TextIOWrapper):  # A legacy code page has no ₂ or ≤.
+            sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
         print("\n\n".join(map(_as_text, answers)))
     else:
         results = [_as_json(answer) for answer in answers]
@@ -48,7 +51,12 @@ def main(argv: list[str]) -> int:
 
 def _read(name: str) -> object:
     content = sys.stdin.buffer.read() if name == "-" else Path(name).read_bytes()
-    return json.loads(content, object_pairs_hook=_without_repeats)
+    try:
+        return json.loads(content, object_pairs_hook=_without_repeats)
+    except json.JSONDecodeError as error:
+        raise ValueError(f"not JSON: {error}" if error.doc.strip() else "the file is empty") from None
+    except UnicodeDecodeError:
+        raise ValueError("not JSON: save it as UTF-8") from None
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -4,12 +4,16 @@ from collections.abc import Sequence
 
 from approvals.fields import Json, Node, changes, describe
 from approvals.layout import Block, Outcome, Row, Table, words
-from approvals.regulations.base import Dossier, FormItem, Job, Particulars, Preset, Redeclared, Regulation
+from approvals.regulations.base import Dossier, FormItem, Job, Particulars, Preset, Redeclared, Regulation, Sampling
 from approvals.regulations.common import in_grid
 from approvals.regulations.gtr2 import certificate, tables
 from approvals.regulations.gtr2.sheets import PRINCIPAL, ROLE, Gtr2Rules, Package, TypeSheet, VehicleSheet
+from calc import cycles
+from calc.checks import Check
+from calc.conditions import Conditions
 from calc.exact import Rounding, exact
 from calc.four_percent import RULES
+from calc.gtr2 import validity
 from calc.gtr2.classes import classify, part_labels
 from calc.gtr2.type1 import Gtr2Readings
 from calc.quantities import POLLUTANTS, QUANTITIES, label_of
@@ -28,6 +32,7 @@ class Gtr2(Regulation):
     sheet_model = TypeSheet
     vehicle_model = VehicleSheet
     readings_model = Gtr2Readings
+    conditions_model = Conditions
     free_sections = frozenset({"general"})
     form_items = {"type2": FormItem("Type II (idle and free acceleration)")}
     rounding = Rounding.HALF_EVEN
@@ -83,13 +88,25 @@ class Gtr2(Regulation):
         note = "From the engine capacity and the maximum speed: paragraph 3, and Annex 1, Tables A1/1 and A1/7."
         return Table(columns=["Worked out", self.roles[role]], rows=rows, note=note), None
 
-    def readings_form(self, dossier: Dossier, role: str, bags: bool) -> Node:
+    def sampling(self, dossier: Dossier, role: str) -> Sampling:
         package = Package.of(dossier)
-        tree = describe(Gtr2Readings).with_members("parts", part_labels(package.vehicle_class))
-        needed = list(package.limits)
-        return tree.amended("fuel_density_kg_l", required=True).only(
-            lambda path: path[0] != "parts" or in_grid(path[2:], needed, bags)
+        found, limits = package.vehicle_class, package.limits
+        parts = {f"part{n}": part for n, part in enumerate(found.parts, 1)}
+        titles, paths = (
+            dict(zip(parts, part_labels(found), strict=True)),
+            {name: ("parts", n) for n, name in enumerate(parts)},
         )
+        return Sampling(
+            cycles.joined(parts), titles, paths, ["co2_g_km", *limits], limits, "wmtc", weights=found.weights
+        )
+
+    def condition_checks(self, dossier: Dossier, role: str, conditions: Json) -> list[Check]:
+        return validity.checks(parse(Conditions, conditions), "pm_mg_km" in Package.of(dossier).limits)
+
+    def readings_form(self, dossier: Dossier, role: str, form: str) -> Node:
+        sampling = self.sampling(dossier, role)
+        tree = describe(Gtr2Readings).with_members("parts", list(sampling.titles.values()))
+        return tree.only(lambda path: path[0] != "parts" or in_grid(path[2:], sampling.needed, form))
 
     def readings_tree(self, readings: Json) -> Node:
         titles = [f"{ORDINALS[n].capitalize()} part" for n in range(1, len(readings["parts"]) + 1)]

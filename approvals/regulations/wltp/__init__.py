@@ -4,19 +4,21 @@ from collections.abc import Sequence
 
 from approvals.fields import Json, Node, changes, describe
 from approvals.layout import Block, Outcome, Row, Table, words
-from approvals.regulations.base import Dossier, Job, Particulars, Preset, Redeclared, Regulation
+from approvals.regulations.base import Dossier, Job, Particulars, Preset, Redeclared, Regulation, Sampling
 from approvals.regulations.common import in_grid
 from approvals.regulations.wltp import communication, evidence, tables
 from approvals.regulations.wltp.package import Package, cycle_input, cycle_of
 from approvals.regulations.wltp.rules import FOUR_PHASES, WltpRules
 from approvals.regulations.wltp.sheets import Declared, FamilySheet, VehicleSheet
 from calc import cycles
+from calc.checks import Check
 from calc.derivation import DECLARED, Log
 from calc.exact import Rounding
 from calc.quantities import POLLUTANTS, label_of
 from calc.schema import Problem, Refused, absent, parse
 from calc.verdict import listed
-from calc.wltp.cycle import class_label
+from calc.wltp import validity
+from calc.wltp.cycle import applicable, class_label
 from calc.wltp.family import interpolation_range
 from calc.wltp.single_test import WltpReadings, phase_quantities
 
@@ -32,6 +34,7 @@ class Wltp(Regulation):
     sheet_model = FamilySheet
     vehicle_model = VehicleSheet
     readings_model = WltpReadings
+    conditions_model = validity.WltpConditions
     free_sections = frozenset({"general", "body"})
     form_items = evidence.ITEMS
     rounding = Rounding.HALF_AWAY
@@ -122,24 +125,53 @@ class Wltp(Regulation):
             row.cells[0].words = True
         return Table(columns=["Worked out", self.roles[role]], rows=rows), outcome
 
-    def readings_form(self, dossier: Dossier, role: str, bags: bool) -> Node:
-        phases, limits = cycle_of(dossier, role).distance_km, Package.of(dossier).limits(role)
-        needed = phase_quantities(limits)
-        tree = describe(WltpReadings).amended("fuel_density_kg_l", required=True)
-        return tree.amended("pm_mg_km", required="pm_mg_km" in limits).only(
-            lambda path: path[0] != "phases" or (path[1] in phases and in_grid(path[2:], needed, bags))
+    def sampling(self, dossier: Dossier, role: str) -> Sampling:
+        package, found = Package.of(dossier), cycle_of(dossier, role)
+        cycle, limits = applicable(found.cycle, found.downscale_factor, found.capped_speed_kmh), package.limits(role)
+        paths = {phase: ("phases", phase) for phase in cycle.phases}
+        return Sampling(
+            cycle,
+            cycles.PHASE_LABELS,
+            paths,
+            phase_quantities(limits),
+            limits,
+            "wltc",
+            package.rules.rmsse_limit_kmh,
+            needs_trace=package.rules.correct_to_target,
+        )
+
+    def condition_checks(self, dossier: Dossier, role: str, conditions: Json) -> list[Check]:
+        package = Package.of(dossier)
+        two_axles = package.sheet.transmission.drive_wheels == "all"
+        return validity.checks(
+            parse(validity.WltpConditions, conditions), two_axles, "pm_mg_km" in package.limits(role)
+        )
+
+    def readings_form(self, dossier: Dossier, role: str, form: str) -> Node:
+        sampling = self.sampling(dossier, role)
+        tree = describe(WltpReadings).amended("pm_mg_km", required="pm_mg_km" in sampling.limits)
+        shown = {"filter": form == "raw", "mode": Package.of(dossier).sheet.transmission.both_modes}
+        return tree.amended("mode", required=True).only(
+            lambda path: (
+                shown.get(str(path[0]), True)
+                and (path[0] != "phases" or (path[1] in sampling.paths and in_grid(path[2:], sampling.needed, form)))
+            )
         )
 
     def readings_problems(self, dossier: Dossier, role: str, readings: Json) -> list[Problem]:
-        test = parse(WltpReadings, readings)
-        problems = test.lacks(cycle_of(dossier, role).distance_km, Package.of(dossier).limits(role))
+        package, test = Package.of(dossier), parse(WltpReadings, readings)
+        problems = test.lacks(cycle_of(dossier, role).distance_km, package.limits(role))
+        if package.sheet.transmission.both_modes != bool(test.mode):
+            problems.append(
+                Problem(("mode",), "The family is tested in one mode only.") if test.mode else absent("mode")
+            )
         return problems if test.fuel_density_kg_l else [absent("fuel_density_kg_l"), *problems]
 
     def campaign_job(
         self, dossier: Dossier, role: str, declared: Json, redeclared: Sequence[Redeclared], tests: Sequence[Json]
     ) -> Job:
         package, cycle = Package.of(dossier), cycle_of(dossier, role)
-        sheet = package.sheet
+        sheet, runs = package.sheet, 2 if package.sheet.transmission.both_modes else 1
         engine = ("fuel", "pressure_charged", "reess_nominal_voltage_v", "omit_rcb_when_charging")
         options = ("phases", "dco2", "rcb_rule", "fc_equation", "round_factors")
         data = {
@@ -151,9 +183,13 @@ class Wltp(Regulation):
             "atct_factor": sheet.ambient.atct_factor,
             "deterioration": sheet.durability.applied.as_json(),
             "declared": declared,
-            "redeclarations": [{"after_test": each.after_test, "declared": each.values} for each in redeclared],
+            "redeclarations": [
+                {"after_test": max(1, each.after_test // runs), "declared": each.values} for each in redeclared
+            ],
             "tests": list(tests),
         }
+        if package.rules.correct_to_target:
+            data["correct_to_target"] = cycle_input(dossier, role)
         return Job("wltp/type-1", data)
 
     def family_job(self, dossier: Dossier) -> Job:

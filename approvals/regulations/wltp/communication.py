@@ -101,6 +101,11 @@ def _description(dossier: Dossier, package: Package) -> list[Block]:
         item("1.13.2.", "Number of gear ratios", "Stepless" if stepless else len(transmission.gear_speeds_kmh)),
         lead("1.13.3.", "Total gear ratios"),
         gears,
+        *(
+            [item("", "Driving modes", "Each test is a pair of runs, in the best and the worst case mode")]
+            if transmission.both_modes
+            else []
+        ),
         item("1.13.4.", "Final drive ratio", said["transmission.final_drive_ratio"]),
         item("1.14.", "Tyres", f"{said['body.tyre_type']}, {said['body.tyre_dimensions']}"),
         item("", "Rolling circumference under load", said["body.rolling_circumference_mm"]),
@@ -117,7 +122,7 @@ def _emissions(dossier: Dossier, package: Package) -> list[Block]:
         outcome = dossier.results[role]
         found += [
             tables.emission_table(outcome, count, package.limits(role), f"{NAMES[role]}, test {count}, 4 phase test")
-            for count in range(1, outcome.result["tests_used"] + 1)
+            for count in outcome.result["runs_used"]
         ]
     if dossier.family:
         found.append(tables.final_emission_table(dossier.family, "Result of the interpolation family"))

@@ -51,6 +51,15 @@ class WltpRules(Model):
         bool, flag("PM and PN limits hold for positive ignition only with direct injection", "As in R83, Table 1.")
     ]
     evaporative_limit_g_test: Annotated[float, number("Type 4 limit", "g/test", gt=0, le=100)]
+    rmsse_limit_kmh: Annotated[
+        float, number("RMSSE limit", "km/h", "0.8 or 1.3 (Annex 6, 2.6.8.3.1.3).", ge=0.8, le=1.3)
+    ] = 1.3
+    correct_to_target: Annotated[
+        bool,
+        flag(
+            "Correct CO₂ to the target speed and distance", "Step 2b (R154, Annex B6b). Each test then needs its trace."
+        ),
+    ] = False
     rcb_rule: RcbRule
     family_emissions: FamilyEmissions
     fc_equation: Equation

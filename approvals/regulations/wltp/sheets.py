@@ -74,6 +74,12 @@ class Transmission(Model):
         ),
     ]
     final_drive_ratio: Annotated[float, number("Final drive ratio", gt=0, le=30)]
+    both_modes: Annotated[
+        bool,
+        flag(
+            "Tested in the best and the worst case mode", "Yes without a predominant driving mode (Annex 6, 2.6.6.3)."
+        ),
+    ] = False
 
     @model_validator(mode="after")
     def _gears_ascend(self) -> Self:

@@ -28,6 +28,7 @@ def phase_table(outcome: Outcome, count: int) -> Table:
         row("Humidity correction KH", "kh", 2),
         *(row(f"{heading_of(name)}, raw", name, 2) for name in (*GASES[1:], "pn_per_km")),
         row("CO₂ (g/km), raw (steps 1 and 2)", "co2_g_km", 3),
+        row("CO₂ (g/km), corrected to the target speed (step 2b)", "step2b", 3),
         row("Battery energy change (Wh)", "reess_energy_wh", 2),
         row("Correction criterion c", "rcb_criterion", 5),
         row("CO₂ (g/km), corrected for the battery (step 3)", "step3", 3),
@@ -77,7 +78,7 @@ def co2_table(outcome: Outcome) -> Table:
     names = periods(outcome)
     rows = [
         outcome.row(f"Test {count} (step 5)", (f"test{count}.{period}.step5" for period in names), 2)
-        for count in range(1, outcome.result["tests_used"] + 1)
+        for count in outcome.result["runs_used"]
     ]
     rows.append(outcome.row("Average", (f"mean.{period}" for period in names), 2))
     rows.append(outcome.row("Final", (f"final.co2_g_km.{period}" for period in names), strong=True))

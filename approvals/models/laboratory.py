@@ -1,0 +1,78 @@
+"""What a technical service keeps: instruments, fuel batches, the meaning of its columns, and imported files."""
+
+from typing import Self
+
+from django.db import models
+
+from approvals.models.accounts import OfOrganisation, Organisation, User
+from approvals.models.applications import Application, Authored
+from approvals.models.base import JobRecord, Record
+from approvals.models.issued import Document
+from approvals.models.testing import Campaign, Test
+
+
+class OfLaboratory(OfOrganisation):
+    """Working data, which not even the installation's administrators see."""
+
+    organisation = models.ForeignKey(Organisation, models.PROTECT)
+    name = models.CharField(max_length=200)
+
+    class Meta(Record.Meta):
+        abstract = True
+        constraints = [models.UniqueConstraint(fields=["organisation", "name"], name="one_%(class)s_of_a_name")]
+
+    def __str__(self) -> str:
+        return self.name
+
+    @classmethod
+    def visible_to(cls, user: User) -> models.QuerySet[Self]:
+        return cls._default_manager.filter(organisation__in=user.organisation_ids())
+
+
+class Instrument(OfLaboratory):
+    """A test cell, or with `cell` an instrument that stands in one."""
+
+    cell = models.ForeignKey("self", models.PROTECT, null=True, blank=True, related_name="instruments")
+    calibrated_on = models.DateField()
+    due_on = models.DateField()
+
+
+class FuelBatch(OfLaboratory):
+    specification = models.CharField(max_length=20)
+    properties = models.JSONField()
+
+
+class ColumnMapping(OfLaboratory):
+    """What a column of the laboratory's files means. `name` is the key of its header."""
+
+    header = models.CharField(max_length=200)
+    meaning = models.CharField(max_length=100)
+
+
+class Import(Authored, JobRecord):
+    """A file as it was read. It counts for nothing until a test names it."""
+
+    class Kind(models.TextChoices):
+        RESULTS = "results", "Phase results or bag readings"
+        TRACE = "trace", "Driven trace"
+        CURRENT = "current", "Battery current"
+
+    application = models.ForeignKey(Application, models.PROTECT, related_name="imports")
+    campaign = models.ForeignKey(Campaign, models.PROTECT, related_name="imports")
+    kind = models.CharField(max_length=10, choices=Kind)
+    document = models.ForeignKey(Document, models.PROTECT, related_name="+")
+    mapping = models.JSONField(default=dict)
+    questions = models.JSONField(default=list)
+    result = models.JSONField(default=dict)
+    speeds_kmh = models.JSONField(null=True, blank=True)
+    tests = models.ManyToManyField(Test, related_name="imports")
+
+    class Meta(Record.Meta):
+        pass
+
+    def __str__(self) -> str:
+        return self.document.filename
+
+    @property
+    def ready(self) -> bool:
+        return self.done and not self.questions

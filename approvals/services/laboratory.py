@@ -1,0 +1,125 @@
+"""A technical service's test cells, instruments, fuel batches and saved column mappings."""
+
+from datetime import date
+from typing import Annotated, Self
+from uuid import UUID
+
+from pydantic import model_validator
+
+from approvals.fields import Json, Node
+from approvals.models import ColumnMapping, FuelBatch, Instrument, Organisation
+from approvals.services import audit
+from approvals.services.base import TESTER, Actor, Nothing, choices, service
+from approvals.services.inputs import Day
+from approvals.text import Line, titled
+from calc.checks import Check
+from calc.reference_fuels import SPECIFICATIONS, FuelProperties
+from calc.schema import Model, Problem, refuse, report
+
+_OWN_RULE = "The laboratory's calibration record"
+
+
+class Calibration(Model):
+    calibrated_on: Annotated[Day, titled("Calibrated on")]
+    due_on: Annotated[Day, titled("Calibration holds until")]
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        if self.due_on < self.calibrated_on:
+            report([Problem(("due_on",), "Must not lie before the calibration.")])
+        return self
+
+
+class NewInstrument(Calibration):
+    name: Annotated[Line, titled("Name", "With its serial number.")]
+    cell: Annotated[UUID | None, titled("Stands in test cell", "Leave it empty to add a test cell.")] = None
+
+
+def _instrument_fields(tree: Node, laboratory: Organisation) -> Node:
+    return tree.amended("cell", choices=choices(laboratory.instrument_set.filter(cell=None))).first("name", "cell")
+
+
+@service(TESTER, form=_instrument_fields)
+def instrument_create(actor: Actor, laboratory: Organisation, data: NewInstrument) -> Instrument:
+    if laboratory.instrument_set.filter(name=data.name).exists():
+        refuse("name", message="You have a cell or an instrument of that name already.")
+    cell = laboratory.instrument_set.filter(cell=None, pk=data.cell).first() if data.cell else None
+    if data.cell and cell is None:
+        refuse("cell", message="Must be one of your test cells.")
+    instrument = laboratory.instrument_set.create(**{**data.given(), "cell": cell})
+    audit.record(actor, instrument, "instrument.created", instrument, after=data.as_json())
+    return instrument
+
+
+def _calibration(instrument: Instrument) -> Json:
+    return {name: getattr(instrument, name).isoformat() for name in Calibration.model_fields}
+
+
+@service(TESTER, current=_calibration)
+def instrument_calibrate(actor: Actor, instrument: Instrument, data: Calibration) -> Instrument:
+    """Enters a new calibration. Tests that are logged already keep the dates that held for them."""
+    audit.record(actor, instrument, "instrument.calibrated", instrument, _calibration(instrument), data.as_json())
+    instrument.calibrated_on, instrument.due_on = data.calibrated_on, data.due_on
+    instrument.save()
+    return instrument
+
+
+def calibration_checks(cell: Instrument | None, day: date) -> list[Check]:
+    if cell is None:
+        return [Check(label="Test cell and its calibration", limit="named", clause=_OWN_RULE, state="not_recorded")]
+    return [
+        Check(
+            label=f"Calibration of {each}",
+            value=f"{each.calibrated_on} to {each.due_on}",
+            limit=f"covers {day}",
+            clause=_OWN_RULE,
+            state="met" if each.calibrated_on <= day <= each.due_on else "flagged",
+        )
+        for each in (cell, *cell.instruments.all())
+    ]
+
+
+class NewFuelBatch(Model):
+    name: Annotated[Line, titled("Batch number")]
+    specification: Annotated[Line, titled("Specification")]
+    properties: Annotated[FuelProperties, titled("From the certificate of analysis")]
+
+
+def _batch_fields(tree: Node, laboratory: Organisation) -> Node:
+    return tree.amended(
+        "specification", kind="choice", choices={key: each.title for key, each in SPECIFICATIONS.items()}
+    )
+
+
+@service(TESTER, form=_batch_fields)
+def fuel_batch_create(actor: Actor, laboratory: Organisation, data: NewFuelBatch) -> FuelBatch:
+    """Enters a batch of reference fuel. It is never changed, because tests rest on it."""
+    if data.specification not in SPECIFICATIONS:
+        refuse("specification", message=f"Must be one of {', '.join(SPECIFICATIONS)}.")
+    if laboratory.fuelbatch_set.filter(name=data.name).exists():
+        refuse("name", message="You have a batch of that number already.")
+    batch = laboratory.fuelbatch_set.create(**data.as_json())
+    audit.record(actor, batch, "fuel_batch.created", batch, after=data.as_json())
+    return batch
+
+
+def fuel_checks(batch: FuelBatch) -> list[Check]:
+    return SPECIFICATIONS[batch.specification].checks(FuelProperties.model_validate(batch.properties))
+
+
+def fuel_check(batch: FuelBatch | None) -> Check:
+    """A batch as one line of a test's validity."""
+    line = {"label": "Reference fuel", "limit": "within its specification"}
+    if batch is None:
+        return Check(**line, clause="The regulation's annex on reference fuels", state="not_recorded")
+    checks = fuel_checks(batch)
+    faults = [each for each in checks if each.state == "not_met"] or [each for each in checks if each.state != "met"]
+    value = "; ".join([f"Batch {batch}", *(f"{each.label}: {each.value or 'not recorded'}" for each in faults)])
+    return Check(**line, value=value, clause=checks[0].clause, state=faults[0].state if faults else "met")
+
+
+@service(TESTER)
+def mapping_forget(actor: Actor, mapping: ColumnMapping, data: Nothing) -> None:
+    """The next file with this column asks again."""
+    audit.record(actor, mapping, "mapping.removed", mapping.header, before={"meaning": mapping.meaning})
+    mapping.delete()

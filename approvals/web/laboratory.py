@@ -1,0 +1,135 @@
+"""Imports, and a technical service's instruments, fuel batches and saved columns."""
+
+from typing import Any
+
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.urls import reverse
+from django.utils import timezone
+
+from approvals.fields import Json
+from approvals.http import template_download
+from approvals.intake import channels
+from approvals.intake.columns import meanings
+from approvals.layout import Block, Cell, Row, Table, words
+from approvals.models import Campaign, ColumnMapping, FuelBatch, Import, Instrument, Kind, Organisation
+from approvals.services import imports, laboratory, validity
+from approvals.web.base import Link, Page, RecordPage, ServicePage, trail_to
+
+
+class CreateImport(ServicePage[Campaign]):
+    service = imports.import_create
+    title = "Import a file"
+    intro = "You see what was read before it counts. The file is kept as it is, with its hash."
+
+    def context(self) -> Json:
+        pk = self.subject.pk
+        return {
+            "links": [
+                Link(f"Template: {title}", reverse("campaign-template", args=[pk, name]))
+                for name, title in imports.TEMPLATES.items()
+            ]
+        }
+
+    def success(self, result: Import) -> HttpResponse:
+        return redirect("import-map" if Import.objects.get(pk=result.pk).questions else "import", result.pk)
+
+
+class MapImport(ServicePage[Import]):
+    service = imports.import_map
+    title = "Say what the columns mean"
+    button = "Read the file again"
+    success = CreateImport.success
+
+    def context(self) -> Json:
+        return {"intro": self.subject.result.get("unclear", "")}
+
+
+class ImportPage(RecordPage[Import]):
+    model = Import
+    template = "import.html"
+
+    def context(self) -> Json:
+        imported = self.subject
+        return {
+            "imported": imported,
+            "application": imported.application,
+            "trail": trail_to(imported)[:-1],
+            "working": imported.pending,
+            "doubts": imports.doubts(imported) if imported.ready else [],
+            "blocks": self._preview() if imported.ready else [],
+            "actions": self.offers(imported.campaign, "import-create"),
+            "main_actions": self.offers(imported, "import-map")
+            + (self.offers(imported.campaign, "campaign-log-test") if imported.ready else []),
+        }
+
+    def _preview(self) -> list[Block]:
+        result, sampling = self.subject.result, imports.sampling_of(self.subject.campaign)
+        rows = []
+        for channel in channels.RESULTS:
+            for phase, title in (*((each, sampling.titles[each]) for each in sampling.paths), ("total", "Whole cycle")):
+                value = (result if phase == "total" else result["phases"].get(phase, {})).get(channel.name)
+                if value is not None:
+                    unit = next(each.label for each in channel.units if each.factor == 1)
+                    cells = [words(title), Cell(text=f"{value:.7g}"), words(result["cells"][f"{phase}.{channel.name}"])]
+                    rows.append(Row(label=f"{channel.label} ({unit})", cells=cells))
+        note = f"Left out: {', '.join(result['ignored'])}." if result.get("ignored") else ""
+        values = Table(columns=["Raw value", "Phase", "As read", "Where it stands"], rows=rows, note=note)
+        if "trace" not in result:
+            return [values]
+        return [validity.check_table(result["trace"]["checks"]), *validity.charts(self.subject, sampling), values]
+
+
+class Template(RecordPage[Campaign]):
+    model = Campaign
+
+    def get(self, request: HttpRequest, **kwargs: Any) -> HttpResponse:
+        if kwargs["name"] not in imports.TEMPLATES:
+            raise Http404
+        return template_download(kwargs["name"], imports.template(self.subject, kwargs["name"]))
+
+
+def laboratory_of(page: Page, organisation: Organisation) -> Json | None:
+    if organisation.kind != Kind.TECHNICAL_SERVICE or not page.user.organisation_ids().filter(
+        organisation=organisation
+    ):
+        return None
+    words_for = meanings(channels.RESULTS + channels.LOGS)
+    return {
+        "today": timezone.localdate(),
+        "actions": page.offers(organisation, "instrument-create", "fuel-batch-create"),
+        "instruments": Instrument.visible_to(page.user).filter(organisation=organisation).select_related("cell"),
+        "batches": [
+            (laboratory.fuel_check(each), validity.check_table(laboratory.fuel_checks(each)))
+            for each in FuelBatch.visible_to(page.user).filter(organisation=organisation)
+        ],
+        "mappings": [
+            (each, words_for.get(each.meaning))
+            for each in ColumnMapping.visible_to(page.user).filter(organisation=organisation)
+        ],
+    }
+
+
+class CreateInstrument(ServicePage[Organisation]):
+    service = laboratory.instrument_create
+    title = "Add a test cell or an instrument"
+    button = "Save"
+
+
+class Calibrate(ServicePage[Instrument]):
+    service = laboratory.instrument_calibrate
+    title = "Enter a calibration"
+    button = "Save"
+
+
+class CreateFuelBatch(ServicePage[Organisation]):
+    service = laboratory.fuel_batch_create
+    title = "Add a fuel batch"
+    button = "Save"
+    intro = "A batch cannot be changed afterwards. A test on a batch outside its specification is invalid."
+
+
+class ForgetMapping(ServicePage[ColumnMapping]):
+    service = laboratory.mapping_forget
+    title = "Forget this column"
+    intro = "The next file that has it asks again."

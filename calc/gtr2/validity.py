@@ -1,0 +1,36 @@
+"""The conditions of a valid type I test: Annex 1."""
+
+from calc.checks import Check, checked, confirmed
+from calc.conditions import Conditions, magnitude
+from calc.exact import exact
+from calc.texts import GTR2
+
+
+def checks(found: Conditions, weighs_particulates: bool) -> list[Check]:
+    filters = checked(
+        "Change of the reference filters", magnitude(found.filter_change_ug), "µg", GTR2("Annex 1, 4.2.3.5.3"), most=5
+    )
+    return [
+        checked("Test cell temperature, lowest", found.cell_min_c, "°C", GTR2("Annex 1, 3.1.1"), 20, 30),
+        checked("Test cell temperature, highest", found.cell_max_c, "°C", GTR2("Annex 1, 3.1.1"), 20, 30),
+        checked("Specific humidity", found.humidity_g_kg, "g/kg", GTR2("Annex 1, 3.1.2"), least=0),
+        checked("Soak area temperature, lowest", found.soak_min_c, "°C", GTR2("Annex 1, 3.1.3"), 20, 30),
+        checked("Soak area temperature, highest", found.soak_max_c, "°C", GTR2("Annex 1, 3.1.3"), 20, 30),
+        _soak(found),
+        checked("Distance run in", found.odometer_km, "km", GTR2("Annex 4, Appendix 3"), least=1000),
+        confirmed("Preconditioning cycle driven", found.preconditioned, "yes", GTR2("Annex 1, 4.2.4")),
+        checked("Time to bag analysis", found.bag_delay_min, "min", GTR2("Annex 1, 5.1.1.1"), most=20),
+        checked("Analyser drift", magnitude(found.analyser_drift_pct), "%", GTR2("Annex 1, 5.1.1.2"), most=2),
+        *([filters] if weighs_particulates else []),
+    ]
+
+
+def _soak(found: Conditions) -> Check:
+    """Either 6 to 36 hours, or until the engine has the temperature of the soak area within 2 °C."""
+    clause = GTR2("Annex 1, 4.2.4.3")
+    by_time = checked("Soak time", found.soak_h, "h", clause, 6, 36)
+    if by_time.state == "met" or found.oil_c is None or found.soak_min_c is None or found.soak_max_c is None:
+        return by_time
+    least, most = float(exact(found.soak_min_c) - 2), float(exact(found.soak_max_c) + 2)
+    by_oil = checked("Soak, by the engine oil's temperature", found.oil_c, "°C", clause, least, most)
+    return by_oil if by_oil.state == "met" else by_time

@@ -1,0 +1,85 @@
+"""The specifications of the reference fuels, for the properties that bear on a Type 1 result."""
+
+from typing import Annotated, NamedTuple
+
+from calc.checks import Check, checked
+from calc.fuels import FUEL_LABELS
+from calc.schema import Model, number
+from calc.texts import GTR2, R83, R154
+
+Bounds = dict[str, tuple[float | None, float | None]]
+_PROPERTIES = {
+    "density_kg_m3": ("Density at 15 °C", "kg/m³"),
+    "sulphur_mg_kg": ("Sulphur content", "mg/kg"),
+    "ron": ("Research octane number", ""),
+    "mon": ("Motor octane number", ""),
+    "vapour_pressure_kpa": ("Vapour pressure", "kPa"),
+    "ethanol_pct": ("Ethanol", "% v/v"),
+    "cetane_number": ("Cetane number", ""),
+    "viscosity_mm2_s": ("Viscosity at 40 °C", "mm²/s"),
+    "fame_pct": ("FAME", "% v/v"),
+}
+
+
+class FuelProperties(Model):
+    density_kg_m3: Annotated[float, number(*_PROPERTIES["density_kg_m3"], ge=500, le=1000)]
+    sulphur_mg_kg: Annotated[float, number(*_PROPERTIES["sulphur_mg_kg"], ge=0, le=1e4)] | None = None
+    ron: Annotated[float, number(*_PROPERTIES["ron"], "Petrol.", ge=0, le=130)] | None = None
+    mon: Annotated[float, number(*_PROPERTIES["mon"], "Petrol.", ge=0, le=130)] | None = None
+    vapour_pressure_kpa: (
+        Annotated[float, number(*_PROPERTIES["vapour_pressure_kpa"], "Petrol.", ge=0, le=200)] | None
+    ) = None
+    ethanol_pct: Annotated[float, number(*_PROPERTIES["ethanol_pct"], "Petrol.", ge=0, le=100)] | None = None
+    cetane_number: Annotated[float, number(*_PROPERTIES["cetane_number"], "Diesel.", ge=0, le=120)] | None = None
+    viscosity_mm2_s: Annotated[float, number(*_PROPERTIES["viscosity_mm2_s"], "Diesel.", ge=0, le=50)] | None = None
+    fame_pct: Annotated[float, number(*_PROPERTIES["fame_pct"], "Diesel.", ge=0, le=100)] | None = None
+
+
+class Specification(NamedTuple):
+    fuel: str
+    clause: str
+    bounds: Bounds
+
+    @property
+    def title(self) -> str:
+        return f"{FUEL_LABELS[self.fuel]}: {self.clause.partition(' (')[0]}"
+
+    def checks(self, properties: FuelProperties) -> list[Check]:
+        return [
+            checked(_PROPERTIES[name][0], getattr(properties, name), _PROPERTIES[name][1], self.clause, *bounds)
+            for name, bounds in self.bounds.items()
+        ]
+
+
+_PETROL: Bounds = {"density_kg_m3": (743, 756), "sulphur_mg_kg": (None, 10), "vapour_pressure_kpa": (56, 60)}
+_E5: Bounds = {**_PETROL, "ron": (95, None), "mon": (85, None), "ethanol_pct": (4.7, 5.3)}
+_E10: Bounds = {**_PETROL, "ron": (95, 98), "mon": (85, 89), "ethanol_pct": (9, 10)}
+_DIESEL: Bounds = {"density_kg_m3": (833, 837), "sulphur_mg_kg": (None, 10), "viscosity_mm2_s": (2.3, 3.3)}
+_B5: Bounds = {**_DIESEL, "cetane_number": (52, 54), "fame_pct": (4.5, 5.5)}
+_B7: Bounds = {**_DIESEL, "cetane_number": (52, 56), "fame_pct": (6, 7)}
+
+SPECIFICATIONS = {
+    "r154-e10": Specification("petrol_e10", R154("Annex B3, Table A3/6a"), _E10),
+    "r154-e0": Specification(
+        "petrol_e0",
+        R154("Annex B3, Table A3/3"),
+        {**_PETROL, "density_kg_m3": (740, 754), "ron": (99, 101), "mon": (86, 88)},
+    ),
+    "r83-e5": Specification("petrol_e5", R83("Annex 10"), _E5),
+    "r83-e10": Specification("petrol_e10", R83("Annex 10"), _E10),
+    "r83-b5": Specification("diesel_b5", R83("Annex 10"), _B5),
+    "r83-b7": Specification("diesel_b7", R83("Annex 10"), _B7),
+    "gtr2-e0": Specification(
+        "petrol_e0",
+        GTR2("Annex 4, Table A4.App2/2"),
+        {"density_kg_m3": (748, 762), "vapour_pressure_kpa": (56, 60), "ron": (95, None), "mon": (85, None)},
+    ),
+    "gtr2-e5": Specification("petrol_e5", GTR2("Annex 4, Table A4.App2/4"), _E5),
+    "gtr2-b0": Specification(
+        "diesel_b0",
+        GTR2("Annex 4, Table A4.App2/5"),
+        {**_DIESEL, "sulphur_mg_kg": (None, 300), "viscosity_mm2_s": (2.5, 3.5), "cetane_number": (52, 54)},
+    ),
+    "gtr2-b5": Specification("diesel_b5", GTR2("Annex 4, Table A4.App2/6"), _B5),
+    "gtr2-b7": Specification("diesel_b7", GTR2("Annex 4, Table A4.App2/7"), _B7),
+}

@@ -1,0 +1,67 @@
+"""The conditions of a valid Type 1 test: Annex 6, paragraph 2."""
+
+from typing import Annotated, Literal
+
+from calc.checks import Check, checked, confirmed
+from calc.conditions import Conditions, magnitude, temperature
+from calc.schema import choice, number
+from calc.texts import GTR15_ANNEX_6 as ANNEX
+
+DYNAMOMETERS = {
+    "2wd": "Two-wheel drive",
+    "4wd": "Four-wheel drive",
+    "2wd_approved": "Two-wheel drive, approved under 2.4.2.5",
+}
+
+
+class WltpConditions(Conditions):
+    start_c: Annotated[float, temperature("Test cell temperature at the start")] | None = None
+    coolant_c: Annotated[float, temperature("Coolant at the start")] | None = None
+    dynamometer: (
+        Annotated[Literal["2wd", "4wd", "2wd_approved"], choice("Dynamometer operation", DYNAMOMETERS)] | None
+    ) = None
+    current_rate_hz: (
+        Annotated[
+            float, number("Rate of the battery current", "Hz", "Taken from the log, if there is one.", gt=0, le=1e6)
+        ]
+        | None
+    ) = None
+
+
+def checks(found: WltpConditions, two_powered_axles: bool, weighs_particulates: bool) -> list[Check]:
+    dynamometer = confirmed(
+        "Dynamometer operation",
+        None if found.dynamometer is None else found.dynamometer != "2wd" or not two_powered_axles,
+        "four-wheel drive, unless approved" if two_powered_axles else "two- or four-wheel drive",
+        ANNEX("2.4.2.4"),
+    )
+    filters = checked(
+        "Change of the reference filters", magnitude(found.filter_change_ug), "µg", ANNEX("2.14.3.3"), most=5
+    )
+    return [
+        checked("Test cell temperature, lowest", found.cell_min_c, "°C", ANNEX("2.2.2.1.1"), 18, 28),
+        checked("Test cell temperature, highest", found.cell_max_c, "°C", ANNEX("2.2.2.1.1"), 18, 28),
+        checked("Test cell temperature at the start", found.start_c, "°C", ANNEX("2.8.1"), 20, 26),
+        checked("Engine oil at the start", found.oil_c, "°C", ANNEX("2.8.1"), 21, 25),
+        checked("Coolant at the start", found.coolant_c, "°C", ANNEX("2.8.1"), 21, 25),
+        checked("Specific humidity", found.humidity_g_kg, "g/kg", ANNEX("2.2.2.1.2"), 5.5, 12.2),
+        checked("Soak area temperature, lowest", found.soak_min_c, "°C", ANNEX("2.2.2.2"), 20, 26),
+        checked("Soak area temperature, highest", found.soak_max_c, "°C", ANNEX("2.2.2.2"), 20, 26),
+        checked("Soak time", found.soak_h, "h", ANNEX("2.7.2"), 6, 36),
+        checked("Distance run in", found.odometer_km, "km", ANNEX("2.3.3"), 3000, 15_000),
+        confirmed("Preconditioning cycle driven", found.preconditioned, "yes", ANNEX("2.6.4.3")),
+        checked("Time to bag analysis", found.bag_delay_min, "min", ANNEX("2.14.2.1"), most=30),
+        checked(
+            "Analyser drift",
+            magnitude(found.analyser_drift_pct),
+            "%",
+            ANNEX("2.14.1 and 2.14.2.6"),
+            most=2,
+            strict=True,
+        ),
+        *([filters] if weighs_particulates else []),
+        dynamometer.model_copy(update={"value": DYNAMOMETERS.get(found.dynamometer or "", "")}),
+        checked(
+            "Logging rate of the battery current", found.current_rate_hz, "Hz", ANNEX("Appendix 2, 2.1.3"), least=20
+        ),
+    ]
