@@ -60,7 +60,8 @@ def _start(time: Array, speed: Array, cycle: Cycle, tolerated_kmh: float) -> flo
     squares = np.concatenate([[0], np.cumsum(np.pad(logged, (0, HZ)) ** 2)])
     errors = squares[len(target) :][: len(products)] - squares[: len(products)] - 2 * products
     nearest = float(time[0] + errors.argmin() / HZ)
-    start = round(min(nearest + np.arange(-10, 11) / 100, key=lambda each: _misfit(time - each, speed, cycle)), 3)
+    nearby = nearest + np.arange(-10, 11) / 100
+    start = float(round(nearby[np.argmin([_misfit(time - each, speed, cycle) for each in nearby])], 3))
     return start if _misfit(time - start, speed, cycle) < min(as_logged / 2, _FOREIGN_KMH) else 0
 
 
