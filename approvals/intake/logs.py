@@ -164,6 +164,8 @@ def _cell_by_cell(sheet: Sheet, start: int, columns: list[Column], time: Column,
                 f"Line {number + 1} has more cells than the first row of values. Does it hold a decimal comma?"
             )
         table.append(values)
+    if stray and not table:
+        raise Unreadable(stray)
     result = np.array(table, dtype=float).reshape(-1, len(columns))
     if by_the_clock:
         seconds = np.unwrap(result[:, columns.index(time)], period=_DAY_S)

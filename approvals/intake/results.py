@@ -66,6 +66,18 @@ def _phase(cell: Any, phases: Sequence[str]) -> str | None:
     return _NAMES.get(text.removeprefix("phase").removesuffix("phase"))
 
 
+def _is_number(cell: Any) -> bool:
+    return any(numbers.read(cell, sign) is not None for sign in ".,")
+
+
+def _header_rows(grid: list[list[Any]], named: list[tuple[int, str]]) -> list[tuple[int, int | None]]:
+    """Where the names may stand, with or without a row of units: before the phases, or else after them."""
+    free = [n for n, row in enumerate(grid) if any(map(key, row)) and n not in dict(named)]
+    first = next(n for n, phase in named if phase != TOTAL)
+    near = [n for n in free if n < first][-3:] or [n for n in free if n > named[-1][0]][:2][::-1]
+    return [*((n, None) for n in near[-2:]), *pairwise(near), *pairwise(near[::-1])]
+
+
 def _layouts(
     sheet: Sheet, rows: list[list[Any]], phases: Sequence[str], mapping: Mapping[str, str]
 ) -> list[tuple[int, _Table]]:
@@ -78,22 +90,19 @@ def _layouts(
             named = [(n, phase) for n, row in enumerate(grid) if (phase := _phase(row[label], phases))]
             if len({phase for _, phase in named} - {TOTAL}) < 2:
                 continue
-            first = next(n for n, phase in named if phase != TOTAL)
-            above = [n for n in range(first) if any(map(key, grid[n])) and n not in dict(named)][-3:]
-            for names, units in [*((n, None) for n in above[-2:]), *pairwise(above)]:
-                columns = [
+            for names, units in _header_rows(grid, named):
+                read = [
                     identify(n, cell, "" if units is None else grid[units][n], RESULTS, mapping)
                     for n, cell in enumerate(grid[names])
-                    if (
-                        n != label
-                        and key(cell)
-                        and any(numbers.read(grid[row][n], sign) is not None for row, _ in named for sign in ".,")
-                    )
-                    or (n != label and identify(n, cell, "", RESULTS, mapping).channel)
+                    if n != label and key(cell)
+                ]
+                # An unknown column without a number, such as an operator's name, is nothing to ask about.
+                columns = [
+                    each for each in read if each.channel or any(_is_number(grid[row][each.index]) for row, _ in named)
                 ]
                 score = sum(10 * bool(each.channel) + 10 * bool(each.unit) for each in columns) + bool(columns)
                 by_name = sum(key(grid[n][label]) in _NAMES for n, _ in named) + ("phase" in key(grid[names][label]))
-                below = [(n, phase) for n, phase in named if n > names]
+                below = [(n, phase) for n, phase in named if n > names or names > named[-1][0]]
                 found.append((score * 10 + by_name, _Table(sheet, grid, turned, label, below, columns)))
     return found
 
@@ -140,7 +149,7 @@ def _values(
     sign = numbers.decimal_sign(table.rows[row][each.index] for row in rows.values() for each in columns.values())
     result = Results(ignored=[each.header for each in table.columns if each.header and each not in columns.values()])
     values: dict[str, dict[str, Fraction]] = {phase: {} for phase in rows}
-    for name, column in columns.items():
+    for name, column in ((each.name, columns[each.name]) for each in RESULTS if each.name in columns):
         assert column.unit
         cells = {phase: table.rows[row][column.index] for phase, row in rows.items()}
         unmeasured = name not in needed and all(

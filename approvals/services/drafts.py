@@ -147,6 +147,10 @@ def try_out(sheet: Sheet, data: Json) -> None:
     dossier, law = dossier_of(application), application.law
     if gaps := law.gaps(dossier):
         raise Refused(Problem((), gap) for gap in gaps)
+    for campaign in application.campaigns.all():
+        for test in campaign.counting_tests():
+            if law.readings_problems(dossier, campaign.vehicle.role, test.readings):
+                refuse(message=f"Test {test} would no longer fit the vehicle. It must be voided first.")
     if law.tested_roles(dossier) != [campaign.vehicle.role for campaign in application.campaigns.all()]:
         refuse(message="This would change which vehicles need a test. Withdraw the application, and apply anew.")
 

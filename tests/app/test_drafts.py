@@ -105,3 +105,11 @@ def test_a_declared_value_can_be_mended_by_request_before_any_test(car):
     assert requests.declared_now(car.campaign("H")) == {"co2_g_km": 142.5}
     result = car.accept(request).run("H", 0.98).campaign("H").calculation.result
     assert result["co2_g_km"]["combined"] == 124.5
+
+
+def test_a_change_that_a_counting_test_would_not_fit_is_refused(car):
+    change = {"data": merged(PETROL, {"transmission": {"both_modes": True}}), "reason": "No predominant mode."}
+    assert (
+        "voided first"
+        in refused(requests.sheet_ask_change, car.maker, car.run("H", 0.98).application.family, change)[""]
+    )

@@ -128,3 +128,8 @@ def test_an_unknown_unit_is_asked_and_a_total_is_checked():
     assert caught.value.headers == ["NOx (g/test)"]
     found = results.read(content, mapping={"noxgtest": "ignore"})
     assert "give 140.25, but the file's total is 150.5" in found.doubts[0]
+
+
+def test_the_order_of_the_columns_does_not_matter():
+    for rows in (ROWS, list(zip(*ROWS, strict=True))):
+        assert results.read(text([row[::-1] for row in rows]).encode()).phases["low"] == EXPECTED
