@@ -36,7 +36,7 @@ def trace_charts(
         marked = [each for each in excursions if start <= each.start_s < end]
         step = 200 if end - start > 1000 else 50
         return Chart(
-            title=f"{title}: speed (km/h) over time (s); {sum(not each.exempt for each in marked)} excursion(s)",
+            title=f"{title}: speed (km/h) over time (s); excursions: {sum(not each.exempt for each in marked)}",
             band=" ".join(points(upper) + points(lower)[::-1]),
             line=" ".join(points(driven)),
             marks=[(x(each.start_s), y(float(driven[round(each.start_s * HZ)])), each.exempt) for each in marked[:200]],

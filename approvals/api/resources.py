@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from django.http import FileResponse
+from django.http import FileResponse, HttpResponse
 from drf_spectacular.types import OpenApiTypes
-from drf_spectacular.utils import extend_schema
+from drf_spectacular.utils import OpenApiParameter, extend_schema
 from drf_spectacular.views import SpectacularAPIView
 from rest_framework.decorators import action
 from rest_framework.request import Request
@@ -32,6 +32,7 @@ from approvals.services import (
     tests,
 )
 from approvals.services.base import Service
+from calc import schema
 
 
 class Schema(SpectacularAPIView):
@@ -192,6 +193,17 @@ class Campaigns(Resource):
     )
     filterset_class = by("application")
     redeclare = step("redeclare", requests.campaign_redeclare, shown.Request, 201)
+
+    @extend_schema(
+        parameters=[OpenApiParameter("name", enum=list(imports.TEMPLATES))], responses={(200, "text/csv"): str}
+    )
+    @action(detail=True, content_negotiation_class=AnyType)
+    def template(self, request: Request, pk: str) -> HttpResponse:
+        """An empty file for this campaign's results, trace or current."""
+        campaign, name = self.get_object(), request.query_params.get("name", "masses")
+        if name not in imports.TEMPLATES:
+            schema.refuse("name", message=f"Must be one of {', '.join(imports.TEMPLATES)}.")
+        return http.template_download(name, imports.template(campaign, name))
 
 
 class Tests(Resource):

@@ -376,6 +376,7 @@ class Import(Record):
             "document",
             "status",
             "error",
+            "progress_pct",
             "questions",
             "meanings",
             "result",

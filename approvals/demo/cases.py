@@ -1,12 +1,17 @@
 """The demo's cases: one at every stage. Each docstring is the line that the demo prints."""
 
 from collections.abc import Callable
+from datetime import timedelta
 
+from django.core.files.base import ContentFile
+from django.utils import timezone
+
+from approvals.demo import readings
 from approvals.demo.script import Script
 from approvals.demo.vehicles import DIESEL, PETROL, car, heavier, high, low, motorcycle, roadster, scooter
 from approvals.demo.world import World
 from approvals.fields import merged
-from approvals.services import applications, decisions, requests
+from approvals.services import applications, decisions, entries, imports, laboratory, requests, rules, tests
 
 CASES: list[Callable[[World], None]] = []
 
@@ -121,3 +126,34 @@ def invalid_test(world: World) -> None:
     requests.test_ask_waiver(
         script.tester, test, {"reason": "The soak area's logger was off for an hour in the night."}
     )
+
+
+@case
+def imported_files(world: World) -> None:
+    """A petrol car whose results and battery current are imported and mapped, and wait to be logged"""
+    script = Script.draft(world, car(PETROL, "NK", "Jantar 1.5 T"), {"H": high()}).items().submit()
+    for kind, content, columns in (
+        ("results", readings.results_file(script.entry("H", 0.98)["readings"]), {"Stickoxide": "nox_mg_km:mg/km"}),
+        ("current", readings.current_file(1800), {"Current [A]": "current_a:A, positive on discharge"}),
+    ):
+        upload = {"kind": kind, "file": ContentFile(content, name=f"NK-H01-{kind}.csv")}
+        imports.import_map(
+            script.tester, imports.import_create(script.tester, script.campaign("H"), upload), {"columns": columns}
+        )
+
+
+@case
+def two_modes_from_raw_readings(world: World) -> None:
+    """A petrol car tested in two driving modes from raw readings, corrected to the target speed, on an overdue cell"""
+    rule_set = world.organisations["authority2"].rule_sets.get(regulation="wltp", retired=False)
+    rules.rule_set_update(
+        world.users["authority2"], rule_set, {"settings": {**rule_set.settings, "correct_to_target": True}}
+    )
+    sheet = merged(car(PETROL, "NL", "Achát 1.5 T"), {"transmission": {"both_modes": True}})
+    script = Script.draft(world, sheet, {"H": high()}, "laboratory2", "authority2").items().submit()
+    today = timezone.localdate()
+    overdue = {"calibrated_on": today - timedelta(days=370), "due_on": today - timedelta(days=5)}
+    laboratory.instrument_calibrate(script.tester, entries.cells_for(script.campaign("H"))[0], overdue)
+    test = script.run("H", 0.965, mode="best", bags=True, raw=True).log("H", 0.995, mode="worst", bags=True, raw=True)
+    log = ContentFile(b"Fictional log of the cell\n", name="cell-log.txt")
+    tests.test_attach(script.tester, test, {"title": "Log of the test cell", "file": log})

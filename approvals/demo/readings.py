@@ -1,10 +1,11 @@
 """Fictional laboratory readings: typical shapes over the phases, scaled to a wanted result, with a little scatter."""
 
+import math
 from random import Random
 
 import numpy as np
 
-from approvals.fields import Json
+from approvals.fields import Json, merged
 from calc.cycles import Cycle
 from calc.samples import at_10_hz
 
@@ -118,3 +119,55 @@ def trace(seed: str, cycle: Cycle, slip_s: float = 0) -> bytes:
     wander = sum(0.25 * np.sin(time / random.uniform(4, 15) + random.uniform(0, 6)) for _ in range(3))
     driven = target + wander * np.minimum(target / 10, 1) + 5 * ((time >= 880) & (time < 880 + slip_s))
     return "\n".join(["time_s,actual_kmh", *(f"{t:.1f},{v:.2f}" for t, v in zip(time, driven, strict=True))]).encode()
+
+
+def with_raw_readings(test: Json) -> Json:
+    """A WLTP test with bags, with a pump, a cutter, a counter and a filter in place of what follows from them."""
+    phases = {}
+    for name, phase in test["phases"].items():
+        volume = phase["bag"]["volume_l"]
+        pump = {
+            "volume_per_revolution_l": 9.6,
+            "revolutions": round(volume / 8.1),
+            "inlet_vacuum_kpa": 3.6,
+            "temperature_k": 310,
+        }
+        cutter = {"calibration": "methane", "methane_efficiency": 0, "ethane_efficiency": 0.985}
+        concentration = round(phase["pn_per_km"] * phase["distance_km"] / volume / 1e5, 2)
+        counter = {"concentration_per_cm3": concentration, "reduction_factor": 100, "calibration_factor": 1.02}
+        phases[name] = {
+            "pn_per_km": None,
+            "counter": counter,
+            "bag": {"volume_l": None, "pump": pump, "cutter": cutter},
+        }
+    weighings = {
+        "tare_mg": 94.2113,
+        "tare_pressure_kpa": 100.4,
+        "tare_temperature_k": 295.2,
+        "gross_mg": 94.2581,
+        "gross_pressure_kpa": 100.7,
+        "gross_temperature_k": 295.1,
+        "filter_density_kg_m3": 2300,
+        "weight_density_kg_m3": 8000,
+        "sample_volume_l": 1350,
+        "returned": False,
+    }
+    return dict(merged(test, {"pm_mg_km": None, "filter": weighings, "phases": phases}))
+
+
+def results_file(test: Json) -> bytes:
+    """A WLTP test's masses as a spreadsheet exports them, with a name for NOx that the product does not know."""
+    names = ("distance_km", "co2_g_km", "co_mg_km", "thc_mg_km", "nmhc_mg_km", "nox_mg_km", "pn_per_km")
+    rows = [
+        ["Phase", *names, "PM [mg/km]"],
+        *([phase, *map(values.get, names), ""] for phase, values in test["phases"].items()),
+    ]
+    rows.append(["Total", *[""] * len(names), test["pm_mg_km"]])
+    return (
+        "\n".join(";".join(map(str, row)) for row in rows).replace(".", ",").replace("nox_mg_km", "Stickoxide").encode()
+    )
+
+
+def current_file(seconds: int) -> bytes:
+    rows = (f"{n / 20:.2f},{0.9 + 6 * math.sin(n / 400):.2f}" for n in range(20 * seconds + 1))
+    return "\n".join(["Time [s],Current [A]", *rows]).encode()

@@ -98,7 +98,7 @@ class Script:
         applications.application_submit(self.maker, self.application)
         return self
 
-    def entry(self, role: str, share: float, mode: str | None = None, **options: Any) -> Json:
+    def entry(self, role: str, share: float, mode: str | None = None, raw: bool = False, **options: Any) -> Json:
         """A test whose final CO₂ is about this share of the value first declared."""
         application, campaign = self.application, self.campaign(role)
         sheet, data = application.family.data, campaign.vehicle.data
@@ -111,6 +111,7 @@ class Script:
             values = readings.wltp(reference, co2 / ki / sheet["ambient"]["atct_factor"], self._diesel, **options)
         else:
             values = readings.wmtc(reference, co2, 3 if data["vehicle"]["max_speed_kmh"] >= 130 else 2, **options)
+        values = readings.with_raw_readings(values) if raw else values
         values |= {"mode": mode} if mode else {}
         return {"reference": reference, "tested_on": timezone.localdate().isoformat(), "readings": values}
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from approvals.intake.tables import Unreadable
+from approvals.intake.tables import Unreadable, storable
 
 IGNORE = "ignore"
 MILE = Fraction("1.609344")
@@ -67,7 +67,7 @@ def meanings(channels: Sequence[Channel]) -> dict[str, str]:
 def identify(index: int, name: Any, unit: Any, channels: Sequence[Channel], mapping: Mapping[str, str]) -> Column:
     """`unit` is the cell of the units row, if there is one. `mapping` is by the key of the whole header."""
     name, unit = str(name).strip(), str(unit).strip() if key(unit) else ""
-    header = (f"{name} [{unit}]" if unit else name)[:150]
+    header = storable(f"{name} [{unit}]" if unit else name)[:150]
     if meaning := mapping.get(key(header)):
         chosen = [(each, u) for each in channels for u in each.units if meaning == f"{each.name}:{u.label}"]
         if chosen or meaning == IGNORE:

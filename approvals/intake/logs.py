@@ -2,7 +2,7 @@
 
 import datetime
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from itertools import islice, zip_longest
 from typing import Any
@@ -20,6 +20,7 @@ _CLOCK = re.compile(
     r"(?:(\d{1,4}[-./]\d\d?[-./]\d{1,4})[ T])?(?:(\d\d?):)?(\d\d?):(\d\d(?:[.,]\d+)?)(?:Z|[+-]\d\d:?\d\d)?"
 )
 _DAY_S = 86_400
+Progress = Callable[[float], None]
 BESIDE_THE_SPEED = ("target_kmh", "pedal_pct", "full_throttle", "upshift")
 
 
@@ -77,8 +78,13 @@ def _header(sheet: Sheet, mapping: Mapping[str, str]) -> tuple[list[Column], int
 
 
 def read(
-    content: bytes, needed: Collection[str], optional: Collection[str] = (), mapping: Mapping[str, str] | None = None
+    content: bytes,
+    needed: Collection[str],
+    optional: Collection[str] = (),
+    mapping: Mapping[str, str] | None = None,
+    progress: Progress = lambda share: None,
 ) -> Logged:
+    """`progress` is told now and then which share of the rows is read."""
     wanted, found, vins = {"time_s", *needed, *optional}, [], set()
     for sheet in sheets(content):
         vins |= set(find_vins(list(islice(sheet.rows(), HEAD_ROWS))))
@@ -98,7 +104,7 @@ def read(
     indices = [column.index for column in settled.values()]
     table = _quickly(sheet, start, indices)
     if table is None:
-        table = _cell_by_cell(sheet, start, list(settled.values()), settled["time_s"], len(head[start]))
+        table = _cell_by_cell(sheet, start, list(settled.values()), settled["time_s"], len(head[start]), progress)
     values = {
         name: table[:, n] * float(column.unit.factor if column.unit else 1)
         for n, (name, column) in enumerate(settled.items())
@@ -137,13 +143,17 @@ def _clock(cell: Any) -> float | None:
     return int(found[2] or 0) * 3600 + int(found[3]) * 60 + float(found[4].replace(",", ".")) if found else None
 
 
-def _cell_by_cell(sheet: Sheet, start: int, columns: list[Column], time: Column, width: int) -> Array:
+def _cell_by_cell(
+    sheet: Sheet, start: int, columns: list[Column], time: Column, width: int, progress: Progress
+) -> Array:
     def cells(row: list[Any]) -> list[Any]:
         return [row[column.index] if column.index < len(row) else "" for column in columns]
 
     sign = numbers.decimal_sign(cell for row in islice(sheet.rows(start), 20_000) for cell in cells(row))
     table, by_the_clock, stray = [], False, None
     for number, row in enumerate(sheet.rows(start), start):
+        if number % 20_000 == 0:
+            progress(number / max(1, len(sheet.lines or sheet.cells or ())))
         values = []
         for column, cell in zip(columns, cells(row), strict=True):
             value: Any = cell if isinstance(cell, float) else numbers.read(cell, sign)

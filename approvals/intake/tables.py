@@ -29,9 +29,14 @@ _MARKS = (
 )
 
 
+def storable(text: str) -> str:
+    """A file's text may hold NUL, which PostgreSQL cannot store."""
+    return text.replace("\0", "\ufffd")
+
+
 class Unreadable(Refused):
     def __init__(self, message: str) -> None:
-        super().__init__([Problem((), message)])
+        super().__init__([Problem((), storable(message))])
 
 
 @dataclass(frozen=True)

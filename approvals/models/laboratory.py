@@ -61,6 +61,7 @@ class Import(Authored, JobRecord):
     campaign = models.ForeignKey(Campaign, models.PROTECT, related_name="imports")
     kind = models.CharField(max_length=10, choices=Kind)
     document = models.ForeignKey(Document, models.PROTECT, related_name="+")
+    progress_pct = models.PositiveSmallIntegerField(default=0)
     mapping = models.JSONField(default=dict)
     questions = models.JSONField(default=list)
     result = models.JSONField(default=dict)

@@ -5,6 +5,8 @@ import io
 from dataclasses import replace
 from typing import Annotated, Any, Literal
 
+from django.utils import timezone
+
 from approvals.fields import Json, Node
 from approvals.intake import channels, logs, results
 from approvals.intake.columns import Unclear, key, meanings
@@ -97,13 +99,12 @@ def run(pk: str) -> None:
             with imported.document.file.open("rb") as file:
                 return _read(imported, file.read(), sampling_of(imported.campaign))
         except Unclear as unclear:
-            questions = [header.replace("\0", "") for header in unclear.headers]
-            return {"questions": questions, "result": {"unclear": str(unclear).replace("\0", "")}}
+            return {"questions": unclear.headers, "result": {"unclear": str(unclear)}}
         except Refused as refusal:
-            raise jobs.Failure(str(refusal).replace("\0", "")) from None
+            raise jobs.Failure(str(refusal)) from None
 
     def keep(imported: Import, found: Json) -> str:
-        Import.objects.filter(pk=imported.pk).update(**found)
+        Import.objects.filter(pk=imported.pk).update(**found, progress_pct=100)
         return f"{imported}{', with questions' * ('questions' in found)}"
 
     jobs.perform(Import, pk, work, keep)
@@ -117,7 +118,16 @@ def _read(imported: Import, content: bytes, sampling: Sampling) -> Json:
         return {"result": vars(results.read(content, list(cycle.phases), needed, imported.mapping, sampling.weights))}
     is_trace = imported.kind == Import.Kind.TRACE
     signal, name = ("speed_kmh", "distance_km") if is_trace else ("current_a", "reess_charge_ah")
-    logged = logs.read(content, [signal], logs.BESIDE_THE_SPEED if is_trace else ["target_kmh"], imported.mapping)
+
+    def progress(share: float) -> None:
+        # The time too, so that the sweep does not take a long import for a lost one.
+        Import.objects.filter(pk=imported.pk).update(progress_pct=10 + int(80 * share), status_at=timezone.now())
+
+    progress(0)
+    logged = logs.read(
+        content, [signal], logs.BESIDE_THE_SPEED if is_trace else ["target_kmh"], imported.mapping, progress
+    )
+    progress(1)
     samples = logged.samples(cycle)
     judged = trace.judge(samples, sampling.trace_kind, sampling.rmsse_limit_kmh) if is_trace else None
     values = {phase: round(x, 4) for phase, x in judged.distance_km.items()} if judged else samples.charge_ah()

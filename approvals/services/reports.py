@@ -210,6 +210,7 @@ def _method(application: Application, campaigns: list[Campaign]) -> list[Block]:
         for step in outcome.steps.values():
             if step.formula and len(step.inputs) > 1 and (step.formula, step.clause) not in examples:
                 terms = "; ".join(f"{term.symbol} = {brief(outcome.steps[term.step])}" for term in step.inputs)
+                terms = terms.replace("= ≈", "≈")
                 cells = [words(f"{step.formula}\n{terms}"), words(step.clause)]
                 examples[step.formula, step.clause] = Row(label=f"{step.label}: {brief(step)}", cells=cells)
     table = Table(

@@ -50,13 +50,14 @@ class ImportPage(RecordPage[Import]):
     template = "import.html"
 
     def context(self) -> Json:
-        imported = self.subject
+        imported, used_by = self.subject, list(self.subject.tests.all())
         return {
+            "used_by": used_by,
             "imported": imported,
             "application": imported.application,
             "trail": trail_to(imported)[:-1],
             "working": imported.pending,
-            "doubts": imports.doubts(imported) if imported.ready else [],
+            "doubts": imports.doubts(imported) if imported.ready and not used_by else [],
             "blocks": self._preview() if imported.ready else [],
             "actions": self.offers(imported.campaign, "import-create"),
             "main_actions": self.offers(imported, "import-map")

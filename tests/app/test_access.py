@@ -120,7 +120,7 @@ API = {
         },
     ),
     "evidence": ("evidence", {"create": ("application", "application", ("MT", "edit"))}),
-    "campaigns": ("campaign", {"redeclare": M}),
+    "campaigns": ("campaign", {"redeclare": M, "template": READ}),
     "tests": (
         "test",
         {

@@ -50,7 +50,7 @@ def test_files_are_imported_mapped_and_judged(people):
     upload(tester, "results", "ergebnis.csv", RESULTS.encode("cp1252")).sees("No column was found for NOx")
     tester.send({"columns.stickoxide": "nox_mg_km:g/km"}, "Read the file again").sees("48.7", "line 3, column 7")
     upload(tester, "trace", "fahrt.csv", readings.trace("a", cycles.load("wltc_class3b"), slip_s=0.8)).sees(
-        "1 excursion(s)"
+        "excursions: 1"
     )
     tester.follow("Log a test")
     expect(tester.page.locator('[name="readings.phases.low.nox_mg_km"]')).to_have_value("48.7")

@@ -152,3 +152,10 @@ def test_the_sign_of_a_current_is_asked():
         "high": -0.455,
         "extra_high": -0.323,
     }
+
+
+def test_a_cycle_is_found_within_an_8_hour_log_and_a_slow_reading_tells_its_progress():
+    time, shares = np.arange(8 * 3600 * 2) / 2, []
+    content = log("time_s,speed_kmh", time, target(time - 9000)) + b"\nEnd of the log"
+    found = logs.read(content, ["speed_kmh"], progress=shares.append).samples(cycles.load("wltc_class3b"))
+    assert (found.start_s, [round(share, 1) for share in shares]) == (9000, [0.3, 0.7])
