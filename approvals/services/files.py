@@ -38,6 +38,8 @@ class Run:
 
     @property
     def title(self) -> str:
+        if self.count and (mode := self.test.readings.get("mode")):
+            return f"Run {self.count}, {mode} case mode: {self.test}"
         return f"Test {self.count}: {self.test}" if self.count else f"{self.test.standing.capitalize()}: {self.test}"
 
 

@@ -61,6 +61,7 @@ class Type1Input(Corrections):
 class SingleResult(Model):
     """Step 5: after the battery correction, Ki, the ATCT factor and deterioration."""
 
+    mode: str | None = None
     rcb_criterion: float
     rcb_applied: bool
     rcb_reason: str
@@ -105,12 +106,13 @@ def calculate(data: Type1Input) -> Type1Result:
         final = _final_values(log, data, tests[: verdict.tests_used], values["co2_g_km"], accepted)
     singles = [
         SingleResult(
+            mode=readings.mode,
             rcb_criterion=float(test.correction.criterion),
             rcb_applied=test.correction.applied,
             rcb_reason=test.correction.reason,
             **floats(test.results),
         )
-        for test in runs
+        for test, readings in zip(runs, data.tests, strict=True)
     ]
     notes = verdict.notes + negative_masses(log)
     return Type1Result.model_validate(

@@ -182,6 +182,6 @@ def test_step_2b_and_two_modes_in_a_campaign(world, client):
     assert script.run("H", 1.0, mode="worst").campaign("H").state == "complete"
     assert "corrected to the target speed (step 2b)" in client.get(page).text
     script.report().grant()
-    assert "best and the worst case mode" in " ".join(
+    assert "Run 2, worst case mode" in " ".join(
         pages_of(script.application.documents.get(kind="communication").file.read())
     )

@@ -100,6 +100,10 @@ class Installation(contextlib.ExitStack):
         assert self.server.poll() is None, self.log(name)
         return self
 
+    def add_people(self):
+        made = self.run("manage", "shell", "-c", "from approvals.demo.filling import add_people; add_people()")
+        assert made.returncode == 0, made.stderr
+
     def log(self, name):
         return (self.folder / f"{name}.log").read_text()
 

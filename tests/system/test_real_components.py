@@ -14,8 +14,7 @@ def at_once(call, times=4):
 
 
 def test_an_approval_through_postgresql_redis_and_a_worker(real_installation):
-    made = real_installation.run("manage", "shell", "-c", "from approvals.demo.filling import add_people; add_people()")
-    assert made.returncode == 0, made.stderr
+    real_installation.add_people()
     maker, tester, officer = (Client(real_installation, name) for name in ("carmaker", "laboratory", "authority"))
     application, campaign = submit_car(maker)
 

@@ -121,7 +121,9 @@ def _emissions(dossier: Dossier, package: Package) -> list[Block]:
     for role in package.vehicles:
         outcome = dossier.results[role]
         found += [
-            tables.emission_table(outcome, count, package.limits(role), f"{NAMES[role]}, test {count}, 4 phase test")
+            tables.emission_table(
+                outcome, count, package.limits(role), f"{NAMES[role]}: {tables.run_title(outcome, count)}, 4 phase test"
+            )
             for count in outcome.result["runs_used"]
         ]
     if dossier.family:

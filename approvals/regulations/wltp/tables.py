@@ -16,6 +16,12 @@ def _columns(outcome: Outcome, first: str) -> list[str]:
     return [first, *(PHASE_LABELS[period] for period in periods(outcome))]
 
 
+def run_title(outcome: Outcome, count: int) -> str:
+    """With two driving modes, a test of Table A6/2 is a pair of runs."""
+    mode = outcome.result["tests"][count - 1].get("mode")
+    return f"Run {count}, {mode} case mode" if mode else f"Test {count}"
+
+
 def phase_table(outcome: Outcome, count: int) -> Table:
     """From the raw masses to the CO₂ of step 5."""
 
@@ -77,7 +83,7 @@ def _finer(outcome: Outcome, name: str) -> int:
 def co2_table(outcome: Outcome) -> Table:
     names = periods(outcome)
     rows = [
-        outcome.row(f"Test {count} (step 5)", (f"test{count}.{period}.step5" for period in names), 2)
+        outcome.row(f"{run_title(outcome, count)} (step 5)", (f"test{count}.{period}.step5" for period in names), 2)
         for count in outcome.result["runs_used"]
     ]
     rows.append(outcome.row("Average", (f"mean.{period}" for period in names), 2))

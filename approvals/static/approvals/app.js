@@ -47,7 +47,7 @@ document.addEventListener("paste", (event) => {
     return;
   }
   pasted.forEach((cells, row) => cells.forEach((value, column) => {
-    rows[row].cells[start.cellIndex + column].querySelector("input").value = value.trim();
+    rows[row].cells[start.cellIndex + column].querySelector("input, select").value = value.trim();
   }));
   unsaved = true;
 });
