@@ -1,5 +1,6 @@
 """Resources, and the endpoints that offer a service on them."""
 
+import json
 from collections.abc import Callable, Sequence
 from typing import Any, ClassVar
 from uuid import UUID
@@ -11,7 +12,7 @@ from django.db.models import QuerySet
 from django.http import Http404
 from drf_spectacular.utils import extend_schema
 from pydantic import create_model
-from rest_framework import negotiation, pagination, serializers, viewsets
+from rest_framework import exceptions, negotiation, pagination, serializers, viewsets
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -35,6 +36,18 @@ class Pages(pagination.CursorPagination):
     page_size = 50
     page_size_query_param = "page_size"
     max_page_size = 200
+
+    def paginate_queryset(self, queryset: Any, request: Request, view: Any = None) -> list[Any] | None:
+        try:
+            return super().paginate_queryset(queryset, request, view)
+        except ValidationError:  # The cursor's position is no time.
+            raise exceptions.NotFound(self.invalid_cursor_message) from None
+
+
+def _object(data: object) -> Json:
+    if not isinstance(data, dict):
+        refuse(message="Must be an object with named fields.")
+    return data
 
 
 def by(*ids: str, text: Sequence[str] = ()) -> type:
@@ -74,7 +87,12 @@ class Resource(viewsets.ReadOnlyModelViewSet[Any]):
         """JSON, or a multipart form whose fields have dotted names."""
         if self.request.content_type.startswith("multipart/"):
             return typed.read(fields(), {**self.request.POST.dict(), **self.request.FILES.dict()})
-        return self.request.data
+        data = _object(self.request.data)
+        try:
+            json.dumps(data, ensure_ascii=False).encode()
+        except UnicodeEncodeError:
+            refuse(message="Must not hold half of a surrogate pair, which is no character.")
+        return data
 
     def creation_fields(self, service: Service[Any, Any], subject: Any) -> Node:
         return service.fields(subject)
@@ -109,10 +127,9 @@ def creation(service: Service[Any, Any], output: Output, parent: str | None = No
     def handler(self: Resource, request: Request) -> Response:
         if parent is None:
             return self.answer(service(self.user, self.user, self.body(lambda: service.fields(self.user))), output, 201)
-        if not isinstance(request.data, dict):
-            refuse(message="Must be an object with named fields.")
+        named = str(_object(request.data).get(parent))
         try:
-            subject = service.subject_model.visible_to(self.user).filter(pk=str(request.data.get(parent))).first()
+            subject = service.subject_model.visible_to(self.user).filter(pk=named).first()
         except ValidationError:
             refuse(parent, message="An id is required.")
         if subject is None:

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from django.http import FileResponse, HttpResponse
+from django.http import FileResponse, Http404, HttpResponse
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiParameter, extend_schema
 from drf_spectacular.views import SpectacularAPIView
@@ -38,6 +38,16 @@ from calc import schema
 class Schema(SpectacularAPIView):
     access = http.Access.PUBLIC
     authentication_classes = []
+
+
+class Unknown(APIView):
+    """Any other address under the API, so that its error has the same shape as the rest."""
+
+    access = http.Access.PUBLIC
+    authentication_classes = []
+
+    def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
+        raise Http404
 
 
 class Regulations(APIView):

@@ -40,4 +40,5 @@ urlpatterns = [
     path("work/", resources.Work.as_view(), name="work"),
     path("technical-services/", resources.TechnicalServices.as_view(), name="technical-services"),
     *router.urls,
+    path("<path:address>/", resources.Unknown.as_view(), name="unknown"),
 ]
