@@ -24,7 +24,7 @@ def item_fields(tree: Node, application: Application, item: str) -> Node:
 
 @service(APPLICANTS, lambda actor, application: unless(not application.closed, "The application is closed."))
 def evidence_record(actor: Actor, application: Application, data: NewEvidence) -> Evidence:
-    """Records what stands for one item. It takes the place of an earlier entry, which stays in sight."""
+    """Records what stands for one item. An earlier entry stays in sight, unless the application is a draft."""
     items = application.law.form_items
     if data.item not in items:
         refuse("item", message=f"Must be one of {', '.join(items)}.")
@@ -44,6 +44,11 @@ def evidence_record(actor: Actor, application: Application, data: NewEvidence) -
     report = documents.keep_upload(application, f"{title}: report", data.report) if data.report else None
     evidence = application.evidence.create(item=data.item, data=entry.as_json(), report=report, **actor.authorship())
     audit.record(actor, evidence, "evidence.recorded", title, earlier.data if earlier else None, evidence.data)
+    if earlier and not application.submitted_at and earlier.author_organisation == application.manufacturer:
+        # What a manufacturer tried in its draft must not reach the other parties with the submission.
+        earlier.delete()
+        if earlier.report:
+            earlier.report.delete()
     return evidence
 
 

@@ -5,6 +5,7 @@ import uuid
 
 import pytest
 from django.core.exceptions import PermissionDenied
+from django.core.files.base import ContentFile
 from django.http import HttpResponse
 from django.test import Client
 from django.urls import get_resolver, reverse
@@ -13,13 +14,14 @@ from approvals import models
 from approvals.demo.script import Script
 from approvals.demo.vehicles import PETROL, car, high, motorcycle, roadster
 from approvals.http import AccessMiddleware, class_of
-from approvals.services import accounts, applications, drafts, requests
+from approvals.services import accounts, applications, drafts, evidence, requests, tests
+from tests.app.conftest import refused
 
 ROLES = ("read", "edit", "decide", "administer")
 # The file belongs to the first of each pair; the second is a stranger to it.
 KINDS = {"M": ("carmaker", "bikemaker"), "T": ("laboratory", "laboratory2"), "A": ("authority", "authority2")}
 
-PUBLIC = {"health", "sign-in", "sign-out", "setup", "invitation", "api:schema"}
+PUBLIC = {"health", "sign-in", "sign-out", "setup", "invitation", "api:schema", "api:unknown"}
 OWN_PAGES = {"work", "account", "password", "token-create", "organisations", "applications", "approvals"}
 OWN_PAGES |= {f"api:{name}" for name in ("regulations", "me", "work", "technical-services")}
 
@@ -343,6 +345,43 @@ def test_a_draft_and_its_history_are_the_manufacturers_alone(world, client):
     ]
     client.force_login(script.maker)
     assert "133.33" in client.get(page).text
+
+
+def test_an_item_replaced_in_the_draft_never_reaches_the_other_parties(world):
+    script = Script.draft(world, PETROL, {"H": high()})
+
+    def record(word):
+        data = {"basis": "result", "statement": word, "report_number": "1"}
+        report = ContentFile(word.encode(), name=f"{word}.txt")
+        return evidence.evidence_record(
+            script.maker, script.application, {"item": "obd", "data": data, "report": report}
+        )
+
+    tried = record("Tried")
+    record("Submitted")
+    script.submit()
+    record("Later")
+    for user in (script.tester, script.officer):
+        visitor = Visitor(user, "", "")
+        lists = [visitor.api.get(f"/api/v1/{name}/").text for name in ("evidence", "documents", "events")]
+        for text in (*lists, visitor.browser.get(reverse("application", args=[script.pk])).text):
+            assert [word for word in ("Tried", "Submitted", "Later") if word in text] == ["Submitted", "Later"]
+        assert visitor.browser.get(reverse("document", args=[tried.report_id])).status_code == 404
+
+
+def test_ids_in_a_body_take_nothing_from_another_organisation(world):
+    own = Script.draft(world, PETROL, {"H": high()}).submit()
+    other = Script.draft(world, PETROL, {"H": high()}, "laboratory2").submit().log("H", 0.98).details
+    for field, foreign, nest in (
+        ("cell", other["cell"], lambda pk: {"cell": pk}),
+        ("fuel_batch", other["fuel_batch"], lambda pk: {"fuel_batch": pk}),
+        ("files.trace", other["files"]["trace"], lambda pk: {"files": {"trace": pk}}),
+    ):
+        taken, unknown = (
+            refused(tests.campaign_log_test, own.tester, own.campaign("H"), own.entry("H", 0.98) | nest(pk))
+            for pk in (foreign, uuid.uuid4())
+        )
+        assert (list(taken), taken) == ([field], unknown)
 
 
 def test_form_choices_offer_and_take_only_what_is_allowed(world, client):
