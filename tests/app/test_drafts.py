@@ -113,3 +113,17 @@ def test_a_change_that_a_counting_test_would_not_fit_is_refused(car):
         "voided first"
         in refused(requests.sheet_ask_change, car.maker, car.run("H", 0.98).application.family, change)[""]
     )
+
+
+@pytest.mark.parametrize(
+    ("patch", "field"),
+    [
+        ({"regeneration": {"ki": {"co2_g_km": {"factor": 1.0}}}}, "regeneration.ki.co2_g_km.factor"),
+        ({"durability": {"factors": {"nox_mg_km": {"factor": 1.0}}}}, "durability.factors.nox_mg_km.factor"),
+    ],
+)
+def test_ki_and_deterioration_lock_with_the_first_test(world, patch, field):
+    script = Script.draft(world, DIESEL, {"H": high()}).submit().run("H", 0.98)
+    send_back(script)
+    change = {"data": merged(DIESEL, patch)}
+    assert list(refused(drafts.sheet_update, script.maker, script.application.family, change)) == [f"data.{field}"]

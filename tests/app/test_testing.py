@@ -8,6 +8,7 @@ from django.utils import timezone
 from approvals.fields import merged
 from approvals.models import Calculation
 from approvals.services import calculations, jobs, requests, rules, tests
+from calc.registry import PROCEDURES
 from tests.app.conftest import blocked, refused
 
 
@@ -140,3 +141,36 @@ def test_a_lost_job_is_swept_up_and_a_repeated_one_changes_nothing(car):
     Calculation.objects.update(status_at=timezone.now() - timedelta(hours=1))
     jobs.sweep()
     assert car.campaign("H").calculation.result == calculation.result
+
+
+def test_a_redeclared_value_stands_when_its_test_is_voided(car):
+    test = car.log("H", 1.0)
+    request = redeclare(car, 150)
+    assert redeclare(car, 150) == request
+    assert "waiting already" in blocked(redeclare, car, 151)
+    car.accept(request).accept(request)
+    assert car.campaign("H").declarations.count() == 2
+    car.accept(requests.test_void(car.tester, test, {"reason": "The analyser had drifted."}))
+    assert (car.campaign("H").state, requests.declared_now(car.campaign("H"))) == ("waiting", {"co2_g_km": 150})
+    assert car.run("H", 1.02).campaign("H").calculation.result["co2_g_km"]["combined"] == 150
+
+
+def test_voiding_a_test_lapses_the_redeclaration_that_rested_on_it(car):
+    test = car.log("H", 1.0)
+    request = redeclare(car, 150)
+    car.accept(requests.test_void(car.tester, test, {"reason": "The analyser had drifted."}))
+    assert "lapsed" in blocked(car.accept, request)
+
+
+def test_a_crashed_job_names_no_internals_and_can_be_started_again(car, monkeypatch):
+    def crash(procedure, data):
+        raise MemoryError("internals")
+
+    with monkeypatch.context() as patch:
+        patch.setattr(type(PROCEDURES["wltp/type-1"]), "run", crash)
+        error = car.run("H", 0.98).campaign("H").calculation.error
+    assert "MemoryError" in error
+    assert "internals" not in error
+    assert "calculation failed" in blocked(car.report)
+    calculations.application_recalculate(car.tester, car.application)
+    assert (car.campaign("H").state, car.campaign("H").calculation.error) == ("complete", "")

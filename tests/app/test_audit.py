@@ -1,0 +1,110 @@
+"""Every service leaves an audit event. One that this file does not call fails the test."""
+
+import importlib
+import pkgutil
+
+import pytest
+from django.core.files.base import ContentFile
+from django.utils import timezone
+
+from approvals import services
+from approvals.demo.script import Script
+from approvals.demo.vehicles import PETROL, high, low
+from approvals.demo.world import USERS, World
+from approvals.fields import merged
+from approvals.models import AuditEvent
+from approvals.services import (
+    accounts,
+    applications,
+    calculations,
+    decisions,
+    drafts,
+    imports,
+    laboratory,
+    requests,
+    rules,
+    tests,
+)
+from approvals.services.base import Service
+from tests.conftest import PASSWORD
+
+WHY = {"reason": "So."}
+
+
+@pytest.fixture
+def called(monkeypatch, transactional_db):
+    """The services called so far. Each call must leave an event in its user's name."""
+    found, call = set(), Service.__call__
+
+    def watched(service, user, *arguments):
+        events = AuditEvent.objects.filter(actor=user)
+        before, result = events.count(), call(service, user, *arguments)
+        assert events.count() > before, service.body.__name__
+        found.add(service.body.__name__)
+        return result
+
+    monkeypatch.setattr(Service, "__call__", watched)
+    return found
+
+
+def every_service():
+    modules = [
+        importlib.import_module(each.name) for each in pkgutil.iter_modules(services.__path__, "approvals.services.")
+    ]
+    return {each.body.__name__ for module in modules for each in vars(module).values() if isinstance(each, Service)}
+
+
+def prepare(world):
+    script = Script.draft(world, PETROL, {"H": high(), "L": low()})
+    drafts.vehicle_remove(script.maker, script.application.vehicles.get(role="L"))
+    script.items().submit()
+    applications.application_withdraw(script.maker, drafts.application_copy(script.maker, script.application), WHY)
+    applications.application_return(script.officer, script.application, {"to": "manufacturer", "questions": "?"})
+    applications.application_answer(script.maker, script.application, {"answer": "!"})
+    change = {"data": merged(PETROL, {"body": {"seats": 4}}), **WHY}
+    script.accept(requests.sheet_ask_change(script.maker, script.application.family, change))
+    return script
+
+
+def measure(script):
+    tester, campaign = script.tester, script.campaign("H")
+    unclear = {"kind": "trace", "file": ContentFile(b"Time [s],Kanal 7\n0,0\n1,0\n", name="a.csv")}
+    imports.import_map(tester, imports.import_create(tester, campaign, unclear), {"columns": {"Kanal 7": "ignore"}})
+    test = tests.test_verify(script.verifier, tests.campaign_log_test(tester, campaign, script.entry("H", 0.995)))
+    tests.test_attach(tester, test, {"title": "Sheet", "file": ContentFile(b"x", name="x.txt")})
+    script.accept(requests.test_ask_waiver(tester, test, WHY))
+    correction = {**tests.as_entered(test), "remarks": "Mended.", **WHY}
+    requests.request_decline(script.officer, requests.test_correct(tester, test, correction), WHY)
+    requests.request_decline(script.officer, requests.test_void(tester, test, WHY), WHY)
+    calculations.application_recalculate(tester, script.accept(script.ask_to_redeclare("H")).application)
+
+
+def administer(script):
+    maker, tester, officer, application = script.maker, script.tester, script.officer, script.application
+    works, service, today = application.manufacturer, application.technical_service, timezone.localdate()
+    laboratory.mapping_forget(tester, service.columnmapping_set.get())
+    laboratory.instrument_calibrate(tester, service.instrument_set.first(), {"calibrated_on": today, "due_on": today})
+    rules.designation_update(officer, service.designations.first(), {"valid_from": today, "valid_until": today})
+    settings = {**application.rule_set.settings, "dco2": [1.02] * 3}
+    rules.rule_set_retire(officer, rules.rule_set_update(officer, application.rule_set, {"settings": settings}))
+    accounts.organisation_update(maker, works, {"name": works.name, "address": "Elsewhere", "country": "Czechia"})
+    invited = accounts.organisation_invite(maker, works, {"email": "a@example.org", "role": "read"})
+    accounts.invitation_revoke(maker, invited.record)
+    accounts.token_revoke(maker, accounts.token_create(maker, maker, {"name": "x"}).record)
+    accounts.user_change_password(maker, maker, {"old_password": PASSWORD, "password": PASSWORD[::-1]})
+    colleague = script.verifier.memberships.get()
+    accounts.membership_remove(tester, accounts.membership_update(tester, colleague, {"role": "read"}))
+
+
+def test_every_service_leaves_an_event_and_no_event_holds_a_secret(called):
+    script = prepare(World.create(dict.fromkeys(("admin", *USERS), PASSWORD)))
+    measure(script)
+    script.report().grant()
+    script.extension("Heavier.", {})
+    another = Script.draft(script.world, PETROL, {"H": high()}).submit()
+    decisions.application_refuse(another.officer, another.application, WHY)
+    administer(script)
+    assert called == every_service()
+    trail = str(list(AuditEvent.objects.values()))
+    assert PASSWORD not in trail
+    assert PASSWORD[::-1] not in trail
