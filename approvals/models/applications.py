@@ -156,7 +156,7 @@ class Authored(OfApplication):
 
 
 class Evidence(Authored):
-    """What stands for one of the form's other items. The newest entry counts, and earlier ones stay in sight."""
+    """What stands for one of the form's other items. The newest entry counts; once submitted, each stays in sight."""
 
     application = models.ForeignKey(Application, models.PROTECT, related_name="evidence")
     item = models.CharField(max_length=40)
