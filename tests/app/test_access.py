@@ -267,7 +267,7 @@ def test_nothing_but_the_public_routes_answers_without_signing_in(client, db):
         if name not in PUBLIC:
             needs_id = name in RULES or (hasattr(view, "actions") and not name.endswith("-list"))
             url = reverse(name, args=[uuid.uuid4(), *MORE_ARGUMENTS.get(name, [])] if needs_id else [])
-            for response in (client.get(url), client.post(url)):
+            for response in (client.generic(method, url) for method in ("GET", "POST", "PUT", "PATCH", "DELETE")):
                 assert response.status_code == 401 if name.startswith("api:") else response.url.startswith("/sign-in/")
 
 

@@ -50,6 +50,19 @@ def test_a_bad_cell_gets_its_message_and_nothing_typed_is_lost(car, client, text
     assert car.application.tests.count() == 1
 
 
+def test_an_empty_phase_and_a_nul_get_their_messages_at_the_fields(car, client):
+    client.force_login(car.tester)
+    form, url = flat(car.entry("H", 0.98)), reverse("campaign-log-test", args=[car.campaign("H").pk])
+    emptied = {name: "" for name in form if name.startswith("readings.phases.high.")}
+    for change, field in ((emptied, "readings.phases.high.distance_km"), ({"remarks": "</textarea><b>\0"}, "remarks")):
+        response = client.post(url, {**form, **change})
+        assert response.status_code == 400
+        assert f'id="id_{field}_error"' in response.text
+        assert f'value="{form["readings.phases.low.co2_g_km"]}"' in response.text
+    assert "&lt;/textarea&gt;&lt;b&gt;" in response.text
+    assert not car.application.tests.exists()
+
+
 def test_every_number_of_a_campaign_opens_its_derivation(car, bike, client):
     client.force_login(car.tester)
     for campaign in (car.run("H", 1.0, bags=True).campaign("H"), bike.run("T", 1.06, 1.0).campaign("T")):
