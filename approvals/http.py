@@ -13,7 +13,9 @@ from django.utils.http import content_disposition_header
 
 from approvals import spreadsheets
 from approvals.documents import rendering
+from approvals.documents.content import Content
 from approvals.models import Application, Approval, Document, Organisation, ProductionList, User, Vehicle
+from approvals.models.memory import remembering
 from approvals.regulations.dossier import Schedule
 from approvals.services import archive, documents, information, keys
 from approvals.services.base import Blocked
@@ -42,7 +44,8 @@ class AccessMiddleware:
         self.get_response = get_response
 
     def __call__(self, request: HttpRequest) -> HttpResponse:
-        response = self.get_response(request)
+        with remembering():
+            response = self.get_response(request)
         response.headers.setdefault("Content-Security-Policy", POLICY)
         add_never_cache_headers(response)
         return response
@@ -95,8 +98,16 @@ def archive_download(user: User, subject: Application | Approval) -> FileRespons
 
 def information_download(application: Application) -> HttpResponse:
     content = information.working_copy(application, dossier_of(application))
+    return _unsigned_download(f"{content.title} {application.reference}", content)
+
+
+def draft_download(content: Content) -> HttpResponse:
+    return _unsigned_download(f"Draft - {content.title} {content.number}", content)
+
+
+def _unsigned_download(name: str, content: Content) -> HttpResponse:
     try:
-        return attachment(f"{content.title} {application.reference}.pdf", "application/pdf", rendering.render(content))
+        return attachment(f"{name}.pdf", "application/pdf", rendering.render(content))
     except rendering.MissingGlyphs as fault:
         raise Blocked([str(fault)]) from None
 

@@ -1,12 +1,13 @@
 """What pages and documents show, as plain data. A document keeps its blocks, so it is frozen when it is issued."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, Field
 
 from approvals.fields import Change, Json, Node, describe
+from approvals.margins import Gauge, gauge_of
 from calc.derivation import Step
 from calc.exact import Rounding, decimals_of, exact
 from calc.quantities import PER_KM, QUANTITIES, written
@@ -27,6 +28,7 @@ class Row(BaseModel):
     label: str
     cells: list[Cell]
     strong: bool = False
+    gauge: Gauge | None = Field(default=None, exclude=True)
 
 
 class Table(BaseModel):
@@ -35,6 +37,10 @@ class Table(BaseModel):
     columns: list[str]
     rows: list[Row]
     note: str = ""
+
+    @property
+    def gauged(self) -> bool:
+        return any(row.gauge for row in self.rows)
 
     @property
     def headings(self) -> list[tuple[str, str, bool]]:
@@ -125,6 +131,28 @@ def heading_of(name: str) -> str:
     return f"{label} ({'10¹¹/km' if unit == PER_KM else unit})"
 
 
+class _Steps(Mapping[str, Step]):
+    """Reads a step when it is first asked for. A page shows few of the many."""
+
+    def __init__(self, stored: dict[str, Any]) -> None:
+        self._steps = stored
+
+    def __getitem__(self, name: str) -> Step:
+        step = self._steps[name]
+        if not isinstance(step, Step):
+            step = self._steps[name] = Step.model_validate(step)
+        return step
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._steps
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._steps)
+
+    def __len__(self) -> int:
+        return len(self._steps)
+
+
 class Outcome:
     """A calculation's result, read for display. Cells come from its derivation, so each can open its step."""
 
@@ -132,8 +160,8 @@ class Outcome:
         self.source, self.result, self._rounding = source, result, rounding
 
     @cached_property
-    def steps(self) -> dict[str, Step]:
-        return {step["name"]: Step.model_validate(step) for step in self.result["derivation"]}
+    def steps(self) -> Mapping[str, Step]:
+        return _Steps({step["name"]: step for step in self.result["derivation"]})
 
     @property
     def tested(self) -> bool:
@@ -170,6 +198,10 @@ class Outcome:
         rows = [self.row(label, [step.name], names[step.name]) for label, step in zip(labels, steps, strict=True)]
         return Table(columns=[heading, "Value"], rows=rows)
 
+    @cached_property
+    def stages(self) -> list[Stage]:
+        return [Stage.model_validate(x) for x in (*self.result.get("stages", []), self.result.get("linearity")) if x]
+
     def stage_tables(self, subject: str = "") -> list[Table]:
         return [
             Table(
@@ -178,19 +210,19 @@ class Outcome:
                 rows=[self._criterion(criterion) for criterion in stage.criteria],
                 note=stage.clause,
             )
-            for stage in map(
-                Stage.model_validate, filter(None, [*self.result.get("stages", []), self.result.get("linearity")])
-            )
+            for stage in self.stages
         ]
 
     def _criterion(self, criterion: Criterion) -> Row:
         numbers = (criterion.value, criterion.threshold, criterion.margin)
-        value, threshold, margin = (self.cell(each.step, self._telling_decimals(criterion)) for each in numbers)
+        decimals = self._telling_decimals(criterion)
+        value, threshold, margin = (self.cell(each.step, decimals) for each in numbers)
         verdict = Cell(text="Met" if criterion.met else "Not met", tone="good" if criterion.met else "bad", words=True)
         rule = words(f"{criterion.comparison} {criterion.rule}")
         return Row(
             label=f"{criterion.label} ({self.unit(criterion.value)})".removesuffix(" ()"),
             cells=[value, rule, threshold, margin, verdict],
+            gauge=gauge_of(criterion),
         )
 
     def _telling_decimals(self, criterion: Criterion) -> int:

@@ -37,7 +37,7 @@ COPIED = {
 _PLAIN_INDEXES = (
     "SELECT indexname, indexdef FROM pg_indexes WHERE tablename = %s AND indexdef NOT LIKE 'CREATE UNIQUE%%'"
 )
-_BULKY = ("data", "input", "result", "content", "readings", "details", "findings")
+_BULKY = ("data", "input", "result", "verdict", "content", "readings", "details", "findings")
 
 
 def start_django():

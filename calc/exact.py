@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Collection
-from decimal import Decimal
+from decimal import MAX_PREC, ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, ROUND_HALF_UP, Context, Decimal
 from enum import Enum
 from fractions import Fraction
 
@@ -29,6 +29,10 @@ class Rounding(Enum):
     DOWN = "downwards"
 
 
+_DECIMAL_ROUNDINGS = dict(zip(Rounding, (ROUND_HALF_UP, ROUND_HALF_EVEN, ROUND_CEILING, ROUND_FLOOR), strict=True))
+_ALL_DIGITS = Context(prec=MAX_PREC)
+
+
 def round_to(value: Number, decimals: int, rounding: Rounding = Rounding.HALF_AWAY) -> Fraction:
     scale = Fraction(10) ** decimals
     scaled = exact(value) * scale
@@ -51,6 +55,10 @@ def decimals_of(value: Number) -> int:
 
 def fixed(value: Number, decimals: int, rounding: Rounding = Rounding.HALF_AWAY) -> str:
     """The number with exactly this many decimals."""
+    if isinstance(value, float | int):  # The same as below, ten times as fast: a page writes thousands.
+        written = Decimal(repr(float(value)) if isinstance(value, float) else value)
+        rounded = written.quantize(Decimal(1).scaleb(-decimals), _DECIMAL_ROUNDINGS[rounding], _ALL_DIGITS)
+        return f"{rounded or abs(rounded):f}"
     digits = int(round_to(value, decimals, rounding) * Fraction(10) ** decimals)
     return f"{Decimal(f'{digits}e{-decimals}'):f}"
 

@@ -1,5 +1,6 @@
 """One name, label, unit and range for each quantity."""
 
+from functools import lru_cache
 from typing import Annotated, NamedTuple
 
 from calc.exact import Number, Rounding, decimals_of, exact, fixed
@@ -41,12 +42,13 @@ def label_of(name: str) -> str:
     return QUANTITIES[name].label
 
 
+@lru_cache(4096, typed=True)
 def written(value: Number, unit: str, decimals: int | None = None, rounding: Rounding = Rounding.HALF_AWAY) -> str:
     """The value for people, without its unit: with all its digits unless `decimals` is given.
 
     Particle numbers are written in multiples of 10¹¹, and `decimals` then counts in those.
     """
-    scaled, power = (exact(value) / 10**11, " × 10¹¹") if unit == PER_KM else (exact(value), "")
+    scaled, power = (exact(value) / 10**11, " × 10¹¹") if unit == PER_KM else (value, "")
     return fixed(scaled, decimals_of(scaled) if decimals is None else decimals, rounding) + power
 
 

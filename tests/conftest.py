@@ -3,9 +3,11 @@ from pathlib import Path
 
 import pytest
 from hypothesis import settings
+from playwright.sync_api import sync_playwright
 
 from approvals.demo.world import USERS, World
 from approvals.models import triggers
+from tests.browser.person import Person, chromium
 from tests.system.processes import Installation, postgresql, redis
 
 PASSWORD = "correct horse battery"
@@ -46,6 +48,22 @@ def real_installation(tmp_path):
     with postgresql() as database, redis(tmp_path) as broker:  # noqa: SIM117
         with Installation(tmp_path, DATABASE_URL=database, REDIS_URL=broker) as installation:
             yield installation.serve("--workers", "2")
+
+
+@pytest.fixture
+def person(tmp_path):
+    """Makes people, each with a browser session of their own. No page may log an error."""
+    people = []
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=chromium())
+
+        def make():
+            people.append(Person(browser.new_context(viewport={"width": 1280, "height": 900}).new_page()))
+            return people[-1]
+
+        yield make
+        browser.close()
+    assert [error for each in people for error in each.console_errors] == []
 
 
 settings.register_profile("seeded", derandomize=True, max_examples=60, deadline=None, database=None)

@@ -73,7 +73,7 @@ QUEUES = {
     **{name: f"{CELERY_TASK_DEFAULT_QUEUE}.{name}" for name in ("documents", "lists")},
 }
 CELERY_TASK_ROUTES = {
-    **{f"approvals.{task}": {"queue": QUEUES["documents"]} for task in ("document", "import", "mail")},
+    **{f"approvals.{task}": {"queue": QUEUES["documents"]} for task in ("document", "import", "announce", "mail")},
     "approvals.productionlist": {"queue": QUEUES["lists"]},
 }
 CELERY_WORKER_HIJACK_ROOT_LOGGER = False
@@ -116,6 +116,7 @@ MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
+    "django.middleware.locale.LocaleMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
@@ -128,16 +129,15 @@ ROOT_URLCONF = "typeapproval.urls"
 WSGI_APPLICATION = "typeapproval.wsgi.application"
 TEMPLATES = [
     {
-        "BACKEND": "django.template.backends.django.DjangoTemplates",
-        "APP_DIRS": True,
+        "BACKEND": "django.template.backends.jinja2.Jinja2",
+        "DIRS": [Path(__file__).resolve().parents[1] / "approvals/templates"],
         "OPTIONS": {
+            "environment": "approvals.templating.environment",
             "context_processors": [
-                "django.template.context_processors.request",
-                "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
                 "approvals.web.context.installation",
                 "approvals.web.context.visitor",
-            ]
+            ],
         },
     }
 ]
@@ -165,6 +165,8 @@ LOGIN_REDIRECT_URL = "work"
 MESSAGE_STORAGE = "django.contrib.messages.storage.session.SessionStorage"
 
 LANGUAGE_CODE = "en-gb"
+TRANSLATIONS = Path(env.str("TRANSLATIONS", "") or DATA_DIR / "translations")
+LANGUAGES = [(code, code) for code in (LANGUAGE_CODE, *sorted(path.stem for path in TRANSLATIONS.glob("*.po")))]
 TIME_ZONE = env.str("TIME_ZONE", "UTC")
 USE_TZ = True
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
@@ -203,7 +205,7 @@ API_REQUESTS_PER_MINUTE = env.int("API_REQUESTS_PER_MINUTE", 1200)
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": ["approvals.api.authentication.TokenAuthentication"],
     "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
-    "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
+    "DEFAULT_RENDERER_CLASSES": ["approvals.api.rendering.JsonRenderer"],
     "DEFAULT_PARSER_CLASSES": ["approvals.api.limits.JsonParser", "rest_framework.parsers.MultiPartParser"],
     "DEFAULT_THROTTLE_CLASSES": ["approvals.api.limits.Throttle"],
     "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"],

@@ -9,7 +9,7 @@ import django_filters
 from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.db.models import QuerySet
-from django.http import Http404
+from django.http import Http404, HttpResponse
 from drf_spectacular.utils import OpenApiParameter, extend_schema
 from pydantic import create_model
 from rest_framework import exceptions, negotiation, pagination, serializers, viewsets
@@ -20,9 +20,9 @@ from rest_framework.response import Response
 from approvals import spreadsheets, typed
 from approvals.fields import Json, Node, merged
 from approvals.hashing import fingerprint
-from approvals.http import Access
+from approvals.http import Access, draft_download
 from approvals.models import Record, User
-from approvals.services import documents, repeats
+from approvals.services import documents, previews, repeats
 from approvals.services.accounts import WithSecret
 from approvals.services.base import Nothing, Service, lock
 from calc.schema import refuse
@@ -151,7 +151,7 @@ _HEADERS = {
 
 
 def _documented(
-    handler: Handler, service: Service[Any, Any], request: Any, responses: dict[int, Any], header: str = ""
+    handler: Handler, service: Service[Any, Any], request: Any, responses: dict[Any, Any], header: str = ""
 ) -> Handler:
     handler.__doc__ = service.body.__doc__
     vars(handler)["service"] = service
@@ -174,6 +174,22 @@ def step(name: str, service: Service[Any, Any], output: Output, status: int = 20
     return _documented(routed, service, service.input_model, {status: output}, "Idempotency-Key")
 
 
+def draft(name: str, service: Service[Any, Any]) -> Any:
+    """POST /resource/{id}/draft-name/"""
+
+    def handler(self: Resource, request: Request, pk: str) -> HttpResponse:
+        subject = self.get_object()
+        data = self.body(lambda: service.fields(subject))
+        return draft_download(previews.draft_of(service, self.user, subject, data))
+
+    handler.__name__ = f"draft_{name}"
+    path = handler.__name__.replace("_", "-")
+    routed: Any = action(["post"], detail=True, url_path=path, content_negotiation_class=AnyType)(handler)
+    routed = _documented(routed, service, service.input_model, {(200, "application/pdf"): bytes})
+    routed.__doc__ = f"The PDF that `{name.replace('_', '-')}` would issue, marked as a draft. Nothing is stored."
+    return routed
+
+
 def creation(service: Service[Any, Any], output: Output, parent: str | None = None) -> Handler:
     """POST /resource/. The field `parent` names what the new record belongs to; without it, that is the user."""
 
@@ -185,7 +201,7 @@ def creation(service: Service[Any, Any], output: Output, parent: str | None = No
             return self.answer(service(self.user, self.user, self.body(lambda: service.fields(self.user))), output, 201)
         named = str(_object(request.data).get(parent))
         try:
-            subject = service.subject_model.visible_to(self.user).filter(pk=named).first()
+            subject = service.subject_model.find(self.user, named)
         except ValidationError:
             refuse(parent, message="An id is required.")
         if subject is None:

@@ -5,7 +5,7 @@ from typing import Any
 from rest_framework.serializers import CharField, SerializerMethodField
 
 from approvals import models
-from approvals.api.base import Resource, by, creation, step
+from approvals.api.base import Resource, by, creation, draft, step
 from approvals.api.records import Record
 from approvals.fields import Json, Node
 from approvals.services import check_decisions, checks
@@ -63,7 +63,9 @@ class ConformityChecks(Resource):
     inform = step("inform", checks.check_inform, ConformityCheckDetail)
     ask = step("ask", checks.check_ask, ConformityCheckDetail)
     decide = step("decide", check_decisions.check_decide, ConformityCheckDetail)
+    draft_decide = draft("decide", check_decisions.check_decide)
     withdraw_approval = step("withdraw_approval", check_decisions.check_withdraw, ConformityCheckDetail)
+    draft_withdraw_approval = draft("withdraw_approval", check_decisions.check_withdraw)
     keep_approval = step("keep_approval", check_decisions.check_keep, ConformityCheckDetail)
     file_plan = step("file_plan", check_decisions.plan_file, ConformityCheckDetail)
     extend_plan = step("extend_plan", check_decisions.plan_extend, ConformityCheckDetail)

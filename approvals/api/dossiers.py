@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from django.db.models import Prefetch, QuerySet
+import django_filters
+from django.db.models import QuerySet
 from django.http import HttpResponse
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
@@ -12,13 +13,14 @@ from rest_framework.response import Response
 from rest_framework.serializers import CharField, SerializerMethodField
 
 from approvals import http, models
-from approvals.api.base import TABLE, AnyType, Resource, by, creation, edit, removal, step, table_kind
+from approvals.api.base import TABLE, AnyType, Resource, by, creation, draft, edit, removal, step, table_kind
 from approvals.api.issued import Communication, Revision
-from approvals.api.records import Archived, Record, ids
+from approvals.api.records import Archived, Children, Record, ids
 from approvals.fields import Json, Node
 from approvals.regulations.amendments import propose
 from approvals.services import (
     applications,
+    attention,
     calculations,
     decisions,
     drafts,
@@ -27,6 +29,7 @@ from approvals.services import (
     questions,
     reports,
     requests,
+    search,
     worksheets,
 )
 from approvals.services.base import Service
@@ -35,7 +38,7 @@ from approvals.services.dossiers import dossier_of
 
 class Family(Record):
     regulation = CharField(source="application.regulation")
-    vehicles = ids(many=True, source="application.vehicles")
+    vehicles = Children(models.Vehicle, "application", source="application_id")
 
     class Meta:
         model = models.Family
@@ -63,8 +66,8 @@ class VehicleDetail(Vehicle):
 
 class Application(Record):
     family = ids()
-    campaigns = ids(many=True)
-    documents = ids(many=True)
+    campaigns = Children(models.Campaign, "application")
+    documents = Children(models.Document, "application")
 
     class Meta:
         model = models.Application
@@ -96,9 +99,15 @@ class ApplicationDetail(Application):
     to_do = SerializerMethodField(help_text="What stands before the submission of a draft, or else before the grant.")
     changes = SerializerMethodField(help_text="How an amendment differs from the approved package.")
     proposal = SerializerMethodField(help_text="For an amendment: `kind`, `reasons`, `tests` and `route`.")
+    attention = SerializerMethodField(
+        help_text="What deserves an officer's look: each with `topic`, `subject`, `text`."
+    )
 
     class Meta(Application.Meta):
-        fields = [*Application.Meta.fields, "to_do", "changes", "proposal"]
+        fields = [*Application.Meta.fields, "to_do", "changes", "proposal", "attention"]
+
+    def get_attention(self, application: models.Application) -> list[dict[str, str]]:
+        return [{"topic": x.topic, "subject": x.subject, "text": x.text} for x in attention.points_of(application)]
 
     def get_changes(self, application: models.Application) -> list[dict[str, str]]:
         return [vars(change) for change in application.law.changes(dossier_of(application))]
@@ -171,7 +180,7 @@ class Report(Record):
 
 
 class Families(Resource):
-    model, serializer_class, related = models.Family, Family, ("application__vehicles",)
+    model, serializer_class, related = models.Family, Family, ("application",)
     filterset_class = by("application")
     create = creation(drafts.family_create, Family, "manufacturer")
     partial_update = edit(drafts.sheet_update, Family)
@@ -219,12 +228,20 @@ class Worksheets(Resource):
         return worksheets.fields(tree, subject, kind, role) if kind in subject.law.worksheets else tree
 
 
+class ApplicationFilters(
+    by("manufacturer", "authority", "technical_service", "approval", text=["regulation", "status"])
+):  # type: ignore[misc]
+    q = django_filters.CharFilter(
+        method=lambda found, name, text: search.applications(found, text), label="Words of its name or number, or a VIN"
+    )
+
+
 class Applications(Archived):
     """An application starts with its family: see POST /families/."""
 
-    model, serializer_class, related = models.Application, Application, ("family", "campaigns")
+    model, serializer_class = models.Application, Application
     detail_serializer = ApplicationDetail
-    filterset_class = by("manufacturer", "authority", "technical_service", "approval", text=["regulation", "status"])
+    filterset_class = ApplicationFilters
     partial_update = edit(applications.application_update, ApplicationDetail)
     submit = step("submit", applications.application_submit, ApplicationDetail)
     return_with_questions = step("return_with_questions", applications.application_return, ApplicationDetail)
@@ -233,15 +250,19 @@ class Applications(Archived):
     copy = step("copy", drafts.application_copy, ApplicationDetail, 201)
     recalculate = step("recalculate", calculations.application_recalculate, ApplicationDetail)
     report = step("report", reports.application_report, Report, 201)
+    draft_report = draft("report", reports.application_report)
     grant = step("grant", decisions.application_grant, Communication, 201)
+    draft_grant = draft("grant", decisions.application_grant)
     refuse = step("refuse", decisions.application_refuse, Communication, 201)
+    draft_refuse = draft("refuse", decisions.application_refuse)
     revise = step("revise", decisions.application_revise, Revision, 201)
+    draft_revise = draft("revise", decisions.application_revise)
     order_tests = step("order_tests", decisions.application_order_tests, ApplicationDetail)
     ask_option = step("ask_option", requests.application_ask_option, PartyRequest, 201)
     rename_vehicle = step("rename_vehicle", drafts.application_rename, VehicleDetail)
 
     def get_queryset(self) -> QuerySet[Any]:
-        return super().get_queryset().prefetch_related(Prefetch("documents", models.Document.objects.defer("content")))
+        return super().get_queryset().select_related("family").defer("family__data")
 
     @extend_schema(request=OpenApiTypes.OBJECT, responses=OpenApiTypes.OBJECT)
     @action(["post"], detail=True)

@@ -8,7 +8,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from approvals import http, models
-from approvals.api.base import TABLE, AnyType, Resource, by, creation, removal, step, table_kind
+from approvals.api.base import TABLE, AnyType, Resource, by, creation, draft, removal, step, table_kind
 from approvals.api.dossiers import ApplicationDetail
 from approvals.api.issued import Communication
 from approvals.api.records import Archived, Record
@@ -98,8 +98,10 @@ class Approvals(Archived):
     filterset_class = register.Filters
     extend = step("extend", drafts.approval_extend, ApplicationDetail, 201)
     withdraw = step("withdraw", endings.approval_withdraw, Communication, 201)
+    draft_withdraw = draft("withdraw", endings.approval_withdraw)
     give_notice = step("give_notice", endings.approval_give_notice, Approval)
     discontinue = step("discontinue", endings.approval_discontinue, Communication, 201)
+    draft_discontinue = draft("discontinue", endings.approval_discontinue)
 
     calculate_vehicle = step("calculate_vehicle", individual.approval_calculate_vehicle, CalculationDetail)
 

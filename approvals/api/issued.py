@@ -16,7 +16,7 @@ from rest_framework.serializers import CharField, SerializerMethodField
 from rest_framework.views import APIView
 
 from approvals import http, models
-from approvals.api.base import AnyType, Resource, by, step
+from approvals.api.base import AnyType, Resource, by, draft, step
 from approvals.api.records import Record
 from approvals.services import (
     communications,
@@ -123,6 +123,7 @@ class Communications(Resource):
     related = ("corrections",)
     filterset_class = by("application", "approval", text=["kind"])
     correct = step("correct", communications.communication_correct, Communication)
+    draft_correct = draft("correct", communications.communication_correct)
 
 
 class Documents(Resource):

@@ -20,6 +20,7 @@ from approvals.regulations.trials import Trial
 from approvals.services import (
     check_files,
     moves,
+    overview,
 )
 from calc.registry import PROCEDURES
 
@@ -106,3 +107,37 @@ class Work(APIView):
             for move in waiting
         ]
         return Response(Move(work, many=True).data)
+
+
+class Age(serializers.Serializer[Any]):
+    label = CharField()  # type: ignore[assignment]
+    open = serializers.IntegerField()
+    own_move = serializers.IntegerField()
+
+
+class Deadline(serializers.Serializer[Any]):
+    due = serializers.DateField()
+    text = CharField()
+    overdue = serializers.BooleanField()
+
+
+class Overview(serializers.Serializer[Any]):
+    organisation = serializers.UUIDField()
+    open = serializers.IntegerField()
+    ages = Age(many=True)
+    granted = serializers.IntegerField(help_text="Grants and extensions of the last 365 days.")
+    median_days = serializers.FloatField(allow_null=True, help_text="From their submission to their grant.")
+    judged = serializers.IntegerField(help_text="Type 1 campaigns that were decided in that time.")
+    accepted_at_first = serializers.IntegerField(help_text="Those of them that one test completed.")
+    deadlines = Deadline(many=True)
+
+
+class Overviews(APIView):
+    access = http.Access.TOKEN
+
+    @extend_schema(responses=Overview(many=True))
+    def get(self, request: Request) -> Response:
+        """The figures of each of the user's organisations."""
+        assert isinstance(request.user, models.User)
+        found = [overview.overview_of(request.user, each) for each in request.user.organisations()]
+        return Response(Overview(found, many=True).data)

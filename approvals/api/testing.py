@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import OuterRef, QuerySet, Subquery
 from django.http import HttpResponse
 from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import serializers
@@ -14,7 +14,7 @@ from approvals import http, models
 from approvals.api.base import AnyType, Resource, by, creation, edit, removal, step
 from approvals.api.dossiers import PartyRequest
 from approvals.api.issued import Document
-from approvals.api.records import Record, ids
+from approvals.api.records import Children, Record
 from approvals.fields import Json
 from approvals.services import (
     imports,
@@ -28,7 +28,7 @@ from calc import schema
 class Campaign(Record):
     role = CharField(source="vehicle.role")
     state = serializers.ChoiceField(list(models.Campaign.STATES))
-    tests = ids(many=True)
+    tests = Children(models.Test, "campaign")
     kind = CharField(help_text="Its entry in the regulation's `tests`, which has the schemas.")
     declared = SerializerMethodField(help_text="The declared values as they stand.")
     result = SerializerMethodField(help_text="The verdict and the values. The calculation has their derivation too.")
@@ -54,17 +54,17 @@ class Campaign(Record):
         ]
 
     def get_declared(self, campaign: models.Campaign) -> dict[str, float]:
-        return requests.declared_now(campaign)
+        values: dict[str, float] = vars(campaign)["declared"]
+        return values
 
     def get_result(self, campaign: models.Campaign) -> Json | None:
-        result = campaign.calculation.result if campaign.calculation else None
-        return {name: value for name, value in result.items() if name != "derivation"} if result else None
+        return campaign.calculation.verdict if campaign.calculation else None
 
 
 class Test(Record):
     standing = serializers.ChoiceField(["valid", "invalid", "voided", "superseded"])
     awaits_verification = serializers.BooleanField()
-    attachments = ids(many=True)
+    attachments = Children(models.Document, "test")
 
     class Meta:
         model = models.Test
@@ -157,13 +157,16 @@ class ColumnMapping(Record):
 
 
 class Campaigns(Resource):
-    model, serializer_class, related = (
-        models.Campaign,
-        Campaign,
-        ("vehicle", "calculation", "tests", "declarations"),
-    )
+    model, serializer_class = models.Campaign, Campaign
     filterset_class = by("application")
     redeclare = step("redeclare", requests.campaign_redeclare, PartyRequest, 201)
+
+    def get_queryset(self) -> QuerySet[Any]:
+        found = super().get_queryset().select_related("vehicle", "calculation")
+        latest = models.Declaration.objects.filter(campaign=OuterRef("pk")).reverse().values("values")[:1]
+        return found.defer("vehicle__data", "calculation__input", "calculation__result").annotate(
+            declared=Subquery(latest)
+        )
 
     @extend_schema(
         parameters=[OpenApiParameter("name", enum=[*imports.TEMPLATES, "energy"])], responses={(200, "text/csv"): str}
@@ -178,14 +181,17 @@ class Campaigns(Resource):
 
 
 class Tests(Resource):
-    model, serializer_class, related = models.Test, Test, ("annulment__request", "verification", "attachments")
-    filterset_class = by("application", "campaign")
+    model, serializer_class = models.Test, Test
+    filterset_class = by("application", "campaign", text=["reference"])
     create = creation(tests.campaign_log_test, Test, "campaign")
     void = step("void", requests.test_void, PartyRequest, 201)
     correct = step("correct", requests.test_correct, PartyRequest, 201)
     verify = step("verify", tests.test_verify, Test)
     ask_waiver = step("ask_waiver", requests.test_ask_waiver, PartyRequest, 201)
     attach = step("attach", tests.test_attach, Document, 201)
+
+    def get_queryset(self) -> QuerySet[Any]:
+        return super().get_queryset().select_related("annulment__request", "verification")
 
 
 class Imports(Resource):
@@ -219,4 +225,4 @@ class Calculations(Resource):
     filterset_class = by("application", text=["status"])
 
     def get_queryset(self) -> QuerySet[Any]:
-        return super().get_queryset() if self.detail else super().get_queryset().defer("input", "result")
+        return super().get_queryset() if self.detail else super().get_queryset().defer("input", "result", "verdict")

@@ -49,6 +49,7 @@ urlpatterns = [
     path("regulations/", overview.Regulations.as_view(), name="regulations"),
     path("me/", people.Me.as_view(), name="me"),
     path("work/", overview.Work.as_view(), name="work"),
+    path("overview/", overview.Overviews.as_view(), name="overview"),
     path("technical-services/", rule_sets.TechnicalServices.as_view(), name="technical-services"),
     path("manufacturers/", people.Directory.as_view(), name="manufacturers"),
     path("authorities/", people.Directory.as_view(kind=Kind.AUTHORITY), name="authorities"),

@@ -161,6 +161,9 @@ def submitted(world: World) -> None:
 def asks_to_redeclare(world: World) -> None:
     """A diesel car whose re-declaration waits for the authority"""
     script = Script.draft(world, car(DIESEL, "NE", "Vltavín 2.0 D"), {"H": high(133.0)}).items().submit()
+    asked = {"to": "technical_service", "text": "Has the vehicle been run in?"}
+    question = questions.application_ask(script.officer, script.application, asked)
+    questions.message_answer(script.tester, question, {"answer": "Yes, over 3400 km."})
     script.run("H", 1.004).ask_to_redeclare("H")
 
 

@@ -45,6 +45,7 @@ class Content(BaseModel):
     pursuant_to: str = ""
     confidential: bool = False
     trial_key: bool = False
+    draft: bool = False
     notice: str = ""
     check_url: str = ""
     proof: Proof | None = None

@@ -5,7 +5,9 @@ import logging
 import re
 import threading
 
+from django.conf import settings
 from django.template.loader import render_to_string
+from django.utils import translation
 
 from approvals import qr
 from approvals.documents import proof
@@ -32,7 +34,8 @@ class _GlyphWatch(logging.Handler):
 def as_html(content: Content) -> str:
     created = content.issued_at.isoformat(timespec="seconds")
     code = qr.drawing(content.check_url) if content.check_url else None
-    return render_to_string("documents/document.html", {"content": content, "created": created, "code": code})
+    with translation.override(settings.LANGUAGE_CODE):
+        return render_to_string("documents/document.html", {"content": content, "created": created, "code": code})
 
 
 def render(content: Content) -> bytes:

@@ -5,14 +5,14 @@ import re
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice, zip_longest
-from typing import Any
+from typing import IO, Any
 
 import numpy as np
 
 from approvals.intake import numbers
 from approvals.intake.channels import BY_THE_CYCLE, LOGS, SPEEDS
 from approvals.intake.columns import Channel, Column, find_vins, identify, key, settle
-from approvals.intake.tables import HEAD_ROWS, Sheet, Unreadable, sheets
+from approvals.intake.tables import HEAD_ROWS, MOST_BYTES, WORKBOOK_MARKS, Sheet, Unreadable, sheets
 from calc.cycles import Cycle
 from calc.samples import Array, Samples
 
@@ -79,6 +79,21 @@ def _header(
                 for each in options
             ]
             return max(readings, key=lambda columns: sum(bool(each.channel) for each in columns)), start, head
+    return None
+
+
+def signals_in(file: IO[bytes], mapping: Mapping[str, str]) -> set[str] | None:
+    """The channels that a log's headings name, or None if the file is no log. Of a text it reads only the start."""
+    content = file.read(2**18)
+    if content.startswith(WORKBOOK_MARKS):
+        content += file.read(MOST_BYTES)
+    elif (end := content.rfind(b"\n", 0, -1) + 1) and file.read(1):
+        content = content[: end + (content[end] == 0)]  # UTF-16 has a second byte for the end of a line.
+    file.seek(0)
+    for sheet in sheets(content):
+        header = _header(sheet, mapping, LOGS)
+        if header and len(header[2]) == HEAD_ROWS and (names := {x.channel.name for x in header[0] if x.channel}):
+            return names
     return None
 
 

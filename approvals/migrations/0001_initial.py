@@ -42,7 +42,7 @@ class Migration(migrations.Migration):
                         max_length=14,
                     ),
                 ),
-                ("granted_on", models.DateField(db_index=True)),
+                ("granted_on", models.DateField()),
                 ("production_ended_on", models.DateField(blank=True, db_index=True, null=True)),
             ],
             options={
@@ -277,6 +277,7 @@ class Migration(migrations.Migration):
                 ("input", models.JSONField()),
                 ("input_hash", models.CharField(max_length=64)),
                 ("result", models.JSONField(blank=True, null=True)),
+                ("verdict", models.JSONField(blank=True, null=True)),
                 ("outcome", models.CharField(blank=True, max_length=20)),
                 (
                     "application",
@@ -573,36 +574,6 @@ class Migration(migrations.Migration):
                 "ordering": ["created_at", "id"],
                 "abstract": False,
                 "constraints": [models.UniqueConstraint(fields=("kind", "name"), name="one_organisation_of_a_name")],
-            },
-        ),
-        migrations.CreateModel(
-            name="Notification",
-            fields=[
-                ("id", models.UUIDField(default=uuid.uuid4, editable=False, primary_key=True, serialize=False)),
-                ("created_at", models.DateTimeField(db_index=True, default=django.utils.timezone.now, editable=False)),
-                ("about", models.CharField(max_length=110)),
-                ("text", models.TextField()),
-                ("url", models.CharField(max_length=200)),
-                ("read", models.BooleanField(default=False)),
-                ("mail_at", models.DateTimeField(blank=True, db_index=True, null=True)),
-                (
-                    "user",
-                    models.ForeignKey(
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="notifications",
-                        to=settings.AUTH_USER_MODEL,
-                    ),
-                ),
-                (
-                    "organisation",
-                    models.ForeignKey(
-                        on_delete=django.db.models.deletion.PROTECT, related_name="+", to="approvals.organisation"
-                    ),
-                ),
-            ],
-            options={
-                "ordering": ["created_at", "id"],
-                "abstract": False,
             },
         ),
         migrations.CreateModel(
@@ -1589,6 +1560,39 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="Notification",
+            fields=[
+                ("id", models.UUIDField(default=uuid.uuid4, editable=False, primary_key=True, serialize=False)),
+                ("created_at", models.DateTimeField(db_index=True, default=django.utils.timezone.now, editable=False)),
+                ("about", models.CharField(max_length=110)),
+                ("text", models.TextField()),
+                ("url", models.CharField(max_length=200)),
+                ("read", models.BooleanField(default=False)),
+                ("mail_at", models.DateTimeField(blank=True, db_index=True, null=True)),
+                (
+                    "user",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="notifications",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "organisation",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="+", to="approvals.organisation"
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["created_at", "id"],
+                "abstract": False,
+                "indexes": [
+                    models.Index(condition=models.Q(("read", False)), fields=["user"], name="unread_notifications")
+                ],
+            },
+        ),
+        migrations.CreateModel(
             name="Membership",
             fields=[
                 ("id", models.UUIDField(default=uuid.uuid4, editable=False, primary_key=True, serialize=False)),
@@ -1773,6 +1777,16 @@ class Migration(migrations.Migration):
                 fields=("application", "procedure", "revision", "input_hash", "asked_by"), name="one_for_who_asked"
             ),
         ),
+        migrations.AddIndex(
+            model_name="approval",
+            index=models.Index(fields=["-granted_on", "-created_at"], name="latest_approvals"),
+        ),
+        migrations.AddIndex(
+            model_name="approval",
+            index=models.Index(
+                fields=["manufacturer", "-granted_on", "-created_at"], name="latest_approvals_of_a_holder"
+            ),
+        ),
         migrations.AddConstraint(
             model_name="approval",
             constraint=models.UniqueConstraint(fields=("series", "serial"), name="one_approval_of_a_serial"),
@@ -1798,6 +1812,18 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name="ruleset",
             constraint=models.UniqueConstraint(fields=("authority", "name", "version"), name="one_rule_set_version"),
+        ),
+        migrations.AddIndex(
+            model_name="application",
+            index=models.Index(fields=["manufacturer", "-changed_at"], name="latest_of_manufacturer"),
+        ),
+        migrations.AddIndex(
+            model_name="application",
+            index=models.Index(fields=["technical_service", "-changed_at"], name="latest_of_technical_service"),
+        ),
+        migrations.AddIndex(
+            model_name="application",
+            index=models.Index(fields=["authority", "-changed_at"], name="latest_of_authority"),
         ),
         migrations.AddConstraint(
             model_name="application",

@@ -10,6 +10,7 @@ from approvals.models.accounts import (
     Role,
     SigningKey,
     User,
+    memberships_of,
 )
 from approvals.models.applications import (
     Announcement,
@@ -29,7 +30,17 @@ from approvals.models.laboratory import ColumnMapping, FuelBatch, Import, Instru
 from approvals.models.production import ProductionList
 from approvals.models.repeats import KeptAnswer
 from approvals.models.rules import Designation, RuleSet
-from approvals.models.testing import Annulment, Calculation, Campaign, Declaration, Request, Test, Verification
+from approvals.models.testing import (
+    Annulment,
+    Calculation,
+    Campaign,
+    Declaration,
+    Request,
+    Test,
+    Verification,
+    accepted_of,
+    requests_of,
+)
 
 __all__ = [
     "Announcement",
@@ -77,4 +88,7 @@ __all__ = [
     "Vehicle",
     "Verification",
     "Worksheet",
+    "accepted_of",
+    "memberships_of",
+    "requests_of",
 ]

@@ -2,6 +2,7 @@
 
 import hashlib
 from typing import Self
+from uuid import UUID
 
 from cryptography import x509
 from cryptography.hazmat.primitives import hashes
@@ -10,6 +11,7 @@ from django.db import models
 from django.utils import timezone
 
 from approvals.models.base import Record
+from approvals.models.memory import remembered
 
 
 class Kind(models.TextChoices):
@@ -27,7 +29,10 @@ class Role(models.TextChoices):
     ADMINISTER = "administer", "Administer"
 
     def and_above(self) -> list[str]:
-        return Role.values[Role.values.index(self) :]
+        return _ROLES[_ROLES.index(self) :]
+
+
+_ROLES = Role.values
 
 
 def digest(secret: str) -> str:
@@ -67,15 +72,19 @@ class User(Record, AbstractUser):
     def visible_to(cls, user: "User") -> models.QuerySet["User"]:
         return cls._default_manager.filter(pk=user.pk)
 
-    def organisation_ids(self, role: Role = Role.READ) -> models.QuerySet["Membership", dict[str, object]]:
-        """A subquery, so that a membership counts no longer once it has ended, or wants a missing second factor."""
-        held = self.memberships.filter(role__in=role.and_above())
-        held = held.exclude(organisation__requires_two_factor=True, user__two_factor=False)
-        ids: models.QuerySet[Membership, dict[str, object]] = held.values("organisation_id")  # type: ignore[assignment]
-        return ids
+    def organisations(self, role: Role = Role.READ, kind: Kind | None = None) -> list["Organisation"]:
+        """Those in which the user has at least this role. One that wants a missing second factor does not count."""
+        return [
+            each.organisation
+            for each in memberships_of(self)
+            if each.role in role.and_above() and kind in (None, each.organisation.kind) and not each.wants_second_factor
+        ]
+
+    def organisation_ids(self, role: Role = Role.READ, kind: Kind | None = None) -> list[UUID]:
+        return [each.pk for each in self.organisations(role, kind)]
 
     def belongs_to(self, kind: Kind) -> bool:
-        return self.organisation_ids().filter(organisation__kind=kind).exists()
+        return bool(self.organisations(kind=kind))
 
 
 class Organisation(Record):
@@ -136,6 +145,18 @@ class Membership(OfOrganisation):
     def __str__(self) -> str:
         return str(self.user)
 
+    @property
+    def wants_second_factor(self) -> bool:
+        """It must come from `memberships_of`."""
+        return self.organisation.requires_two_factor and not vars(self)["two_factor"]
+
+
+@remembered()
+def memberships_of(user: User) -> list[Membership]:
+    """From the database, so that a membership counts no longer once it has ended."""
+    held = Membership.objects.filter(user=user).select_related("organisation")
+    return list(held.annotate(two_factor=models.F("user__two_factor")))
+
 
 class Invitation(OfOrganisation):
     organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="invitations")
@@ -191,6 +212,11 @@ class SigningKey(OfOrganisation):
         return x509.load_pem_x509_certificate(self.certificate.encode())
 
     @property
+    def name(self) -> str:
+        """The values of its subject, such as the organisation and the country."""
+        return ", ".join(dict.fromkeys(str(each.value) for each in self.signer.subject))
+
+    @property
     def sha256(self) -> str:
         return self.signer.fingerprint(hashes.SHA256()).hex()
 
@@ -205,6 +231,9 @@ class Notification(Record):
     url = models.CharField(max_length=200)
     read = models.BooleanField(default=False)
     mail_at = models.DateTimeField(null=True, blank=True, db_index=True)
+
+    class Meta(Record.Meta):
+        indexes = [models.Index(fields=["user"], condition=models.Q(read=False), name="unread_notifications")]
 
     @classmethod
     def visible_to(cls, user: User) -> models.QuerySet["Notification"]:

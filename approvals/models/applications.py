@@ -25,6 +25,7 @@ class Application(Record, OfRegulation):
         WITHDRAWN = "withdrawn"
 
     CLOSED = (Status.GRANTED, Status.REFUSED, Status.WITHDRAWN)
+    read_with = ("manufacturer", "authority", "technical_service", "rule_set", "family", "approval")
 
     reference = models.CharField(max_length=20, unique=True)
     title = models.CharField(max_length=420)
@@ -64,16 +65,24 @@ class Application(Record, OfRegulation):
                 name="submitted_to_someone",
             ),
         ]
+        indexes = [models.Index(fields=[kind, "-changed_at"], name=f"latest_of_{kind}") for kind in Kind.values]
 
     def __str__(self) -> str:
         return f"{self.title} ({self.reference})"
 
     @classmethod
     def visible_to(cls, user: User) -> models.QuerySet["Application"]:
-        # As values, not as a subquery: only then does PostgreSQL use the three indexes.
-        mine = [membership["organisation_id"] for membership in user.organisation_ids()]
-        named = Q(authority__in=mine) | Q(technical_service__in=mine)
-        return cls._default_manager.filter(Q(manufacturer__in=mine) | (named & Q(submitted_at__isnull=False)))
+        return cls._default_manager.filter(cls.seen_by(user))
+
+    @staticmethod
+    def seen_by(user: User, via: str = "") -> Q:
+        """`via` leads from another table to the application, such as `application__`."""
+        seen = Q(pk__in=[])
+        for kind in Kind:
+            if mine := user.organisation_ids(kind=kind):
+                submitted = {} if kind == Kind.MANUFACTURER else {f"{via}submitted_at__isnull": False}
+                seen |= Q(**{f"{via}{kind}__in": mine}, **submitted)
+        return seen
 
     def parties(self) -> list[Organisation]:
         others = (self.technical_service, self.authority) if self.submitted_at else ()
@@ -95,13 +104,14 @@ class OfApplication(Record):
     """Part of an application's file. Who sees the application sees this."""
 
     application: "models.ForeignKey[Application, Application]"
+    read_with = tuple(f"application__{name}" for name in Application.read_with)
 
     class Meta(Record.Meta):
         abstract = True
 
     @classmethod
     def visible_to(cls, user: User) -> models.QuerySet[Self]:
-        return cls._default_manager.filter(application__in=Application.visible_to(user))
+        return cls._default_manager.filter(Application.seen_by(user, "application__"))
 
     def parties(self) -> list[Organisation]:
         return self.application.parties()

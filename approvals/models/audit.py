@@ -37,11 +37,17 @@ class AuditEvent(Record):
         """What a manufacturer tried in its draft stays its own."""
         mine = user.organisation_ids()
         shared = Q(application__manufacturer__in=mine) | Q(created_at__gte=F("application__submitted_at"))
-        of_files = Q(application__in=Application.visible_to(user)) & shared
-        of_own = Q(application=None, conformity=None) & (
-            Q(organisation__in=Organisation.visible_to(user)) | Q(organisation=None, actor=user)
-        )
+        of_files = Application.seen_by(user, "application__") & shared
+        managed = Q(organisation__isnull=False) if user.is_superuser else Q(organisation__in=mine)
+        of_own = Q(application=None, conformity=None) & (managed | Q(organisation=None, actor=user))
         return cls._default_manager.filter(of_files | of_own | Q(conformity__in=ConformityCheck.visible_to(user)))
+
+    @classmethod
+    def of(cls, application: Application, user: User) -> models.QuerySet["AuditEvent"]:
+        """The same, within an application that the user sees."""
+        events = cls._default_manager.filter(application=application)
+        own = application.manufacturer_id in user.organisation_ids()
+        return events if own else events.filter(created_at__gte=application.submitted_at)
 
 
 _CHAINED = (

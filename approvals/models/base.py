@@ -1,10 +1,12 @@
 """What all tables share: an id that cannot be guessed, and one way to read them."""
 
 import uuid
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 from django.db import models
 from django.utils import timezone
+
+from approvals.models import memory
 
 if TYPE_CHECKING:
     from approvals.models.accounts import Organisation, User
@@ -14,14 +16,27 @@ class Record(models.Model):
     id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
     created_at = models.DateTimeField(default=timezone.now, editable=False, db_index=True)
 
+    read_with: ClassVar[tuple[str, ...]] = ()
+    """What `find` reads in the same query, since nearly every use of the record needs it."""
+
     class Meta:
         abstract = True
         ordering = ["created_at", "id"]
+
+    def refresh_from_db(self, *args: Any, **kwargs: Any) -> None:
+        memory.forget()
+        super().refresh_from_db(*args, **kwargs)
 
     @classmethod
     def visible_to(cls, user: "User") -> models.QuerySet[Self]:
         """Every read for a user goes through this. A table that says nothing shows nothing."""
         return cls._default_manager.none()
+
+    @classmethod
+    def find(cls, user: "User", pk: object) -> Self | None:
+        """If the user sees it."""
+        found = cls.visible_to(user).filter(pk=pk).order_by()
+        return next(iter(found.select_related(*cls.read_with) if cls.read_with else found), None)
 
     def parties(self) -> list["Organisation"]:
         """The organisations whose members may act on the record."""

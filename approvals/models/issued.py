@@ -47,7 +47,7 @@ class Document(OfApplication, JobRecord):
     @classmethod
     def visible_to(cls, user: User) -> models.QuerySet["Document"]:
         """Every authority gets the communications, and what the granting one has shared with it."""
-        seen = Q(application__in=Application.visible_to(user), conformity=None)
+        seen = Application.seen_by(user, "application__") & Q(conformity=None)
         seen |= Q(conformity__in=ConformityCheck.visible_to(user))
         if user.belongs_to(Kind.AUTHORITY):
             shared = Share.objects.filter(authority__in=user.organisation_ids()).values("document_id")
@@ -95,6 +95,8 @@ class Approval(Record, OfRegulation):
         DISCONTINUED = "discontinued", "Production definitively discontinued"
         WITHDRAWN = "withdrawn"
 
+    read_with = ("manufacturer", "authority")
+
     series = models.ForeignKey(NumberSeries, models.PROTECT, related_name="+")
     serial = models.PositiveIntegerField(null=True, blank=True)
     number = models.CharField(max_length=100)
@@ -105,7 +107,7 @@ class Approval(Record, OfRegulation):
     type = models.CharField(max_length=200)
     family = models.CharField(max_length=200, blank=True)
     status = models.CharField(max_length=14, choices=Status, default=Status.VALID, db_index=True)
-    granted_on = models.DateField(db_index=True)
+    granted_on = models.DateField()
     # From the manufacturer's notice.
     production_ended_on = models.DateField(null=True, blank=True, db_index=True)
 
@@ -113,6 +115,10 @@ class Approval(Record, OfRegulation):
         constraints = [
             models.UniqueConstraint(fields=["series", "serial"], name="one_approval_of_a_serial"),
             models.UniqueConstraint(fields=["authority", "number"], name="one_approval_of_a_number"),
+        ]
+        indexes = [
+            models.Index(fields=["-granted_on", "-created_at"], name="latest_approvals"),
+            models.Index(fields=["manufacturer", "-granted_on", "-created_at"], name="latest_approvals_of_a_holder"),
         ]
 
     def __str__(self) -> str:
@@ -122,6 +128,8 @@ class Approval(Record, OfRegulation):
     def visible_to(cls, user: User) -> models.QuerySet["Approval"]:
         if user.belongs_to(Kind.AUTHORITY):
             return cls._default_manager.all()
+        if not user.belongs_to(Kind.TECHNICAL_SERVICE):
+            return cls._default_manager.filter(manufacturer__in=user.organisation_ids())
         return cls._default_manager.filter(pk__in=Application.visible_to(user).values("approval_id"))
 
     def parties(self) -> list[Organisation]:

@@ -5,10 +5,12 @@ from typing import Self
 from django.db import models
 from django.db.models import Q
 
+from approvals.fields import Json
 from approvals.layout import Outcome
 from approvals.models.accounts import Organisation, User
 from approvals.models.applications import Application, Authored, OfApplication, Vehicle
 from approvals.models.base import JobRecord, Record
+from approvals.models.memory import remembered
 
 
 class Calculation(OfApplication, JobRecord):
@@ -21,6 +23,8 @@ class Calculation(OfApplication, JobRecord):
     input = models.JSONField()
     input_hash = models.CharField(max_length=64)
     result = models.JSONField(null=True, blank=True)
+    # The result without its derivation, which lists need not read.
+    verdict = models.JSONField(null=True, blank=True)
     outcome = models.CharField(max_length=20, blank=True)
 
     class Meta(Record.Meta):
@@ -38,6 +42,11 @@ class Calculation(OfApplication, JobRecord):
     @classmethod
     def visible_to(cls, user: User) -> models.QuerySet[Self]:
         return super().visible_to(user).filter(Q(asked_by=None) | Q(asked_by__in=user.organisation_ids()))
+
+    @staticmethod
+    def columns_for(result: Json) -> Json:
+        verdict = {name: value for name, value in result.items() if name != "derivation"}
+        return {"result": result, "verdict": verdict, "outcome": result.get("outcome", "")}
 
     def read(self) -> Outcome | None:
         return Outcome(str(self.pk), self.result, self.application.law.rounding) if self.done and self.result else None
@@ -145,9 +154,8 @@ class Test(Authored):
 
     @property
     def waived(self) -> bool:
-        return Request.objects.filter(
-            subject_id=self.pk, kind=Request.Kind.WAIVER, status=Request.Status.ACCEPTED
-        ).exists()
+        accepted = accepted_of(self.application, Request.Kind.WAIVER)
+        return any(each.subject_id == self.pk for each in accepted)
 
     def lines(self, state: str) -> list[str]:
         return [check["label"] for check in self.findings.get("checks", []) if check["state"] == state]
@@ -198,6 +206,15 @@ class Request(Authored):
     @property
     def is_open(self) -> bool:
         return self.status == self.Status.OPEN
+
+
+@remembered("request")
+def requests_of(application: Application) -> list[Request]:
+    return list(application.requests.all())
+
+
+def accepted_of(application: Application, kind: Request.Kind) -> list[Request]:
+    return [each for each in requests_of(application) if (each.kind, each.status) == (kind, Request.Status.ACCEPTED)]
 
 
 class Annulment(Record):

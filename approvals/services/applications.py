@@ -163,7 +163,7 @@ class Answer(Model):
 
 def _has_to_answer(actor: Actor, application: Application) -> list[str]:
     mine = application.status == Status.RETURNED and any(
-        party.kind == application.returned_to and actor.user.organisation_ids(Role.EDIT).filter(organisation=party)
+        party.kind == application.returned_to and party in actor.user.organisations(Role.EDIT)
         for party in application.parties()
     )
     return unless(mine, "No questions wait for your answer.")

@@ -131,7 +131,8 @@ def record(
     if isinstance(root, Application):
         Application.objects.filter(pk=root.pk).update(changed_at=event.created_at)
         if root.submitted_at:
-            Announcement.objects.update_or_create(application=root, defaults={"due": True})
+            if not Announcement.objects.filter(application=root).update(due=True):
+                Announcement.objects.get_or_create(application=root)
             queue("announce", root.pk)
     if connection.vendor == "postgresql":  # On SQLite there is only one writer at a time.
         with connection.cursor() as cursor:

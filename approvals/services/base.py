@@ -13,6 +13,7 @@ from django.http import Http404
 from approvals.fields import Json, Node, describe
 from approvals.hashing import fingerprint
 from approvals.models import Kind, Organisation, Record, Role, User
+from approvals.models.memory import forget, remembering
 from approvals.text import Lines, titled
 from calc.schema import Model, Refused, parse
 
@@ -58,12 +59,10 @@ class Permit:
     anyone_who_sees_it: bool = False
 
     def actor(self, user: User, subject: Record) -> Actor | None:
-        parties = [party for party in subject.parties() if party.kind in self.kinds]
-        if parties:
-            mine = {membership["organisation_id"] for membership in user.organisation_ids(self.role)}
-            for party in parties:
-                if party.pk in mine:
-                    return Actor(user, party)
+        mine = [each for each in user.organisations(self.role) if each.kind in self.kinds] if self.kinds else []
+        for party in subject.parties() if mine else ():
+            if party in mine:
+                return Actor(user, party)
         if self.anyone_who_sees_it or (self.installation_administrator and user.is_superuser):
             return Actor(user, None)
         return None
@@ -140,10 +139,10 @@ class Service(Generic[S, R]):
 
     def __call__(self, user: User, subject: S, data: object = None, version: str = "") -> R:
         """With a `version`, the edit is made only if nobody else's came between."""
-        with transaction.atomic():
+        with transaction.atomic(), remembering():
             lock(subject.root())
             # Read again under the lock: what the caller holds may be older than another request's write.
-            fresh = type(subject).visible_to(user).filter(pk=subject.pk).first()
+            fresh = type(subject).find(user, subject.pk)
             if fresh is None:
                 raise Http404
             actor = self.actor(user, fresh)
@@ -175,7 +174,8 @@ def service(
 
 def lock(record: Record) -> None:
     """Holds the row until the transaction ends. Rows that refer to it can still be added."""
-    list(type(record)._default_manager.select_for_update(no_key=True).filter(pk=record.pk).values_list("pk"))
+    list(type(record)._default_manager.select_for_update(no_key=True).filter(pk=record.pk).order_by().values_list("pk"))
+    forget()  # On SQLite the statement does not show that it is a lock.
 
 
 def queue(task: str, pk: object) -> None:

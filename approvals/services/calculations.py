@@ -36,7 +36,7 @@ def _family_job(application: Application, campaigns: list[Campaign], dossier: Do
 
 def refresh(application: Application) -> None:
     """Call under the application's lock, after anything that a calculation reads has changed."""
-    application = Application.objects.get(pk=application.pk)
+    application = Application.objects.select_related(*Application.read_with).get(pk=application.pk)
     if application.closed:
         return
 
@@ -62,7 +62,8 @@ def refresh(application: Application) -> None:
         if campaign.held != held:
             campaign.held = held
             campaign.save(update_fields=["held"])
-        if point(campaign, job):
+        # A calculation that is yet to run changes the dossier only if it displaces a result.
+        if point(campaign, job) and (campaign.key in dossier.results or campaign.state != "calculating"):
             dossier = dossier_of(application)
     point(application, _family_job(application, campaigns, dossier))
     if application.law.takes_over_tests and application.submitted_at:
@@ -87,12 +88,7 @@ def _refresh_readers(basis: Application) -> None:
 def at_once(application: Application, job: Job, asked_by: Organisation | None = None) -> Calculation:
     """For work too small to queue. Raises `Refused`."""
     result = PROCEDURES[job.procedure].run(job.input).as_json()
-    done = {
-        "input": job.input,
-        "result": result,
-        "outcome": result.get("outcome", ""),
-        "status": Calculation.Status.DONE,
-    }
+    done = {"input": job.input, "status": Calculation.Status.DONE, **Calculation.columns_for(result)}
     return application.calculations.get_or_create(defaults=done, asked_by=asked_by, **_identity(job))[0]
 
 
@@ -117,18 +113,20 @@ def run(pk: str) -> None:
         if procedure.revision != calculation.revision:
             raise jobs.Failure("The worker runs another revision of the procedure. Calculate again after the upgrade.")
         try:
-            return procedure.run(calculation.input).as_json()
+            return Calculation.columns_for(procedure.run(calculation.input).as_json())
         except Refused as refusal:
             raise jobs.Failure(" ".join(describe(procedure.input_model).explain(refusal.problems))) from None
 
-    def keep(calculation: Calculation, result: Json) -> str:
-        calculation.result, calculation.outcome = result, result.get("outcome", "")
-        calculation.save()
+    def sequel(calculation: Calculation) -> str:
         refresh(calculation.application)
         campaign = calculation.campaigns.first()
-        return f"{campaign}: {result['next_step']}" if campaign else PROCEDURES[calculation.procedure].summary
+        return (
+            f"{campaign}: {(calculation.verdict or {})['next_step']}"
+            if campaign
+            else PROCEDURES[calculation.procedure].summary
+        )
 
-    jobs.perform(Calculation, pk, work, keep)
+    jobs.perform(Calculation, pk, work, sequel)
 
 
 @service(ANY_PARTY, lambda actor, application: unless(application.submitted_at, "A draft has no calculations."))

@@ -217,12 +217,17 @@ def files_of(checks: QuerySet[ConformityCheck]) -> list[CheckFile]:
     return [CheckFile(check) for check in related.prefetch_related(entries)]
 
 
+def unfinished(user: User) -> list[CheckFile]:
+    """The checks that are undecided, or that something may follow from."""
+    ended = CheckEntry.objects.filter(sort=Sort.DECIDED).exclude(data__finding="does_not_conform")
+    return files_of(ConformityCheck.visible_to(user).exclude(pk__in=ended.values("conformity_id")))
+
+
 def work_of(user: User) -> list[tuple[CheckFile, list[Move]]]:
     """What waits for the user's organisations."""
-    mine = {membership["organisation_id"] for membership in user.organisation_ids()}
-    ended = CheckEntry.objects.filter(sort=Sort.DECIDED).exclude(data__finding="does_not_conform")
+    mine = user.organisation_ids()
     work = []
-    for file in files_of(ConformityCheck.visible_to(user).exclude(pk__in=ended.values("conformity_id"))):
+    for file in unfinished(user):
         kinds = {party.kind for party in file.check.parties() if party.pk in mine}
         work.append((file, [move for move in file.moves() if move.party in kinds]))
     return [(file, moves) for file, moves in work if moves]

@@ -11,7 +11,7 @@ from approvals.models import Application, Approval, Communication, Correction, D
 from approvals.regulations.dossier import Dossier, Particulars
 from approvals.services import audit, documents, drafts, proofs
 from approvals.services.base import OFFICER, Actor, lock, service, unless
-from approvals.services.dossiers import dossier_of, lineage
+from approvals.services.dossiers import dossier_as_of, lineage
 from approvals.services.states import impartial
 from approvals.text import Lines, titled
 from calc.schema import Model, Refused, refuse
@@ -184,7 +184,7 @@ def communication_correct(actor: Actor, communication: Communication, data: Corr
     )
     if not correction.remarks and communication.kind in (Communication.Kind.REFUSED, Communication.Kind.WITHDRAWN):
         refuse("remarks", message="This communication must give its grounds.")
-    dossier, old = dossier_of(application, communication.created_at), replaced.document
+    dossier, old = dossier_as_of(application, communication.created_at), replaced.document
     assert old
     content = _content(communication, dossier, correction)
     printed = Content.model_validate(old.content).blocks

@@ -7,6 +7,7 @@ from django.utils import timezone
 from approvals.documents.content import Content, Issuer
 from approvals.layout import Block, Heading, Paragraph, change_table, item
 from approvals.models import Application, Approval, Communication, Document, Kind, Revision
+from approvals.models.memory import remembered
 from approvals.regulations import worksheets
 from approvals.regulations.amendments import propose
 from approvals.regulations.dossier import Dossier
@@ -31,6 +32,7 @@ from calc.verdict import listed
 _CHOSEN = "The authority has chosen an extension, where a revision was proposed."
 
 
+@remembered()
 def obstacles(application: Application) -> list[str]:
     """All that stands between a submitted application and its grant."""
     law, dossier, campaigns = application.law, dossier_of(application), campaigns_of(application)
@@ -69,7 +71,7 @@ def obstacles(application: Application) -> list[str]:
 def _unreported(application: Application) -> list[str]:
     if report := reports.current_report(application):
         return unless(report.document.done, "The PDF of the test report is not ready.")
-    stale = application.reports.exists()
+    stale = reports.latest_report(application)
     return ["The test report is out of date." if stale else "The technical service has not submitted its report."]
 
 
@@ -169,11 +171,11 @@ def _test_choices(application: Application) -> dict[str, str]:
 
 
 def _before_any_test(actor: Actor, application: Application) -> list[str]:
-    begun = application.tests.exists() or application.imports.exists()
     return (
         unless(application.previous, "A new approval needs all its tests.")
         or not_returned(actor, application)
-        or unless(not begun, "The testing has begun.") + impartial(actor, application)
+        or unless(not (application.tests.exists() or application.imports.exists()), "The testing has begun.")
+        + impartial(actor, application)
     )
 
 

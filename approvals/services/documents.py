@@ -4,6 +4,9 @@ import hashlib
 import re
 import unicodedata
 import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any
 
 from django.conf import settings
@@ -17,6 +20,19 @@ from approvals.documents.content import Content
 from approvals.documents.proof import Proof, Rules
 from approvals.models import Application, ConformityCheck, Document, Organisation, Test
 from approvals.services import audit, jobs, keys
+
+_collected = ContextVar[list[Content] | None]("collected", default=None)
+
+
+@contextmanager
+def collected() -> Iterator[list[Content]]:
+    """What is issued meanwhile, without its proof and its QR code."""
+    contents: list[Content] = []
+    token = _collected.set(contents)
+    try:
+        yield contents
+    finally:
+        _collected.reset(token)
 
 
 def safe_name(name: str) -> str:
@@ -78,6 +94,8 @@ def issue(
     **proved: Any,
 ) -> Document:
     """`proved` are the fields of the embedded proof that only some documents have."""
+    if (contents := _collected.get()) is not None:
+        contents.append(content)
     key, rule_set, pk = keys.key_of(issuer), application.rule_set, uuid.uuid4()
     assert rule_set
     proof = Proof(
@@ -117,9 +135,4 @@ def produce(pk: str) -> None:
         except rendering.MissingGlyphs as fault:
             raise jobs.Failure(str(fault)) from None
 
-    def keep(document: Document, stored: dict[str, Any]) -> str:
-        for name, value in stored.items():
-            setattr(document, name, value)
-        return f"{document.title}, SHA-256 {stored['sha256']}"
-
-    jobs.perform(Document, pk, work, keep)
+    jobs.perform(Document, pk, work, lambda document: f"{document.title}, SHA-256 {document.sha256}")

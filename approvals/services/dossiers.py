@@ -4,24 +4,72 @@ from dataclasses import replace
 from datetime import datetime
 from functools import cache
 
+from django.db.models import Prefetch
+
 from approvals.fields import Json
-from approvals.models import Application, Campaign, Evidence, Request, Test, Worksheet
+from approvals.models import (
+    Application,
+    Campaign,
+    Declaration,
+    Evidence,
+    Request,
+    Test,
+    Vehicle,
+    Worksheet,
+    accepted_of,
+)
+from approvals.models.memory import remembered
 from approvals.regulations.dossier import Dossier, Job, Redeclared, Taken
 from approvals.regulations.trials import Trial
 
 
+@remembered("vehicle")
+def vehicles_of(application: Application) -> list[Vehicle]:
+    return list(application.vehicles.all())
+
+
+@remembered("evidence")
+def evidence_of(application: Application) -> list[Evidence]:
+    return list(application.evidence.all())
+
+
+@remembered("worksheet")
+def worksheets_of(application: Application) -> list[Worksheet]:
+    return list(application.worksheets.all()) if application.law.worksheets else []
+
+
 def current_evidence(application: Application) -> dict[str, Evidence]:
-    return {entry.item: entry for entry in application.evidence.all()}
+    return {entry.item: entry for entry in evidence_of(application)}
 
 
 def current_worksheets(application: Application) -> list[Worksheet]:
-    kinds, roles = application.law.worksheets, ["", *(vehicle.role for vehicle in application.vehicles.all())]
-    return list({(kinds[x.kind].slot, x.role): x for x in application.worksheets.all() if x.role in roles}.values())
+    kinds, roles = application.law.worksheets, ["", *(vehicle.role for vehicle in vehicles_of(application))]
+    return list({(kinds[x.kind].slot, x.role): x for x in worksheets_of(application) if x.role in roles}.values())
 
 
+@remembered()
 def campaigns_of(application: Application) -> list[Campaign]:
-    campaigns = application.campaigns.select_related("vehicle", "calculation")
-    return list(campaigns.prefetch_related("tests__annulment__request", "tests__verification", "declarations"))
+    """With their vehicles, calculations and tests."""
+    if not application.submitted_at:
+        return []
+    tests = Prefetch("tests", Test.objects.select_related("annulment__request", "verification"))
+    campaigns = application.campaigns.select_related("calculation").defer("calculation__verdict")
+    found, vehicles = list(campaigns.prefetch_related(tests)), {each.pk: each for each in vehicles_of(application)}
+    for campaign in found:
+        campaign.vehicle = vehicles[campaign.vehicle_id]
+        for each in (campaign.calculation, *campaign.tests.all()):
+            if each and each.application_id == application.pk:
+                each.application = application
+    return found
+
+
+@remembered("declaration")
+def _declarations_of(application: Application) -> list[Declaration]:
+    return list(Declaration.objects.filter(application=application))
+
+
+def declarations_of(campaign: Campaign) -> list[Declaration]:
+    return [each for each in _declarations_of(campaign.application) if each.campaign_id == campaign.pk]
 
 
 def settings_of(application: Application) -> Json:
@@ -31,16 +79,21 @@ def settings_of(application: Application) -> Json:
     return next(iter(application.law.presets.values())).settings.as_json()
 
 
-def dossier_of(application: Application, until: datetime | None = None) -> Dossier:
-    """With `until`, it has only the options that had been approved by then."""
-    law = application.law
-    previous = dossier_of(application.previous, until) if application.previous else None
-    vehicles = {vehicle.role: vehicle.data for vehicle in application.vehicles.all()}
-    consents = application.requests.filter(kind=Request.Kind.OPTION, status=Request.Status.ACCEPTED)
-    consents = consents.filter(decided_at__lte=until) if until else consents
+@remembered()
+def dossier_of(application: Application) -> Dossier:
+    return dossier_as_of(application, None)
+
+
+def dossier_as_of(application: Application, until: datetime | None) -> Dossier:
+    """With only the options that had been approved by then."""
+    law, campaigns = application.law, {campaign.key: campaign for campaign in campaigns_of(application)}
+    previous = dossier_as_of(application.previous, until) if application.previous else None
+    vehicles = {vehicle.role: vehicle.data for vehicle in vehicles_of(application)}
+    consents = accepted_of(application, Request.Kind.OPTION) if law.options else []
+    consents = [each for each in consents if not (until and each.decided_at and each.decided_at > until)]
 
     def readings(key: str) -> list[Json]:
-        campaign = application.campaigns.filter(key=key).first()
+        campaign = campaigns.get(key)
         return _readings(campaign.counting_tests(), trial_of(campaign, dossier)) if campaign else []
 
     @cache
@@ -55,6 +108,8 @@ def dossier_of(application: Application, until: datetime | None = None) -> Dossi
         ).first()
         return dossier_of(first) if first else None
 
+    if application.calculation:
+        application.calculation.application = application
     dossier = Dossier(
         readings=readings,
         sibling=sibling,
@@ -75,7 +130,7 @@ def dossier_of(application: Application, until: datetime | None = None) -> Dossi
     elif law.takes_over_tests and application.previous and previous:
         dossier = replace(dossier, on_offer=_counted(application.previous, previous))
     results = {key: law.carried(dossier, key) for key in law.trials(dossier)} if previous else {}
-    for campaign in application.campaigns.select_related("calculation__application"):
+    for campaign in campaigns.values():
         results[campaign.key] = campaign.calculation.read() if campaign.calculation else None
     return replace(dossier, results={key: outcome for key, outcome in results.items() if outcome})
 
@@ -145,7 +200,7 @@ def campaign_job(campaign: Campaign, dossier: Dossier) -> Job | None:
         return None
     declared: Json = {}
     redeclared: list[Redeclared] = []
-    for declaration in campaign.declarations.all():
+    for declaration in declarations_of(campaign):
         if declaration.after_position == 0:
             declared, redeclared = declaration.values, []
         else:

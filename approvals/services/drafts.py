@@ -10,7 +10,7 @@ from approvals.models import Application, Approval, Document, Family, Kind, Orga
 from approvals.regulations import REGULATIONS
 from approvals.services import audit, calculations
 from approvals.services.base import MANUFACTURER, Actor, Nothing, require, service, unless
-from approvals.services.dossiers import current_evidence, current_worksheets, dossier_of
+from approvals.services.dossiers import current_evidence, current_worksheets, dossier_of, vehicles_of
 from approvals.services.inputs import RegulationKey
 from approvals.services.states import in_production
 from approvals.text import Line, Lines, titled
@@ -195,7 +195,7 @@ def _is_draft(application: Application) -> list[str]:
 
 
 def vacant_roles(application: Application) -> dict[str, str]:
-    taken = {vehicle.role for vehicle in application.vehicles.all()}
+    taken = {vehicle.role for vehicle in vehicles_of(application)}
     return {role: title for role, title in application.law.roles.items() if role not in taken}
 
 

@@ -1,13 +1,14 @@
 """The items of the form that the application does not calculate: a result, a declaration, or why none applies."""
 
+from collections.abc import Iterable
 from typing import Annotated, Any
 
 from approvals.fields import Node, describe
-from approvals.models import Application, Evidence, Kind
+from approvals.models import Application, Evidence, Kind, Vehicle
 from approvals.regulations.dossier import Dossier
 from approvals.services import audit, documents
 from approvals.services.base import APPLICANTS, Actor, service, unless
-from approvals.services.dossiers import current_evidence, settings_of
+from approvals.services.dossiers import current_evidence, evidence_of, settings_of, vehicles_of
 from approvals.services.inputs import Upload, parse_part
 from approvals.text import Line, titled
 from calc.schema import Model, refuse
@@ -54,8 +55,11 @@ def evidence_record(actor: Actor, application: Application, data: NewEvidence) -
 
 
 def missing(application: Application) -> list[str]:
-    recorded = current_evidence(application)
-    sheets = Dossier(
-        application.family.data, {each.role: each.data for each in application.vehicles.all()}, settings_of(application)
-    )
+    return lacking(application, vehicles_of(application), evidence_of(application))
+
+
+def lacking(application: Application, vehicles: Iterable[Vehicle], entries: Iterable[Evidence]) -> list[str]:
+    """The titles of the items that these vehicles need, and for which none of these entries stands."""
+    recorded = {entry.item for entry in entries}
+    sheets = Dossier(application.family.data, {each.role: each.data for each in vehicles}, settings_of(application))
     return [item.title for key, item in application.law.items_for(sheets).items() if key not in recorded]

@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from approvals.fields import describe
 from approvals.layout import Block, Heading, Table, sheet_blocks
 from approvals.models import Application, Campaign, Import, Test
-from approvals.regulations.dossier import Dossier, Sampling
+from approvals.regulations.dossier import Dossier
 from approvals.regulations.trials import Trial
 from approvals.services import validity
 from approvals.services.dossiers import awaited, trial_of
@@ -18,9 +19,16 @@ class Run:
 
     test: Test
     count: int | None
-    readings: list[Block]
-    tables: Sequence[Block]
-    sampling: Sampling | None
+    trial: Trial
+
+    @property
+    def readings(self) -> list[Block]:
+        recorded = sheet_blocks(self.trial.readings_tree(self.test.readings), self.test.readings)
+        return recorded + self.trial.records(self.test.details.get("conditions", {}))
+
+    @cached_property
+    def tables(self) -> Sequence[Block]:
+        return self.trial.test_tables(self.count) if self.count and self.trial.key in self.trial.dossier.results else []
 
     @property
     def warnings(self) -> list[str]:
@@ -29,7 +37,7 @@ class Run:
     @property
     def charts(self) -> list[Block]:
         trace = self.test.imports.filter(kind=Import.Kind.TRACE).first()
-        return validity.charts(trace, self.sampling) if trace and self.sampling else []
+        return validity.charts(trace, sampling) if trace and (sampling := self.trial.sampling()) else []
 
     @property
     def sources(self) -> Table | None:
@@ -72,12 +80,10 @@ def _origins(campaign: Campaign, trial: Trial) -> list[str]:
 
 def campaign_file(campaign: Campaign, dossier: Dossier) -> CampaignFile:
     trial, outcome, counting = trial_of(campaign, dossier), dossier.results.get(campaign.key), campaign.counting_tests()
-    runs, sampling, origins = [], trial.sampling(), _origins(campaign, trial)
+    runs, origins = [], _origins(campaign, trial)
     for test in campaign.tests.all():
         count = len(origins) + counting.index(test) + 1 if test.counts else None
-        tables = trial.test_tables(count) if outcome and count else []
-        recorded = sheet_blocks(trial.readings_tree(test.readings), test.readings)
-        runs.append(Run(test, count, recorded + trial.records(test.details.get("conditions", {})), tables, sampling))
+        runs.append(Run(test, count, trial))
     if outcome is None:
         titles = [campaign.application.law.trials(dossier)[key].title for key in awaited(trial)]
         sentence = {

@@ -171,12 +171,12 @@ def run(pk: str) -> None:
         except Refused as refusal:
             raise jobs.Failure(str(refusal)) from None
 
-    def keep(imported: Import, found: Json) -> str:
-        for name, value in {**found, "progress_pct": 100}.items():
-            setattr(imported, name, value)
-        return f"{imported}{', with questions' * ('questions' in found)}"
-
-    jobs.perform(Import, pk, work, keep)
+    jobs.perform(
+        Import,
+        pk,
+        lambda imported: {**work(imported), "progress_pct": 100},
+        lambda imported: f"{imported}, with questions" if imported.questions else str(imported),
+    )
 
 
 def _progress(imported: Import, share: float) -> None:

@@ -209,11 +209,7 @@ def run(pk: str) -> None:
                 raise jobs.Failure(str(refusal)) from None
             answer = File(sink)
             hashes = {"sha256": documents.hash_of(answer), "source_sha256": documents.hash_of(source)}
-            return {"file": documents.store(f"lists/{pk}.csv", answer), "counts": counts._asdict(), **hashes}
+            stored = documents.store(f"lists/{pk}.csv", answer)
+            return {"file": stored, "counts": counts._asdict(), "progress_pct": 100, **hashes}
 
-    def keep(listed: ProductionList, found: Json) -> str:
-        for name, value in {**found, "progress_pct": 100}.items():
-            setattr(listed, name, value)
-        return f"{listed}, SHA-256 {listed.sha256}"
-
-    jobs.perform(ProductionList, pk, work, keep)
+    jobs.perform(ProductionList, pk, work, lambda listed: f"{listed}, SHA-256 {listed.sha256}")

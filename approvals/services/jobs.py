@@ -4,14 +4,16 @@ import logging
 from collections.abc import Callable
 from contextlib import suppress
 from datetime import timedelta
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from django.conf import settings
 from django.db import InterfaceError, OperationalError, transaction
 from django.db.models import F
 from django.utils import timezone
 
+from approvals.fields import Json
 from approvals.models import Calculation, Document, Import, JobRecord, ProductionList
+from approvals.models.memory import remembering
 from approvals.services import audit
 from approvals.services.base import lock, queue
 
@@ -40,13 +42,17 @@ def restart(job: Calculation | Document | Import | ProductionList) -> None:
     enqueue(job)
 
 
-def perform(model: type[Job], pk: str, work: Callable[[Job], Any], keep: Callable[[Job, Any], str]) -> None:
-    """`work` runs outside any transaction, perhaps twice at once. `keep` puts one outcome on the row, in words too."""
+def perform(model: type[Job], pk: str, work: Callable[[Job], Json], sequel: Callable[[Job], str]) -> None:
+    """`work` gives the row's new columns. It runs outside any transaction, perhaps twice at once.
+
+    Only one outcome is kept. `sequel` then does what follows from it, and says it in words.
+    """
     pending = model.objects.filter(pk=pk, status__in=JobRecord.PENDING)
     if not pending.update(status=JobRecord.Status.RUNNING, status_at=timezone.now(), attempts=F("attempts") + 1):
         return
-    job = model.objects.get(pk=pk)
-    outcome, error = None, ""
+    job = model.objects.select_related("organisation" if model is ProductionList else "application").get(pk=pk)
+    outcome: Json = {}
+    error = ""
     try:
         if job.attempts > MOST_ATTEMPTS:
             raise Failure(f"The job was started {MOST_ATTEMPTS} times and never ended.")
@@ -61,16 +67,14 @@ def perform(model: type[Job], pk: str, work: Callable[[Job], Any], keep: Callabl
     except Exception as fault:
         logger.exception("%s %s crashed", model.__name__, pk)
         error = f"An internal fault ({type(fault).__name__}). The administrator finds it in the log, under {pk}."
-    with transaction.atomic():
+    status = JobRecord.Status.FAILED if error else JobRecord.Status.DONE
+    columns = {**outcome, "status": status, "status_at": timezone.now(), "error": error}
+    with transaction.atomic(), remembering():
         lock(job.root())
-        if not pending.exists():
-            return
-        job = model.objects.get(pk=pk)
-        job.status = JobRecord.Status.FAILED if error else JobRecord.Status.DONE
-        job.status_at, job.error = timezone.now(), error
-        said = error or keep(job, outcome)
-        job.save()
-        audit.record(None, job, f"{job._meta.model_name}.{job.status}", said)
+        if pending.update(**columns):
+            for name, value in columns.items():
+                setattr(job, name, value)
+            audit.record(None, job, f"{job._meta.model_name}.{status}", error or sequel(job))
 
 
 def sweep(older_than_s: int | None = None) -> None:

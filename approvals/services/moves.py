@@ -1,14 +1,33 @@
 """Who has the next move in an application. The work list and the application's page show the same moves."""
 
+from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import TypeVar
 from uuid import UUID
 
-from django.db.models import OuterRef, Prefetch, QuerySet, Subquery
+from django.db.models import QuerySet
 
-from approvals.models import Application, Approval, Campaign, Kind, Message, Request, Test, User
+from approvals.models import (
+    Application,
+    Approval,
+    Campaign,
+    Evidence,
+    Kind,
+    Message,
+    Request,
+    Test,
+    User,
+    Vehicle,
+    requests_of,
+)
+from approvals.models.applications import OfApplication
 from approvals.services import evidence
+from approvals.services.dossiers import campaigns_of
 
 Status = Application.Status
+R = TypeVar("R", bound=OfApplication)
+_WAIVED = (Request.Kind.WAIVER, Request.Status.ACCEPTED)
 
 
 @dataclass(frozen=True)
@@ -26,28 +45,33 @@ def _open_questions() -> QuerySet[Message]:
     return Message.objects.exclude(to="").filter(answer=None).select_related("author_organisation")
 
 
-def with_moves(applications: QuerySet[Application]) -> QuerySet[Application]:
-    """Loads what `moves_of` reads, in a fixed number of queries."""
-    campaigns = Campaign.objects.select_related("vehicle", "calculation").defer(
-        "calculation__input", "calculation__result"
-    )
-    granted = Application.objects.filter(approval=OuterRef("approval"), status=Status.GRANTED).order_by("-created_at")
-    found = applications.annotate(package_id=Subquery(granted.values("pk")[:1]))
-    return found.select_related("manufacturer", "authority", "technical_service", "approval").prefetch_related(
-        Prefetch("campaigns", campaigns),
-        Prefetch("tests", Test.objects.select_related("annulment", "verification").defer("readings", "details")),
-        Prefetch("requests", Request.objects.filter(kind="waiver", status="accepted"), "waivers"),
-        Prefetch("requests", Request.objects.filter(status="open"), "open_requests"),
-        Prefetch("messages", _open_questions(), "open_questions"),
-        "evidence",
-        "family",
-        "rule_set",
-        "vehicles",
-    )
+@dataclass(frozen=True)
+class Pending:
+    """What the moves of an application follow from."""
+
+    campaigns: Sequence[Campaign] = ()
+    tests: Sequence[Test] = ()
+    requests: Sequence[Request] = ()
+    questions: Sequence[Message] = ()
+    lacking: Sequence[str] = ()
+    is_package: bool = False
 
 
-def moves_of(application: Application) -> list[Move]:
-    """The application must come from `with_moves`."""
+def moves_of(application: Application, questions: Sequence[Message] | None = None) -> list[Move]:
+    """`questions` are the open ones, if the caller has them."""
+    campaigns, approval = campaigns_of(application), application.approval
+    pending = Pending(
+        campaigns,
+        [test for campaign in campaigns for test in campaign.tests.all()],
+        requests_of(application),
+        list(_open_questions().filter(application=application)) if questions is None else questions,
+        evidence.missing(application) if application.submitted_at and not application.closed else [],
+        bool(approval and approval.production_ended_on and approval.package() == application),
+    )
+    return _moves(application, pending)
+
+
+def _moves(application: Application, pending: Pending) -> list[Move]:
     moves = [
         Move(
             each.to,
@@ -55,45 +79,41 @@ def moves_of(application: Application) -> list[Move]:
             "message-answer",
             each.pk,
         )
-        for each in vars(application)["open_questions"]
+        for each in pending.questions
     ]
     moves += [
-        Move(Kind.AUTHORITY, f"Decide on the request. {x}", "request", x.pk) for x in vars(application)["open_requests"]
+        Move(Kind.AUTHORITY, f"Decide on the request. {x}", "request", x.pk) for x in pending.requests if x.is_open
     ]
     if not application.closed:
-        return _own_moves(application) + moves
+        return _own_moves(application, pending) + moves
     approval = application.approval
-    if (
-        approval
-        and approval.production_ended_on
-        and approval.status == Approval.Status.VALID
-        and vars(application)["package_id"] == application.pk
-    ):
+    if approval and approval.production_ended_on and approval.status == Approval.Status.VALID and pending.is_package:
         moves.append(Move(Kind.AUTHORITY, "Communicate the end of production", "approval-discontinue", approval.pk))
     return moves
 
 
-def _own_moves(application: Application) -> list[Move]:
+def _own_moves(application: Application, pending: Pending) -> list[Move]:
     pk = application.pk
     if application.status == Status.DRAFT:
         return [Move(Kind.MANUFACTURER, "Complete and submit the application", "application", pk)]
-    waiting: list[Request] = vars(application)["open_requests"]
-    chores = _test_moves(application, {request.subject_id for request in (*waiting, *vars(application)["waivers"])})
+    asked = {each.subject_id for each in pending.requests if each.is_open}
+    waived = {each.subject_id for each in pending.requests if (each.kind, each.status) == _WAIVED}
+    chores = _test_moves(pending.tests, asked | waived)
     moves = list(chores)
     if application.status == Status.RETURNED:
         moves.append(Move(application.returned_to, "Answer the authority's questions", "application-answer", pk))
-    elif application.status == Status.REPORTED or not application.campaigns.all():
+    elif application.status == Status.REPORTED or not pending.campaigns:
         moves.append(Move(Kind.AUTHORITY, "Review the file and decide", "application", pk))
     else:
-        moves += _testing_moves(application, {request.subject_id for request in waiting}, bool(chores))
-    if lacking := evidence.missing(application):
+        moves += _testing_moves(application, pending.campaigns, asked, bool(chores))
+    if lacking := pending.lacking:
         moves.append(Move(Kind.MANUFACTURER, f"Supply the form's other items: {'; '.join(lacking)}", "application", pk))
     return moves
 
 
-def _test_moves(application: Application, asked: set[UUID]) -> list[Move]:
+def _test_moves(tests: Sequence[Test], asked: set[UUID]) -> list[Move]:
     moves = []
-    for test in application.tests.all():
+    for test in tests:
         if test.awaits_verification:
             moves.append(
                 Move(Kind.TECHNICAL_SERVICE, f"Have a second person verify test {test}", "test-verify", test.pk)
@@ -103,8 +123,10 @@ def _test_moves(application: Application, asked: set[UUID]) -> list[Move]:
     return moves
 
 
-def _testing_moves(application: Application, asked: set[UUID], chores: bool) -> list[Move]:
-    campaigns, moves = list(application.campaigns.all()), []
+def _testing_moves(
+    application: Application, campaigns: Sequence[Campaign], asked: set[UUID], chores: bool
+) -> list[Move]:
+    moves = []
     states = {campaign.state for campaign in campaigns}
     if "rejected" in states or states <= {"complete"}:
         return (
@@ -128,16 +150,44 @@ def _testing_moves(application: Application, asked: set[UUID], chores: bool) -> 
     return moves
 
 
+def _by_application(rows: QuerySet[R], ids: list[UUID]) -> dict[UUID, list[R]]:
+    found = defaultdict(list)
+    for row in rows.filter(application__in=ids) if ids else ():
+        found[vars(row)["application_id"]].append(row)
+    return found
+
+
 def work_of(user: User) -> list[tuple[Application, list[Move]]]:
-    """What waits for the user's organisations, with what has waited longest first."""
-    mine = {membership["organisation_id"] for membership in user.organisation_ids()}
-    ids = Application.objects.order_by().values("pk")
+    """What waits for the user's organisations, with what has waited longest first. Its queries do not grow with it."""
+    seen = Application.visible_to(user)
+    ids = Application.objects.order_by().values_list("pk", flat=True)
     # A union, so that each part has its index and the closed applications are never read.
     unsettled = ids.filter(status__in=[each for each in Status if each not in Application.CLOSED]).union(
-        ids.filter(approval__status=Approval.Status.VALID, approval__production_ended_on__isnull=False),
+        Approval.objects.filter(status=Approval.Status.VALID, production_ended_on__isnull=False)
+        .order_by()
+        .values("applications"),
         _open_questions().order_by().values("application_id"),
         Request.objects.filter(status=Request.Status.OPEN).order_by().values("application_id"),
     )
-    live = Application.visible_to(user).filter(pk__in=unsettled).order_by("changed_at")
-    work = [(each, [move for move in moves_of(each) if each.party(move.party).pk in mine]) for each in with_moves(live)]
+    live = list(seen.filter(pk__in=unsettled).select_related(*Application.read_with).order_by("changed_at"))
+    submitted = [each.pk for each in live if each.submitted_at]
+    open_ = [each.pk for each in live if each.submitted_at and not each.closed]
+    bulky = ("calculation__input", "calculation__result", "calculation__verdict")
+    campaigns = _by_application(Campaign.objects.select_related("calculation").defer(*bulky), open_)
+    tests = _by_application(
+        Test.objects.select_related("annulment", "verification").defer("readings", "details"), open_
+    )
+    requests, asked = _by_application(Request.objects.all(), submitted), _by_application(_open_questions(), submitted)
+    supplying = open_ if user.belongs_to(Kind.MANUFACTURER) else []
+    items = _by_application(Evidence.objects.only("application", "item"), supplying)
+    vehicles = _by_application(Vehicle.objects.all(), supplying)
+    packages = {
+        each.approval_id: each for each in sorted(live, key=lambda x: x.created_at) if each.status == Status.GRANTED
+    }
+    mine, work = user.organisation_ids(), []
+    for each in live:
+        lacking = evidence.lacking(each, vehicles[each.pk], items[each.pk]) if each.pk in vehicles else []
+        parts = (campaigns[each.pk], tests[each.pk], requests[each.pk], asked[each.pk])
+        moves = _moves(each, Pending(*parts, lacking, packages.get(each.approval_id) is each))
+        work.append((each, [move for move in moves if each.party(move.party).pk in mine]))
     return [(application, moves) for application, moves in work if moves]

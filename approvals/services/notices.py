@@ -11,6 +11,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from approvals.models import Announcement, Application, Notification, Organisation, Role, User
+from approvals.models.memory import remembering
 from approvals.services import moves
 from approvals.services.audit import PHRASES
 from approvals.services.base import lock, queue
@@ -44,13 +45,14 @@ def tell(organisation: Organisation, about: str, text: str, url: str, but: objec
 
 
 @transaction.atomic
+@remembering()
 def announce(application_pk: str) -> None:
     """Compares the application with what people were last told, so it may run any number of times."""
     lock(Application(pk=application_pk))
     told = Announcement.objects.filter(application__pk=application_pk, due=True).first()
     if told is None:
         return
-    application = moves.with_moves(Application.objects.filter(pk=application_pk)).get()
+    application = Application.objects.select_related(*Application.read_with).get(pk=application_pk)
     events = list(application.events.filter(sequence__gt=told.sequence).order_by("sequence").defer("before", "after"))
     about, page = application.reference, reverse("application", args=[application.pk])
     for event in (each for each in events if each.action in _NEWS):

@@ -33,7 +33,7 @@ def application_ask(actor: Actor, application: Application, data: Question) -> M
 def _asked_of(actor: Actor, message: Message) -> list[str]:
     if not message.is_open:
         return ["This waits for no answer."]
-    mine = actor.user.organisation_ids(Role.EDIT).filter(organisation=message.application.party(message.to))
+    mine = message.application.party(message.to) in actor.user.organisations(Role.EDIT)
     return unless(mine, "The question is for another party.")
 
 

@@ -7,12 +7,13 @@ from django.utils import timezone
 from approvals.documents.content import Content, Issuer
 from approvals.hashing import fingerprint
 from approvals.layout import Block, Heading, Outcome, Paragraph, Row, Table, brief, item, words
-from approvals.models import Application, Campaign, Document, Kind, Report, Request
+from approvals.models import Application, Campaign, Document, Kind, Report, Request, accepted_of, requests_of
+from approvals.models.memory import remembered
 from approvals.regulations import worksheets
 from approvals.regulations.dossier import Dossier
 from approvals.services import audit, calculations, documents, files, proofs, validity
 from approvals.services.base import REPORTER, Actor, service
-from approvals.services.dossiers import campaigns_of, current_worksheets, dossier_of
+from approvals.services.dossiers import campaigns_of, current_worksheets, dossier_of, vehicles_of
 from approvals.services.states import not_returned
 from approvals.text import Line, Lines, titled
 from calc.quantities import label_of
@@ -27,19 +28,22 @@ def basis(application: Application) -> str:
     return fingerprint(
         [
             application.family.data,
-            [vehicle.data for vehicle in application.vehicles.all()],
+            [vehicle.data for vehicle in vehicles_of(application)],
             [[(test.pk, test.standing, test.waived) for test in campaign.tests.all()] for campaign in campaigns],
             [application.calculation_id, *(campaign.calculation_id for campaign in campaigns)],
             *(each.pk for each in current_worksheets(application)),
-            *application.requests.filter(kind=Request.Kind.OPTION, status=Request.Status.ACCEPTED).values_list(
-                "pk", flat=True
-            ),
+            *(each.pk for each in accepted_of(application, Request.Kind.OPTION)),
         ]
     )
 
 
+@remembered("report")
+def latest_report(application: Application) -> Report | None:
+    return application.reports.last()
+
+
 def current_report(application: Application) -> Report | None:
-    report = application.reports.last()
+    report = latest_report(application)
     return report if report and report.basis == basis(application) else None
 
 
@@ -59,7 +63,7 @@ def fall_back(application: Application) -> None:
 
 
 def open_requests(application: Application) -> list[str]:
-    return [f"The authority has to decide on a request. {each}." for each in application.requests.filter(status="open")]
+    return [f"The authority has to decide on a request. {each}." for each in requests_of(application) if each.is_open]
 
 
 def reportable(actor: Actor, application: Application) -> list[str]:
@@ -129,7 +133,7 @@ def _content(
 ) -> Content:
     law = application.law
     campaign_files = [files.campaign_file(campaign, dossier) for campaign in campaigns]
-    earlier = application.reports.last()
+    earlier = latest_report(application)
     blocks: list[Block] = [
         item("", "Vehicle", application.title),
         item("", "Manufacturer", application.manufacturer.name_and_address),

@@ -6,6 +6,7 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from approvals.models import Application, Approval, AuditEvent, Designation, Request
+from approvals.models.memory import remembered
 from approvals.services import audit
 from approvals.services.base import Actor, unless
 from approvals.services.dossiers import rests_on
@@ -13,9 +14,14 @@ from approvals.services.dossiers import rests_on
 Status = Application.Status
 
 
+@remembered()
+def _designations(application: Application) -> list[Designation]:
+    named = {"authority": application.authority_id, "technical_service": application.technical_service_id}
+    return list(Designation.objects.filter(regulation=application.regulation, **named))
+
+
 def designated(application: Application, day: date) -> bool:
-    named = {"authority": application.authority, "technical_service": application.technical_service}
-    return Designation.on(day).filter(regulation=application.regulation, **named).exists()
+    return any(each.valid_from <= day <= each.valid_until for each in _designations(application))
 
 
 def under_way(actor: Actor, application: Application) -> list[str]:

@@ -1,6 +1,7 @@
 """Logging the laboratory's tests, and a second person's verification of each."""
 
 import json
+from pathlib import PurePath
 from typing import Annotated, Any
 
 from django.utils import timezone
@@ -43,7 +44,7 @@ def entry_fields(tree: Node, campaign: Campaign, form: str = "masses") -> Node:
 
 
 def proposed(campaign: Campaign) -> Json:
-    """What a new test starts from: the newest imported files that no test uses yet."""
+    """What a new test starts from: the newest files that no test uses yet, and the only cell and batch."""
     unused = {
         kind: file
         for kind in entries.Files.model_fields
@@ -53,7 +54,11 @@ def proposed(campaign: Campaign) -> Json:
     sampling = trial_of(campaign).sampling()
     results = unused["results"].result["phases"].values() if "results" in unused else []
     temperatures = [phase["cell_temperature_c"] for phase in results if "cell_temperature_c" in phase]
+    offered = {"cell": entries.cells_for(campaign), "fuel_batch": entries.batches_for(campaign)}
+    named = PurePath(str(unused["results"])).stem if "results" in unused else None
     return {
+        **{name: str(each[0].pk) for name, each in offered.items() if len(each) == 1},
+        "reference": None if campaign.tests.filter(reference=named).exists() else named,
         "tested_on": timezone.localdate().isoformat(),
         "files": {kind: str(file.pk) for kind, file in unused.items()},
         "readings": entries.from_files(sampling, list(unused.values()))[0],
@@ -73,8 +78,8 @@ def store(campaign: Campaign, position: int, entry: entries.Entry, **fields: Any
         **columns,
         **fields,
     )
-    test.imports.set(entry.files)
-    test.refresh_from_db()
+    test.imports.add(*entry.files)
+    test.refresh_from_db(fields=["tested_on"])
     return test
 
 

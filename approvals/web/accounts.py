@@ -74,6 +74,8 @@ class Account(Page):
     def context(self) -> Json:
         return {
             "memberships": self.user.memberships.select_related("organisation"),
+            "actions": self.offers(self.user, "account-edit", "password"),
+            "token_actions": self.offers(self.user, "token-create"),
             "tokens": ApiToken.valid().filter(user=self.user),
             "two_factor_actions": self.offers(self.user, "two-factor-begin", "recovery-codes", "two-factor-end"),
             "timeline": entries(

@@ -22,9 +22,9 @@ from approvals.models import (
     Revision,
     Share,
 )
-from approvals.services import communications, drafts, endings, individual, register
+from approvals.services import communications, drafts, endings, individual, register, search
 from approvals.services.dossiers import dossier_of
-from approvals.web.applications import Archive, is_working
+from approvals.web.application import Archive, is_working
 from approvals.web.base import Page, RecordPage, ServicePage
 from approvals.web.conformity import checks_of
 
@@ -38,7 +38,7 @@ class Approvals(Page):
     def context(self) -> Json:
         filters = self.filters()
         found = filters.qs if filters.is_valid() else Approval.objects.none()
-        page = self.paged(found.select_related("manufacturer", "authority").order_by("-granted_on", "-created_at"))
+        page = self.paged(search.as_register(found))
         fields = [field for field in filters.form if field.name not in ("manufacturer", "authority")]
         return {"page": page, "fields": fields, "problems": filters.errors, "filtered": any(self.request.GET.values())}
 
@@ -78,7 +78,7 @@ class ApprovalPage(RecordPage[Approval]):
             .filter(application__approval=approval)
             .select_related("document", "authority"),
             "checks": checks_of(self, approval),
-            "applications": mine,
+            "applications": list(mine),
             "individual": self._individual() if package and individual.family_of(approval) else None,
             "application": package,
             "working": package and is_working(package),
@@ -118,6 +118,14 @@ class ApprovalArchive(Archive):
     model = Approval
 
 
+def _in_force(approval: Approval) -> list[Block]:
+    return [
+        item("", "Approval", approval.in_force().number),
+        item("", "Vehicle", approval.title),
+        item("", "Manufacturer", approval.manufacturer),
+    ]
+
+
 class Extend(ServicePage[Approval]):
     service = drafts.approval_extend
     title = "Apply for an extension or a revision"
@@ -128,10 +136,14 @@ class Extend(ServicePage[Approval]):
 
 class WithdrawApproval(ServicePage[Approval]):
     service = endings.approval_withdraw
+    has_draft = True
     title = "Withdraw the approval"
     intro = "This issues a communication of withdrawal with your reason, for every extension. It cannot be undone."
     done = "The approval is withdrawn."
     dangerous = True
+
+    def summary(self) -> list[Block]:
+        return _in_force(self.subject)
 
 
 class GiveNotice(ServicePage[Approval]):
@@ -142,19 +154,21 @@ class GiveNotice(ServicePage[Approval]):
     done = "The notice is with the authority."
     dangerous = True
 
+    def summary(self) -> list[Block]:
+        return _in_force(self.subject)
+
 
 class Discontinue(ServicePage[Approval]):
     service = endings.approval_discontinue
+    has_draft = True
     title = "Communicate the end of production"
     intro = "This issues the communication that production is definitively discontinued. It cannot be undone."
     done = "The communication is issued."
 
-    def summary(self) -> list[Block]:
-        return [item("", "Last day of production, by the notice", self.subject.production_ended_on)]
-
 
 class Correct(ServicePage[Communication]):
     service = communications.communication_correct
+    has_draft = True
     title = "Correct a clerical error"
     button = "Issue the corrigendum"
     intro = (

@@ -1,22 +1,25 @@
 """The two kinds of page: one that shows, and one that runs a service."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
+from functools import cache
 from typing import Any, ClassVar, Generic, TypeVar
 
 from django.contrib import auth, messages
-from django.core.paginator import Paginator
 from django.db.models import QuerySet
-from django.http import HttpRequest, HttpResponse, HttpResponseBase
-from django.shortcuts import get_object_or_404, redirect, render
-from django.urls import resolve, reverse
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
+from django.shortcuts import redirect, render
+from django.urls import get_resolver, reverse
 from django.views import View
 
 from approvals import typed
+from approvals.documents.content import Content
 from approvals.fields import Json, Node
-from approvals.http import Access, class_of
+from approvals.http import Access, class_of, draft_download
 from approvals.layout import Block
 from approvals.models import ConformityCheck, Document, Record, Revision, Share, User
+from approvals.services import previews
 from approvals.services.base import Blocked, Conflict, Service
 from approvals.services.jobs import STORE_AWAY, StoreAway
 from approvals.web.forms import Form
@@ -29,6 +32,15 @@ S = TypeVar("S", bound=Record)
 class Link:
     text: str
     url: str
+
+
+@dataclass(frozen=True)
+class Paged:
+    """One page of a list. The pages are not counted, since that would read the whole list."""
+
+    rows: list[Any]
+    number: int
+    has_next: bool
 
 
 def url_of(record: Record) -> str:
@@ -61,6 +73,13 @@ def trail_to(record: Record) -> list[Link]:
     return [Link(str(step), url_of(step)) for step in steps]
 
 
+@cache
+def _page_of(route: str) -> "type[ServicePage[Any]]":
+    (view,) = (each.callback for each in get_resolver("approvals.web.urls").url_patterns if each.name == route)  # type: ignore[union-attr]
+    page: type[ServicePage[Any]] = class_of(view)
+    return page
+
+
 class Page(View):
     access: ClassVar[Access] = Access.SIGNED_IN
     template: ClassVar[str]
@@ -76,18 +95,20 @@ class Page(View):
     def get(self, request: HttpRequest, **kwargs: Any) -> HttpResponseBase:
         return render(request, self.template, self.context())
 
-    def paged(self, records: QuerySet[Any], size: int = 50) -> Any:
-        return Paginator(records, size).get_page(self.request.GET.get("page"))
+    def paged(self, records: QuerySet[Any], size: int = 50) -> Paged:
+        asked = self.request.GET.get("page", "")
+        number = max(1, int(asked)) if asked.isascii() and asked.isdigit() and len(asked) < 7 else 1
+        rows = list(records[(number - 1) * size : number * size + 1])
+        return Paged(rows[:size], number, len(rows) > size)
 
     def offers(self, subject: Record, *routes: str) -> list[Link]:
         """Links to those steps that this user can take now."""
         links = []
         for route in routes:
-            url = reverse(route, args=[] if isinstance(subject, User) else [subject.pk])
-            page: type[ServicePage[Any]] = class_of(resolve(url).func)
+            page = _page_of(route)
             actor = page.service.permit.actor(self.user, subject)
             if actor and not page.service.reasons(actor, subject):
-                links.append(Link(page.title, url))
+                links.append(Link(page.title, reverse(route, args=[] if isinstance(subject, User) else [subject.pk])))
         return links
 
 
@@ -98,7 +119,9 @@ class RecordPage(Page, Generic[S]):
     subject: S
 
     def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
-        found: Any = get_object_or_404(self.model.visible_to(self.user), pk=kwargs.get("pk", self.user.pk))
+        found: Any = self.model.find(self.user, kwargs.get("pk", self.user.pk))
+        if found is None:
+            raise Http404
         self.subject = found
         try:
             return super().dispatch(request, *args, **kwargs)
@@ -110,9 +133,8 @@ class RecordPage(Page, Generic[S]):
 def form_response(request: HttpRequest, form: Form, reasons: Iterable[str] = (), **context: Any) -> HttpResponse:
     reasons = list(reasons)
     status = 400 if form.errors else 409 if reasons and request.method == "POST" else 200
-    return render(
-        request, context.get("template", "form.html"), {"form": form, "reasons": reasons, **context}, status=status
-    )
+    shown = {"form": form, "reasons": reasons, "kept": status != 200, **context}
+    return render(request, context.get("template", "form.html"), shown, status=status)
 
 
 def sign_in(request: HttpRequest, user: User) -> None:
@@ -152,6 +174,8 @@ class ServicePage(RecordPage[S]):
     intro: ClassVar[str] = ""
     done: ClassVar[str] = "Saved."
     dangerous: ClassVar[bool] = False
+    has_draft: ClassVar[bool] = False
+    """Whether the step issues a document, which can be seen first."""
 
     def __init_subclass__(cls) -> None:
         if "service" in vars(cls) and "model" not in vars(cls):
@@ -188,6 +212,8 @@ class ServicePage(RecordPage[S]):
         reasons: list[str] = []
         version = request.POST.get("_version", "")
         try:
+            if self.has_draft and "_draft" in request.POST:
+                return draft_download(previews.draft_of(self.service, self.user, self.subject, self.data()))
             return self.success(self.service(self.user, self.subject, self.data(), version))
         except Refused as refusal:
             problems = refusal.problems
@@ -204,9 +230,23 @@ class ServicePage(RecordPage[S]):
             "intro": self.intro,
             "button": self.button or self.title,
             "dangerous": self.dangerous,
+            "has_draft": self.has_draft,
         }
         where = {"trail": trail_to(self.subject), "back": url_of(self.subject)}
-        summary = [] if reasons else self.summary()
+        summary, draft = ([], None) if reasons else (self.summary(), self._draft())
         return form_response(
-            self.request, form, reasons, **{**shown, **where, **self.context()}, closed=closed, summary=summary
+            self.request,
+            form,
+            reasons,
+            **{**shown, **where, **self.context()},
+            closed=closed,
+            summary=summary,
+            draft=draft,
         )
+
+    def _draft(self) -> Content | None:
+        """For the page itself, where the step needs no input."""
+        if self.has_draft:
+            with suppress(Refused, Blocked):
+                return previews.draft_of(self.service, self.user, self.subject)
+        return None

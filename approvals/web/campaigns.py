@@ -3,17 +3,20 @@
 from functools import cached_property
 from typing import Any, ClassVar
 
-from django.http import Http404, HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, render
+from django.contrib import messages
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
+from django.shortcuts import get_object_or_404, redirect, render
 
 from approvals.fields import Json, Node, changes, describe
 from approvals.layout import Block, Outcome, Paragraph, change_table, item
 from approvals.models import Calculation, Campaign, Record, Request, Test, Vehicle, Worksheet
-from approvals.services import entries, files, requests, tests, worksheets
-from approvals.services.base import Service
-from approvals.services.dossiers import dossier_of, trial_of
-from approvals.web.applications import is_working
+from approvals.services import entries, files, requests, tests, uploads, worksheets
+from approvals.services.base import Blocked, Service
+from approvals.services.dossiers import campaigns_of, dossier_of, trial_of
+from approvals.services.jobs import STORE_AWAY, StoreAway
+from approvals.web.application import is_working
 from approvals.web.base import Link, Page, RecordPage, ServicePage, trail_to
+from calc.schema import Refused
 
 FORMS = {"masses": "Masses per km", "bags": "Bag concentrations and volumes", "raw": "All raw readings"}
 
@@ -22,11 +25,24 @@ class CampaignPage(RecordPage[Campaign]):
     model = Campaign
     template = "campaign.html"
 
+    @cached_property
+    def file(self) -> files.CampaignFile:
+        application = self.subject.application
+        (campaign,) = (each for each in campaigns_of(application) if each == self.subject)
+        return files.campaign_file(campaign, dossier_of(application))
+
+    def get(self, request: HttpRequest, **kwargs: Any) -> HttpResponseBase:
+        """The application's page asks for one test when its reader opens it."""
+        asked = [run for run in self.file.runs if str(run.test.pk) == request.GET.get("test")]
+        if asked and request.headers.get("HX-Request"):
+            return render(request, "parts/run.html", {"shown": asked[0]})
+        return super().get(request, **kwargs)
+
     def context(self) -> Json:
-        campaign, application = self.subject, self.subject.application
-        trial = trial_of(campaign)
-        file = files.campaign_file(campaign, trial.dossier)
+        file, application = self.file, self.subject.application
+        campaign, trial = file.campaign, trial_of(file.campaign)
         return {
+            "trail": trail_to(application),
             "application": application,
             "campaign": campaign,
             "file": file,
@@ -54,7 +70,7 @@ class LogTest(ServicePage[Campaign]):
     service = tests.campaign_log_test
     title = "Log a test"
     button = "Log the test"
-    intro = "Type or paste the raw results, before any correction. A test is never edited or deleted."
+    intro = "Enter the raw results, before any correction. A test is never edited or deleted."
     done = "The test is logged."
 
     @cached_property
@@ -68,11 +84,29 @@ class LogTest(ServicePage[Campaign]):
     def context(self) -> Json:
         tabs = [(Link(title, f"?as={name}"), name == self.form) for name, title in FORMS.items()]
         trial = trial_of(self.subject)
+        unused = self.subject.imports.filter(tests=None).select_related("document").defer("speeds_kmh")
         return {
+            "template": "log_test.html",
+            "takes_files": bool(trial.sampling()),
+            "imports": unused,
+            "application": self.subject.application,
+            "working": self.request.method == "GET" and any(each.pending for each in unused),
+            "guidance": trial.guidance(),
             "tabs": tabs if trial.readings_form("masses") != trial.readings_form("bags") else [],
             "links": self.offers(self.subject, "import-create"),
-            "intro": f"{self.intro} {trial_of(self.subject).guidance()}",
         }
+
+    def post(self, request: HttpRequest, **kwargs: Any) -> HttpResponse:
+        if "_files" not in request.FILES:
+            return super().post(request, **kwargs)
+        self.service.actor(self.user, self.subject)
+        for file in request.FILES.getlist("_files"):
+            try:
+                uploads.import_whatever(self.user, self.subject, file)
+            except (Refused, Blocked, StoreAway) as fault:
+                said = " ".join(each.message for each in fault.problems) if isinstance(fault, Refused) else str(fault)
+                messages.warning(request, f"{file.name} was not imported. {said or STORE_AWAY}")
+        return redirect(request.path)
 
 
 class VerifyTest(ServicePage[Test]):
@@ -152,9 +186,9 @@ class RequestPage(RecordPage[Request]):
             "asked": asked,
             "application": asked.application,
             "trail": trail_to(asked)[:-1],
-            "blocks": _asked(asked),
+            "particulars": _asked(asked),
             "file": file,
-            "run": next((run for run in file.runs if run.test.pk == asked.subject_id), None) if file else None,
+            "shown": next((run for run in file.runs if run.test.pk == asked.subject_id), None) if file else None,
             "main_actions": self.offers(asked, "request-accept"),
             "actions": self.offers(asked, "request-decline"),
         }

@@ -33,7 +33,7 @@ class Checks(Page):
     def context(self) -> Json:
         visible = ConformityCheck.visible_to(self.user).reverse()
         page = self.paged(visible.values_list("pk", flat=True))
-        return {"page": page, "files": files_of(visible.filter(pk__in=list(page)))}
+        return {"page": page, "files": files_of(visible.filter(pk__in=page.rows))}
 
 
 class CheckPage(RecordPage[ConformityCheck]):
@@ -43,7 +43,7 @@ class CheckPage(RecordPage[ConformityCheck]):
     def context(self) -> Json:
         check, file = self.subject, CheckFile(self.subject)
         outcome, moves = file.outcomes[SAMPLE], file.moves()
-        mine = [x.kind for x in check.parties() if self.user.organisation_ids(Role.EDIT).filter(organisation=x)]
+        mine = [x.kind for x in check.parties() if x in self.user.organisations(Role.EDIT)]
         documents = list(Document.visible_to(self.user).filter(conformity=check).defer("content"))
         main = [move.route for move in moves if move.route != "conformity-check"] + ["conformity-withdraw"]
         others = ("select", "explain", "answer", "exclude", "inform", "ask", "decide", "keep")
@@ -207,6 +207,7 @@ class Ask(ServicePage[ConformityCheck]):
 
 class Decide(ServicePage[ConformityCheck]):
     service = check_decisions.check_decide
+    has_draft = True
     title = "Decide or close"
     button = "Issue the record"
     intro = "This ends the check and issues its signed record. It cannot be undone."
@@ -219,6 +220,7 @@ class Decide(ServicePage[ConformityCheck]):
 
 class Withdraw(ServicePage[ConformityCheck]):
     service = check_decisions.check_withdraw
+    has_draft = True
     title = "Withdraw the approval"
     intro = "This issues a communication of withdrawal, for every extension. It cannot be undone."
     done = "The approval is withdrawn."

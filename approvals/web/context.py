@@ -3,7 +3,7 @@
 from django.conf import settings
 from django.http import HttpRequest
 
-from approvals.models import Notification, User
+from approvals.models import Notification, User, memberships_of
 
 
 def installation(request: HttpRequest) -> dict[str, str]:
@@ -14,15 +14,24 @@ def installation(request: HttpRequest) -> dict[str, str]:
         return {}
 
 
+# The entry of the main menu that an address belongs to, by its first part.
+_SECTIONS = {
+    "work": ("",),
+    "overview": ("overview",),
+    "applications": ("applications", "families", "vehicles", "worksheets", "campaigns", "tests", "imports", "requests"),
+    "approvals": ("approvals", "communications", "production-lists", "individual-vehicles", "documents", "shares"),
+    "conformity-checks": ("conformity-checks",),
+    "organisations": ("organisations", "rule-sets", "designations", "memberships", "invitations", "instruments"),
+}
+
+
 def visitor(request: HttpRequest) -> dict[str, object]:
     user = getattr(request, "user", None)
-    if not isinstance(user, User):
+    if not isinstance(user, User) or request.headers.get("HX-Request"):
         return {}
-    closed = user.memberships.filter(organisation__requires_two_factor=True).values_list(
-        "organisation__name", flat=True
-    )
-    # Both are lazy, so a page that does not show them does not ask the database.
     return {
-        "unread": Notification.visible_to(user).filter(read=False).count,
-        "closed_to_you": [] if user.two_factor else closed,
+        "visitor": user,
+        "section": next((name for name, parts in _SECTIONS.items() if request.path.split("/")[1] in parts), None),
+        "unread": len(Notification.visible_to(user).filter(read=False).order_by().values_list("read")[:100]),
+        "closed_to_you": [each.organisation.name for each in memberships_of(user) if each.wants_second_factor],
     }

@@ -58,7 +58,7 @@ class ImportPage(RecordPage[Import]):
             "trail": trail_to(imported)[:-1],
             "working": imported.pending,
             "doubts": imports.doubts(imported) if imported.ready and not used_by else [],
-            "blocks": self._preview() if imported.ready else [],
+            "preview": self._preview() if imported.ready else [],
             "actions": self.offers(imported.campaign, "import-create"),
             "main_actions": self.offers(imported, "import-map")
             + (self.offers(imported.campaign, "campaign-log-test") if imported.ready else []),
@@ -93,9 +93,7 @@ class Template(RecordPage[Campaign]):
 
 
 def laboratory_of(page: Page, organisation: Organisation) -> Json | None:
-    if organisation.kind != Kind.TECHNICAL_SERVICE or not page.user.organisation_ids().filter(
-        organisation=organisation
-    ):
+    if organisation not in page.user.organisations(kind=Kind.TECHNICAL_SERVICE):
         return None
     words_for = meanings([*energy.CHANNELS, *channels.RESULTS, *channels.LOGS])
     return {

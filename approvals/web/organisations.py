@@ -36,10 +36,12 @@ class OrganisationPage(RecordPage[Organisation]):
         events = AuditEvent.visible_to(self.user).filter(organisation=organisation, application=None)
         return {
             "organisation": organisation,
-            "actions": self.offers(organisation, "organisation-edit", "organisation-two-factor", "organisation-invite"),
+            "actions": self.offers(organisation, "organisation-edit", "organisation-two-factor"),
+            "people_actions": self.offers(organisation, "organisation-invite"),
             "keys": organisation.signing_keys.reverse(),
             "key_actions": self.offers(organisation, "key-create"),
-            "authority_actions": self.offers(organisation, "ruleset-create", "designation-create"),
+            "rule_actions": self.offers(organisation, "ruleset-create"),
+            "designation_actions": self.offers(organisation, "designation-create"),
             "laboratory": laboratory_of(self, organisation),
             "memberships": organisation.memberships.select_related("user"),
             "invitations": Invitation.open().filter(organisation=organisation),
@@ -124,7 +126,7 @@ class RuleSetPage(RecordPage[RuleSet]):
             "actions": self.offers(
                 rule_set, "ruleset-edit", "ruleset-copy", "ruleset-serial", "ruleset-enter", "ruleset-retire"
             ),
-            "blocks": sheet_blocks(describe(rule_set.law.rules_model), rule_set.settings, level=2),
+            "settings": sheet_blocks(describe(rule_set.law.rules_model), rule_set.settings),
         }
 
 

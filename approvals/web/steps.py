@@ -11,11 +11,30 @@ from django.urls import reverse
 from approvals.fields import Json, Node, changes, merged
 from approvals.layout import Block, Paragraph, change_table, item
 from approvals.models import Application, Family, Message, Organisation, Sheet, Vehicle
-from approvals.services import applications, calculations, decisions, drafts, evidence, questions, reports, requests
+from approvals.services import (
+    applications,
+    attention,
+    calculations,
+    decisions,
+    drafts,
+    evidence,
+    questions,
+    reports,
+    requests,
+)
 from approvals.services.dossiers import campaigns_of, dossier_of
 from approvals.web.base import Link, ServicePage
 
 _MAIN = "main"
+
+
+def _standing(application: Application) -> list[Block]:
+    """What is given up by closing it."""
+    return [
+        item("", "Application", application),
+        item("", "Status", application.get_status_display()),
+        *(item("", str(campaign), campaign.state_label) for campaign in campaigns_of(application)),
+    ]
 
 
 class CreateFamily(ServicePage[Organisation]):
@@ -127,6 +146,7 @@ class Rename(ServicePage[Application]):
 class RemoveVehicle(ServicePage[Vehicle]):
     service = drafts.vehicle_remove
     title = "Remove the vehicle"
+    intro = "Its data are deleted from this draft. This cannot be undone."
     done = "The vehicle is removed."
     dangerous = True
 
@@ -232,6 +252,9 @@ class Withdraw(ServicePage[Application]):
     done = "The application is withdrawn."
     dangerous = True
 
+    def summary(self) -> list[Block]:
+        return _standing(self.subject)
+
 
 class Copy(ServicePage[Application]):
     service = drafts.application_copy
@@ -249,6 +272,7 @@ class Recalculate(ServicePage[Application]):
 
 class SubmitReport(ServicePage[Application]):
     service = reports.application_report
+    has_draft = True
     title = "Submit the test report"
     intro = "The report is signed for your organisation. It lists every test that was logged, voided ones included."
     done = "The report is submitted."
@@ -259,21 +283,19 @@ class SubmitReport(ServicePage[Application]):
 
 class Grant(ServicePage[Application]):
     service = decisions.application_grant
+    has_draft = True
     title = "Grant"
-    intro = "This takes the next number and issues the signed communication with these values. It cannot be undone."
+    intro = "This takes the next number and issues this communication, signed. It cannot be undone."
     done = "Granted."
 
     def context(self) -> Json:
         title = "Grant the extension" if self.subject.previous else "Grant the approval"
-        return {"title": title, "button": title}
-
-    def summary(self) -> list[Block]:
-        values = self.subject.law.approved_values(dossier_of(self.subject))
-        return [item("", label, value) for label, value in values.items()]
+        return {"title": title, "button": title, "attention": attention.points_of(self.subject)}
 
 
 class Revise(ServicePage[Application]):
     service = decisions.application_revise
+    has_draft = True
     title = "Approve as a revision"
     intro = "The number stays. The changed pages are issued, marked and signed, with the index. It cannot be undone."
     done = "The revision is issued."
@@ -290,7 +312,11 @@ class OrderTests(ServicePage[Application]):
 
 class Refuse(ServicePage[Application]):
     service = decisions.application_refuse
+    has_draft = True
     title = "Refuse"
     intro = "This closes the application and issues a communication of refusal with your reason. It cannot be undone."
     done = "The application is refused."
     dangerous = True
+
+    def summary(self) -> list[Block]:
+        return _standing(self.subject)

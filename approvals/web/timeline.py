@@ -1,5 +1,6 @@
 """Audit events in words."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -15,6 +16,11 @@ class Entry:
     event: AuditEvent
     phrase: str
     changes: Table | None
+
+    @property
+    def subject(self) -> str:
+        """Without the hash that some carry, which the list of documents shows."""
+        return re.sub(r", SHA-256 [0-9a-f]{64}$", "", self.event.subject)
 
 
 def entries(events: Iterable[AuditEvent], law: Regulation | None = None) -> list[Entry]:

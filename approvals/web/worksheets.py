@@ -10,12 +10,12 @@ from approvals.http import schedule_download, schedule_of
 from approvals.models import Application, Vehicle, Worksheet
 from approvals.regulations import worksheets as working
 from approvals.regulations.dossier import Dossier
-from approvals.services import worksheets
+from approvals.services import dossiers, worksheets
 from approvals.services.dossiers import current_worksheets
 from approvals.web.base import Link, Page, RecordPage, ServicePage, trail_to
 
 
-def worksheets_of(page: Page, application: Application, dossier: Dossier) -> Json:
+def worksheets_of(page: Page, application: Application, dossier: Dossier) -> Json | None:
     """For the application's page."""
     law = application.law
     may = worksheets.worksheet_record.permit.actor(page.user, application) and not application.closed
@@ -25,14 +25,15 @@ def worksheets_of(page: Page, application: Application, dossier: Dossier) -> Jso
             for key, kind in law.worksheets.items()
             if kind.per_vehicle == bool(role)
         ]
-        for role in (*dossier.vehicles, "")
+        for role in ((*dossier.vehicles, "") if may else ())
     }
     current = current_worksheets(application)
-    return {
+    shown = {
         "worked": working.all_of(law, dossier),
-        "replaced": [each for each in application.worksheets.defer("data") if each not in current],
-        "offers": [(title, links) for title, links in offers.items() if may and links],
+        "replaced": [each for each in dossiers.worksheets_of(application) if each not in current],
+        "offers": [(title, links) for title, links in offers.items() if links],
     }
+    return shown if any(shown.values()) else None
 
 
 class RecordWorksheet(ServicePage[Application]):

@@ -29,7 +29,7 @@ PUBLIC |= {"api:check", "api:check-any", "api:docs", "metrics"}
 OWN_FORMS = {"password", "token-create", "account-edit", "notifications", "recovery-codes"}
 OWN_FORMS |= {f"two-factor-{step}" for step in ("begin", "confirm", "end")}
 OWN_PAGES = {"work", "account", "organisations", "applications", "approvals", "approvals-export", *OWN_FORMS}
-OWN_PAGES |= {"conformity-checks"}
+OWN_PAGES |= {"conformity-checks", "overview", "search", "api:overview"}
 OWN_PAGES |= {
     f"api:{name}" for name in ("regulations", "me", "work", "technical-services", "manufacturers", "authorities")
 }
@@ -188,6 +188,8 @@ API = {
         {
             **dict.fromkeys(("partial_update", "submit", "withdraw", "copy", "rename_vehicle", "ask_option"), M),
             **dict.fromkeys(("return_with_questions", "grant", "refuse", "revise", "order_tests"), A),
+            **dict.fromkeys(("draft_grant", "draft_refuse", "draft_revise"), A),
+            "draft_report": ("T", "decide"),
             **dict.fromkeys(("archive", "information_document"), READ),
             "answer_questions": ("MT", "edit"),
             "plan": ("M", "read"),
@@ -222,7 +224,7 @@ API = {
             "extend": M,
             "give_notice": M,
             "withdraw": A,
-            "discontinue": A,
+            **dict.fromkeys(("discontinue", "draft_discontinue", "draft_withdraw"), A),
             "archive": READ,
             "export": "a list",
             "family": "as its page",
@@ -236,10 +238,10 @@ API = {
             **dict.fromkeys(("log", "correct"), T),
             **dict.fromkeys(("answer_on_cause", "inform", "file_plan", "report_on_plan"), M),
             **dict.fromkeys(("select", "exclude", "explain", "ask", "decide", "extend_plan", "decide_plan"), A),
-            **dict.fromkeys(("withdraw_approval", "keep_approval"), A),
+            **dict.fromkeys(("withdraw_approval", "keep_approval", "draft_decide", "draft_withdraw_approval"), A),
         },
     ),
-    "communications": ("communication", {"correct": A}),
+    "communications": ("communication", {"correct": A, "draft_correct": A}),
     "documents": ("document", {"download": READ}),
     "events": ("event", {}),
 }
@@ -450,7 +452,11 @@ def check_that_nothing_shows(visitor, records):
         client = visitor.api if name.startswith("api:") else visitor.browser
         text = client.get(reverse(name, args=MORE_ARGUMENTS.get(name, [])), {"q": "Šárka"}).text
         # Another authority knows the approval and its type, but nothing of the application.
-        known = secrets[::2] if visitor.party == "A" and ("approvals" in name or name == "notifications") else ()
+        known = (
+            secrets[::2]
+            if visitor.party == "A" and ("approvals" in name or name in ("notifications", "search"))
+            else ()
+        )
         assert not [secret for secret in secrets if secret in text and secret not in known], (visitor.name, name)
     assert visitor.api.get(f"/api/v1/approvals/{records['approval'].pk}/family/").status_code == 404
     page = visitor.browser.get(reverse("approval", args=[records["approval"].pk])).text

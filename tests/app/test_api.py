@@ -53,7 +53,7 @@ def join(admin, organisation, username):
     browser = Client()
     browser.post(link["secret"], {"name": username, "username": username, "password": PASSWORD})
     assert Client().get(link["secret"]).status_code == 404
-    return Api(browser.post(reverse("token-create"), {"name": "x"}).context["secret"])
+    return Api(re.search('id="secret"[^>]*>([^<]+)', browser.post(reverse("token-create"), {"name": "x"}).text)[1])
 
 
 def test_a_motorcycle_from_the_invitations_to_its_extension(transactional_db):

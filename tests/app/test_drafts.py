@@ -137,5 +137,8 @@ def test_a_rule_set_is_compared_with_its_version_before_or_with_a_preset(car, cl
     assert (compared, [(each.before, each.after) for each in found][:1]) == (str(first.pk), [("0.99", "1.02")])
     assert rules.differences(car.officer, copy, str(second.pk))[1] == []
     client.force_login(car.maker)
-    assert len(client.get(f"/rule-sets/{copy.pk}/?from=wltp-four-phases").context["differences"].rows) == 3
+    assert (
+        client.get(f"/rule-sets/{copy.pk}/?from=wltp-four-phases").text.partition('id="differences"')[2].count('"row"')
+        == 3
+    )
     assert client.get(f"/rule-sets/{copy.pk}/?from=gtr2-principal").status_code == 404

@@ -85,7 +85,7 @@ def test_users_text_stays_text(world, client):
     client.force_login(script.maker)
     for url in (reverse("application", args=[script.pk]), reverse("applications"), reverse("approvals")):
         assert "<img" not in client.get(url).text
-        assert html.escape(make) in client.get(url).text
+        assert make in html.unescape(client.get(url).text)
     response = client.get(reverse("document", args=[document.pk]))
     assert re.fullmatch(r'attachment; filename="[\w -]+\.pdf"', response["Content-Disposition"])
     assert make in pages_of(response.getvalue())[0]

@@ -4,6 +4,7 @@ import csv
 import hashlib
 import io
 import json
+import re
 import zipfile
 
 import openpyxl
@@ -40,7 +41,9 @@ def test_each_filter_and_both_exports(world, client):
         assert [each["id"] for each in api.get("/api/v1/approvals/", query).json()["results"]] == [
             str(expected.approval.pk)
         ]
-        assert list(client.get(reverse("approvals"), query).context["page"]) == [expected.approval]
+        assert re.findall(r'"/approvals/([\w-]+)/"', client.get(reverse("approvals"), query).text) == [
+            str(expected.approval.pk)
+        ]
     assert "Granted from: Enter a valid date" in client.get(reverse("approvals"), {"granted_from": "1/2/26"}).text
     _, row = csv.reader(io.StringIO(client.get("/approvals/export.csv?regulation=wltp").content.decode("utf-8-sig")))
     assert row[3] == f"'{FORMULA}"

@@ -1,15 +1,26 @@
 """A user at a browser, who finds things by the words on the page."""
 
+import contextlib
 import io
 import os
 import re
+import shutil
+from pathlib import Path
 
-from playwright.sync_api import expect
+import axe_playwright_python
+from playwright.sync_api import Error, expect
 from pypdf import PdfReader
 
 # It only ends a test that hangs. Set it lower to see a failure sooner.
 PATIENCE_MS = 1000 * int(os.environ.get("BROWSER_PATIENCE_S", "90"))
 expect.set_options(timeout=PATIENCE_MS)
+
+
+def chromium():
+    names = ("chromium", "chromium-browser", "google-chrome", "/Applications/Chromium.app/Contents/MacOS/Chromium")
+    executable = next(filter(None, map(shutil.which, names)), None)
+    assert executable, "Chromium is not installed. bin/test says how to get it."
+    return executable
 
 
 def flat(data, prefix=""):
@@ -20,7 +31,18 @@ def flat(data, prefix=""):
     return {prefix.rstrip("."): "; ".join(map(str, data)) if isinstance(data, list) else data}
 
 
+_AXE = (Path(axe_playwright_python.__file__).parent / "axe.min.js").read_text()
+_RUN_AXE = """async () => {
+    const runOnly = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"];
+    const found = (await axe.run({runOnly, resultTypes: ["violations"]})).violations;
+    return found.map(each => `${each.id}: ${each.nodes.slice(0, 2).map(node => node.html.slice(0, 200))}`);
+}"""
+_audited = set()
+
+
 class Person:
+    """Each kind of page that anyone meets is audited once, as it opens and again where it shows errors."""
+
     def __init__(self, page):
         self.page, self.console_errors = page, []
         page.set_default_timeout(PATIENCE_MS)
@@ -35,12 +57,27 @@ class Person:
 
     def open(self, url):
         self.page.goto(url)
+        return self._arrived()
+
+    def violations(self):
+        """Of WCAG 2.2 AA, as axe-core finds them."""
+        self.page.evaluate(f"() => {{ if (!window.axe) {{ {_AXE} }} }}")
+        return self.page.evaluate(_RUN_AXE)
+
+    def _arrived(self):
+        with contextlib.suppress(Error):  # The page may be reloading itself; a later visit then audits it.
+            self.page.wait_for_load_state()
+            kind = re.sub(r"[\w-]{30,}|^.*?//[^/]+|[?#].*", "", self.page.url), self.page.title().startswith("Error")
+            if kind not in _audited:
+                assert self.violations() == [], kind
+                _audited.add(kind)
         return self
 
     def follow(self, *names, within=None):
         for name in names:
             scope = self.page.get_by_role("region", name=within) if within else self.page
             scope.get_by_role("link", name=name, exact=isinstance(name, str)).first.click()
+            self._arrived()
         return self
 
     def fill(self, data):
@@ -57,7 +94,7 @@ class Person:
     def press(self, name):
         self.page.get_by_role("button", name=name, exact=True).click()
         self.page.wait_for_load_state()
-        return self
+        return self._arrived()
 
     def send(self, data, button):
         self.fill(data).press(button)

@@ -1,12 +1,13 @@
 """Thresholds from both sides, and the advice that a verdict gives."""
 
 from decimal import Decimal
+from fractions import Fraction
 
 import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
 
-from calc.exact import Rounding, fixed
+from calc.exact import Rounding, exact, fixed, round_to
 from calc.registry import PROCEDURES
 
 
@@ -197,3 +198,9 @@ def test_the_4_percent_of_an_extension(co2, most, outcome):
 )
 def test_rounding(value, decimals, away, even):
     assert (fixed(value, decimals), fixed(value, decimals, Rounding.HALF_EVEN)) == (away, even)
+
+
+@given(st.floats(-1e30, 1e30) | st.integers(), st.integers(-3, 20), st.sampled_from(Rounding))
+def test_a_float_is_written_as_its_exact_value_is(value, decimals, rounding):
+    assert Fraction(fixed(value, decimals, rounding)) == round_to(value, decimals, rounding)
+    assert fixed(value, max(0, decimals), rounding) == fixed(exact(value), max(0, decimals), rounding)

@@ -1,7 +1,9 @@
-"""The fixed commands, from a wheel that is installed outside the checkout."""
+"""The fixed commands, from a wheel and from git, installed outside the checkout."""
 
 import json
 import os
+import re
+import shutil
 import subprocess
 import sys
 import sysconfig
@@ -9,25 +11,67 @@ from pathlib import Path
 
 import pytest
 
-from tests.system.client import Client, everything
+from tests.browser.crawl import INTERNAL, crawl, kind_of, text_of
+from tests.system.client import Client, everything, passing_test, submit_car
 from tests.system.processes import Installation, eventually, fetch
 
 ROOT = Path(__file__).resolve().parents[2]
+# These name the columns of files and the fields of the API.
+FOR_PROGRAMMERS = ("api:docs", "list-create")
+
+
+def installed(folder, *install):
+    """The command, in an environment of its own."""
+    python = folder / "venv/bin/python"
+    subprocess.run([sys.executable, "-m", "venv", "--without-pip", folder / "venv"], check=True)
+    # The dependencies come from this environment. A plain path does not bring its link to the checkout along.
+    (next(folder.glob("venv/lib/*/site-packages")) / "dependencies.pth").write_text(sysconfig.get_path("purelib"))
+    offline = ["--quiet", "--no-index", "--no-deps", "--no-build-isolation", "--ignore-installed"]
+    subprocess.run([python, "-m", "pip", "install", *offline, *install], cwd=folder, check=True)
+    where = subprocess.check_output([python, "-c", "import calc; print(calc.__file__)"], cwd=folder, text=True)
+    assert where.startswith(str(folder))
+    return (folder / "venv/bin/typeapproval",)
 
 
 @pytest.fixture(scope="module")
 def command(tmp_path_factory):
     folder = tmp_path_factory.mktemp("wheel")
-    python = folder / "venv/bin/python"
     subprocess.run([sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", folder], cwd=ROOT, check=True)
-    subprocess.run([sys.executable, "-m", "venv", "--without-pip", folder / "venv"], check=True)
-    install = ["pip", "install", "--offline", "--no-deps", "--python", python, *folder.glob("*.whl")]
-    subprocess.run([sys.executable, "-m", "uv", *install], check=True)
-    # The dependencies come from this environment. A plain path does not bring its link to the checkout along.
-    (next(folder.glob("venv/lib/*/site-packages")) / "dependencies.pth").write_text(sysconfig.get_path("purelib"))
-    where = subprocess.check_output([python, "-c", "import calc; print(calc.__file__)"], cwd=folder, text=True)
-    assert where.startswith(str(folder))
-    return (folder / "venv/bin/typeapproval",)
+    return installed(folder, *folder.glob("*.whl"))
+
+
+@pytest.fixture(scope="module")
+def demo(command, tmp_path_factory):
+    with Installation(tmp_path_factory.mktemp("demo"), command) as installation:
+        installation.serve(name="demo")
+        assert b"fictional" in fetch(f"{installation.url}/sign-in/")
+        eventually(lambda: re.search("All cases are in|Traceback", installation.log("demo")), 2400)
+        assert "Traceback" not in installation.log("demo")
+        yield installation
+
+
+def test_an_approval_from_an_installation_out_of_git(tmp_path):
+    source = tmp_path / "source"
+    shutil.copytree(ROOT, source, ignore=shutil.ignore_patterns(".*", "__pycache__", "tests", "data", "demo-data"))
+    git = ["git", "-C", source, "-c", "user.name=Test", "-c", "user.email=test@example.org"]
+    for step in (["init", "-q"], ["add", "."], ["commit", "-q", "-m", "Test"]):
+        subprocess.run([*git, *step], check=True)
+    command = installed(tmp_path, f"git+{source.as_uri()}")
+    shutil.rmtree(source)
+    with Installation(tmp_path, command) as installation:
+        installation.serve().add_people()
+        maker, tester, verifier, officer = (
+            Client(installation, name) for name in ("carmaker", "laboratory", "verifier", "authority")
+        )
+        application, campaign = submit_car(maker)
+        test = f"tests/{tester('tests/', passing_test(campaign))['id']}/"
+        verifier(f"{test}verify/", {})
+        officer(f"requests/{tester(f'{test}ask-waiver/', {'reason': 'On paper.'})['id']}/accept/", {})
+        tester(f"{application}report/", {"number": "TR-1"})
+        document = officer(f"{application}grant/", {})["document"]
+        (tmp_path / "granted.pdf").write_bytes(maker(f"documents/{document}/download/"))
+        verified = installation.run("verify", "granted.pdf", "--trust", installation.data / "trust.pem")
+    assert (verified.returncode, "VERIFIED" in verified.stdout) == (0, True)
 
 
 def test_calc_and_manage(command, tmp_path):
@@ -48,19 +92,33 @@ def test_serve_offers_to_set_up_the_administrator(command, tmp_path):
         assert (taken.returncode, "--port" in taken.stderr) == (2, True)
 
 
-def test_the_demo_has_a_case_at_every_stage(command, tmp_path):
-    with Installation(tmp_path, command) as installation:
-        installation.serve(name="demo")
-        assert b"fictional" in fetch(f"{installation.url}/sign-in/")
-        eventually(
-            lambda: "All cases are in." in installation.log("demo") or "Traceback" in installation.log("demo"), 2400
-        )
-        assert "Traceback" not in installation.log("demo")
-        makers = [Client(installation, name) for name in ("carmaker", "bikemaker")]
-        found = {
-            name: [each for maker in makers for each in everything(maker, name)]
-            for name in ("applications", "campaigns", "requests", "communications", "documents", "tests")
-        }
+def test_every_kind_of_page_of_the_demo_is_accessible_and_in_plain_words(demo, person):
+    files = ("demo-accounts.json", "demo-administrator.json")
+    accounts = {each["username"]: each for name in files for each in json.loads((demo.data / name).read_text())}
+    audited, faults = set(), []
+    for name in (None, "authority", "laboratory", "carmaker", "bikemaker", "admin"):
+        user = person().open(f"{demo.url}/sign-in/")
+        if name:
+            user.send({"username": name, "password": accounts[name]["password"]}, "Sign in")
+        for url, page in crawl(user.page, user.page.url, audited):
+            kind = kind_of(url)
+            faults += [(kind, words) for words in INTERNAL.findall(text_of(page)) if kind[0] not in FOR_PROGRAMMERS]
+            if kind not in audited:
+                audited.add(kind)
+                user.page.set_viewport_size({"width": (1280, 768)[len(audited) % 2], "height": 900})
+                user.page.goto(url)
+                faults += [(kind, each) for each in user.violations()]
+                faults += [(kind, "too wide")] * user.page.evaluate("document.body.scrollWidth > innerWidth")
+    assert faults == []
+    assert len({kind[0] for kind in audited}) > 80
+
+
+def test_the_demo_has_a_case_at_every_stage(demo):
+    installation, makers = demo, [Client(demo, name) for name in ("carmaker", "bikemaker")]
+    found = {
+        name: [each for maker in makers for each in everything(maker, name)]
+        for name in ("applications", "campaigns", "requests", "communications", "documents", "tests")
+    }
     statuses = {each["status"] for each in found["applications"]}
     assert statuses >= {"draft", "submitted", "testing", "reported", "returned", "granted", "refused"}
     results = [each["result"] for each in found["campaigns"] if each["state"] == "complete"]

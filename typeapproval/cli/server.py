@@ -10,6 +10,8 @@ from typing import Any
 
 from gunicorn.app.base import BaseApplication
 
+from typeapproval import warm
+
 
 def add_data_dir(parser: argparse.ArgumentParser, default: str | None = None) -> None:
     default = default or os.environ.get("DATA_DIR", "data")
@@ -103,7 +105,10 @@ def _resume_jobs(worker: object) -> None:
 
 def serve(host: str, port: int, workers: int = 1) -> None:
     from django.db import connections
+    from django.urls import reverse
 
+    reverse("work")  # Imports every view.
+    warm.up()
     connections.close_all()  # The web processes are forked, and must not share a connection.
     sys.stdout.flush()
     options = {

@@ -2,6 +2,7 @@
 
 import tempfile
 
+from typeapproval import warm
 from typeapproval.cli import REFUSED, parser_for, server
 
 
@@ -19,6 +20,7 @@ def main(argv: list[str]) -> int:
 
     from typeapproval.celery import app
 
+    warm.up()
     queues = ",".join(settings.QUEUES[kind] for kind in kinds if options.only in (None, kind))
     # The schedule's one task, the sweep, does no harm when several run it.
     with tempfile.TemporaryDirectory() as folder:

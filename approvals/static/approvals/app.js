@@ -4,10 +4,13 @@
 const drawer = document.getElementById("derivation");
 let opener = null;
 
-document.addEventListener("htmx:afterSwap", (event) => {
-  if (event.detail.target !== drawer) return;
-  const link = event.detail.requestConfig.elt;
-  if (document.body.contains(link) && !drawer.contains(link)) opener = link;
+// A number opens its derivation beside the page.
+document.addEventListener("click", async (event) => {
+  const link = event.target.closest("a.figure");
+  if (!link || event.ctrlKey || event.metaKey || event.shiftKey) return;
+  event.preventDefault();
+  if (!drawer.contains(link)) opener = link;
+  await htmx.ajax("get", link.href, drawer);
   drawer.querySelector(".step")?.focus();
 });
 
@@ -25,11 +28,15 @@ document.addEventListener("keydown", (event) => {
 });
 
 const entry = document.querySelector("form.entry");
-const errors = document.getElementById("errors");
-let unsaved = errors !== null;
-errors?.focus();
+let unsaved = entry?.hasAttribute("data-unsaved") ?? false;
+document.getElementById("errors")?.focus();
 entry?.addEventListener("input", () => { unsaved = true; });
-entry?.addEventListener("submit", () => { unsaved = false; });
+entry?.addEventListener("submit", (event) => {
+  // A draft is a download: the page stays, and what was typed is still not saved.
+  const was = unsaved;
+  unsaved = false;
+  if (event.submitter?.name === "_draft") setTimeout(() => { unsaved = was; }, 500);
+});
 window.addEventListener("beforeunload", (event) => {
   if (unsaved) event.preventDefault();
 });
@@ -43,7 +50,7 @@ document.addEventListener("paste", (event) => {
   const rows = [...start.closest("tbody").rows].slice(start.parentElement.sectionRowIndex);
   const pasted = text.split(/\r?\n/).map((line) => line.split("\t"));
   if (pasted.length > rows.length || pasted.some((cells) => start.cellIndex + cells.length > rows[0].cells.length)) {
-    window.alert("The copied cells do not fit the grid from here, so nothing was pasted.");
+    window.alert(document.body.dataset.misfit);
     return;
   }
   pasted.forEach((cells, row) => cells.forEach((value, column) => {
@@ -51,3 +58,36 @@ document.addEventListener("paste", (event) => {
   }));
   unsaved = true;
 });
+
+document.querySelector("form.upload input[type=file]")?.addEventListener("change", (event) => {
+  if (event.target.files.length) event.target.form.submit();
+});
+
+for (const button of navigator.clipboard ? document.querySelectorAll("[data-copy]") : []) {
+  button.hidden = false;
+  button.addEventListener("click", async () => {
+    await navigator.clipboard.writeText(document.getElementById(button.dataset.copy).textContent);
+    button.textContent = button.dataset.done;
+  });
+}
+
+// The keyboard can scroll a table that is wider than its card.
+const widths = new ResizeObserver((changes) => changes.forEach(({ target }) => {
+  if (target.scrollWidth > target.clientWidth) target.tabIndex = 0;
+  else target.removeAttribute("tabindex");
+}));
+document.addEventListener("htmx:load", (event) => {
+  event.target.querySelectorAll(".figures").forEach((table) => widths.observe(table));
+});
+
+// A browser writes a date in its own order of day and month, so the form says it in words too.
+for (const input of document.querySelectorAll(".is-date input")) {
+  const words = document.createElement("output");
+  const say = () => {
+    const options = { dateStyle: "long", timeZone: "UTC" };
+    words.textContent = input.valueAsDate?.toLocaleDateString(document.documentElement.lang, options) ?? "";
+  };
+  input.after(words);
+  input.addEventListener("input", say);
+  say();
+}
