@@ -1,5 +1,6 @@
 """The fields of an input model as a tree. Forms, data sheets, error messages and lists of changes all read it."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
@@ -185,7 +186,7 @@ def _node(path: Path, raw: Json, definitions: Json, required: bool) -> Node:
         path=path,
         title=schema.get("title", ""),
         kind=kind,
-        hint=schema.get("description", ""),
+        hint=re.sub(r"^(?=\d+(\.\d+)+\.$)", "Paragraph ", schema.get("description", "")),
         unit=schema.get("x-unit", ""),
         required=required,
         default=schema.get("default"),

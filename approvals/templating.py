@@ -26,7 +26,9 @@ _TONES = {
     "busy": ("submitted", "testing", "reported", "calculating", "held", "queued", "running"),
 }
 _TONE_OF = {state: tone for tone, states in _TONES.items() for state in states}
-_SUBSCRIPT = re.compile(r"(?<![\w.])(?:(NO)(x)|([^\W_]{1,6})_(min_drive\w*|[^\W_]+(?:,[^\W_]+)*))(?!\w|\.\w)")
+_SUBSCRIPT = re.compile(
+    r"(?<![\w.])(?:(NO(?=x)|[fcx](?=\d)|K(?=[i0]))([xi\d])|([^\W_]{1,6})_(min_drive\w*|[^\W_]+(?:,[^\W_]+)*))(?!\w|\.\w)"
+)
 _ANY_ID = str(UUID(int=0))
 
 
@@ -43,7 +45,7 @@ def _with_subscripts(words: str) -> Markup:
 
 
 def said(words: str, printed: bool = False) -> str:
-    """The product's own words on a page: translated, and with NOx and `v_max` set as the regulations set them."""
+    """The product's own words on a page: translated, and with NOx, f0 and `v_max` set as the regulations set them."""
     return words if printed else _with_subscripts(translate(words))
 
 

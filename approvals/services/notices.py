@@ -47,7 +47,10 @@ def tell(organisation: Organisation, about: str, text: str, url: str, but: objec
 @transaction.atomic
 @remembering()
 def announce(application_pk: str) -> None:
-    """Compares the application with what people were last told, so it may run any number of times."""
+    """Compares the application with what people were last told, so it may run any number of times.
+
+    A move that has been made is no longer news.
+    """
     lock(Application(pk=application_pk))
     told = Announcement.objects.filter(application__pk=application_pk, due=True).first()
     if told is None:
@@ -66,6 +69,9 @@ def announce(application_pk: str) -> None:
     for move in (move for key, move in waiting.items() if key not in told.moves):
         url = reverse(move.route, args=[move.pk])
         tell(application.party(move.party), about, move.text, url, events[-1].actor_id if events else None)
+    for party, _, text in (key.split(" ", 2) for key in told.moves if key not in waiting):
+        made = Notification.objects.filter(organisation=application.party(party), about=about, text__startswith=text)
+        made.filter(read=False).exclude(text__in=[move.text for move in waiting.values()]).update(read=True)
     told.moves, told.sequence, told.due = list(waiting), events[-1].sequence if events else told.sequence, False
     told.save()
 

@@ -137,7 +137,9 @@ def technical_services() -> QuerySet[Organisation]:
 
 @service(
     OFFICER,
-    form=lambda tree, authority: tree.amended("technical_service", choices=choices(technical_services())),
+    form=lambda tree, authority: tree.amended("technical_service", choices=choices(technical_services())).first(
+        "technical_service", "regulation"
+    ),
     repeated=lambda authority, data: authority.designations_made.filter(**data.given()).first(),
 )
 def designation_create(actor: Actor, authority: Organisation, data: NewDesignation) -> Designation:

@@ -36,7 +36,9 @@ def entry_fields(tree: Node, campaign: Campaign, form: str = "masses") -> Node:
     tree = tree.amended("conditions", title="Conditions", hint=hint).amended(
         "cell", choices=choices(entries.cells_for(campaign))
     )
-    tree = tree.amended("fuel_batch", choices=choices(entries.batches_for(campaign)))
+    if batches := entries.batches_for(campaign):
+        tree = tree.amended("readings.fuel_density_kg_l", required=False, hint="At 15 °C. Only without a fuel batch.")
+    tree = tree.amended("fuel_batch", choices=choices(batches))
     offered = {kind: choices(entries.files_for(campaign, kind)) for kind in entries.Files.model_fields}
     for kind, files in offered.items():
         tree = tree.amended(f"files.{kind}", choices=files)

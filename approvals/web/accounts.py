@@ -3,12 +3,13 @@
 from typing import Any
 
 from django.contrib import auth, messages
+from django.db.models import OuterRef, Subquery
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.crypto import constant_time_compare
 
 from approvals.fields import Json, Node, describe
-from approvals.models import ApiToken, AuditEvent, Invitation, Notification, User
+from approvals.models import ApiToken, Application, AuditEvent, Invitation, Notification, User
 from approvals.models.accounts import digest
 from approvals.services import accounts, notices
 from approvals.services.base import Nothing
@@ -106,7 +107,8 @@ class Notifications(Page):
     template = "notifications.html"
 
     def context(self) -> Json:
-        return {"page": self.paged(Notification.visible_to(self.user).reverse())}
+        title = Application.visible_to(self.user).filter(reference=OuterRef("about")).values("title")[:1]
+        return {"page": self.paged(Notification.visible_to(self.user).annotate(title=Subquery(title)).reverse())}
 
     def post(self, request: HttpRequest, **kwargs: Any) -> HttpResponse:
         notices.mark_read(self.user)
@@ -132,5 +134,6 @@ class CreateToken(SecretPage):
 class RevokeToken(ServicePage[ApiToken]):
     service = accounts.token_revoke
     title = "Revoke the token"
+    intro = "Programs that use it lose their access at once. This cannot be undone, but you can create another."
     done = "The token is revoked."
     dangerous = True

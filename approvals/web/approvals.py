@@ -1,6 +1,7 @@
 """The register, an approval's life after its grant, and the documents that can be downloaded."""
 
 from datetime import date
+from itertools import groupby
 from typing import Any
 
 from django.db.models import Q
@@ -9,7 +10,7 @@ from django.utils import timezone
 
 from approvals.fields import Json
 from approvals.http import download, table_download
-from approvals.layout import Block, item
+from approvals.layout import Block, Heading, item
 from approvals.models import (
     Application,
     Approval,
@@ -51,6 +52,15 @@ class Export(Approvals):
         return table_download("approvals", kwargs["kind"], register.rows(filters.qs))
 
 
+def _grouped(values: dict[str, str]) -> list[Block]:
+    """Each label starts with its test, which becomes a heading."""
+    blocks: list[Block] = []
+    for test, group in groupby(values, lambda label: label.rpartition(": ")[0]):
+        blocks += [Heading(text=test, level=3)] if test else []
+        blocks += [item("", label.rpartition(": ")[2], values[label]) for label in group]
+    return blocks
+
+
 class ApprovalPage(RecordPage[Approval]):
     model = Approval
     template = "approval.html"
@@ -70,7 +80,7 @@ class ApprovalPage(RecordPage[Approval]):
             "approval": approval,
             "newest": newest,
             "sees_the_file": newest and mine.filter(pk=newest.application_id).exists(),
-            "values": [item("", label, value) for label, value in values.items()],
+            "values": _grouped(values),
             "history": self._history(),
             "documents": issued,
             "shareable": [each.pk for each in issued if shareable and each.kind in Document.CONFIDENTIAL],

@@ -93,7 +93,7 @@ class LogTest(ServicePage[Campaign]):
             "working": self.request.method == "GET" and any(each.pending for each in unused),
             "guidance": trial.guidance(),
             "tabs": tabs if trial.readings_form("masses") != trial.readings_form("bags") else [],
-            "links": self.offers(self.subject, "import-create"),
+            "by_hand" if trial.sampling() else "links": self.offers(self.subject, "import-create"),
         }
 
     def post(self, request: HttpRequest, **kwargs: Any) -> HttpResponse:
@@ -197,7 +197,11 @@ class RequestPage(RecordPage[Request]):
 class AcceptRequest(ServicePage[Request]):
     service = requests.request_accept
     title = "Accept"
+    intro = "What is asked for takes effect at once, and the results are calculated again. This cannot be undone."
     done = "The request is accepted."
+
+    def context(self) -> Json:
+        return {"title": f"{self.title} the request"}
 
     def summary(self) -> list[Block]:
         return _asked(self.subject)
@@ -206,6 +210,7 @@ class AcceptRequest(ServicePage[Request]):
 class DeclineRequest(AcceptRequest):
     service = requests.request_decline
     title = "Decline"
+    intro = "The file stays as it is. The other parties read your reason, and can ask again."
     done = "The request is declined."
 
 

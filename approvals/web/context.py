@@ -25,13 +25,18 @@ _SECTIONS = {
 }
 
 
+def _section(path: str) -> str | None:
+    first = "applications" if "/applications/" in path else path.split("/")[1]
+    return next((name for name, parts in _SECTIONS.items() if first in parts), None)
+
+
 def visitor(request: HttpRequest) -> dict[str, object]:
     user = getattr(request, "user", None)
     if not isinstance(user, User) or request.headers.get("HX-Request"):
         return {}
     return {
         "visitor": user,
-        "section": next((name for name, parts in _SECTIONS.items() if request.path.split("/")[1] in parts), None),
+        "section": _section(request.path),
         "unread": len(Notification.visible_to(user).filter(read=False).order_by().values_list("read")[:100]),
         "closed_to_you": [each.organisation.name for each in memberships_of(user) if each.wants_second_factor],
     }

@@ -71,6 +71,10 @@ class Form:
     def takes_files(self) -> bool:
         return any(each.node.kind in ("file", "list") for each in self._fields)
 
+    @property
+    def is_long(self) -> bool:
+        return len(self._fields) > 20
+
     def _field(self, leaf: Node, titles: tuple[str, ...]) -> Field:
         if leaf.kind in ("password", "file"):
             value = ""

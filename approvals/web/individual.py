@@ -19,6 +19,10 @@ class CalculateVehicle(ServicePage[Approval]):
     title = "Calculate one vehicle"
     intro = "Give the test mass or the masses, and the rolling resistance or the tyres' classes."
 
+    def context(self) -> Json:
+        alike = all(each.name in ("id", "fuel") for each in self.fields().children)
+        return {"intro": "This family has vehicle H alone, so each vehicle built has its values."} if alike else {}
+
     def success(self, result: Calculation) -> HttpResponse:
         return redirect("individual", result.pk)
 

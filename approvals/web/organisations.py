@@ -88,6 +88,7 @@ class Invite(SecretPage):
 class RevokeInvitation(ServicePage[Invitation]):
     service = accounts.invitation_revoke
     title = "Revoke the invitation"
+    intro = "Its link stops working. You can invite the person again."
     done = "The invitation is revoked."
     dangerous = True
 

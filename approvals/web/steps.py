@@ -214,6 +214,7 @@ class AskOption(ServicePage[Application]):
 class Return(ServicePage[Application]):
     service = applications.application_return
     title = "Return with questions"
+    intro = "The application then rests until that party has answered. A question that holds nothing up is just asked."
     done = "The application is returned."
 
 

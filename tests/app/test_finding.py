@@ -22,7 +22,7 @@ def test_the_overview_counts_an_organisations_own_work(world, client):
     old = Script.draft(world, PETROL, {"H": high()}).items().submit()
     Application.objects.filter(pk=old.pk).update(submitted_at=now - timedelta(days=31))
     Script.draft(world, PETROL, {"H": high()})
-    entered(world, {"H": high()}, "E98*154R03/00/1A*0417")
+    entered(world, {"H": high()})
     laboratory = world.organisations["laboratory"]
     cell = laboratory.instrument_set.first()
     Instrument.objects.filter(pk=cell.pk).update(due_on=today - timedelta(days=1))

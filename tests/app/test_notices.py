@@ -25,6 +25,7 @@ def test_each_party_is_told_once_of_what_waits_for_it(bike):
     notices.sweep()
     assert "Have a second person verify test RS-T01" in told(bike.verifier)
     assert told(bike.officer) == ["Review the file and decide"]
+    assert [each.notifications.filter(read=False).count() for each in (bike.verifier, bike.officer)] == [0, 1]
     decisions.application_refuse(bike.officer, bike.application, {"reason": "No."})
     assert (told(bike.maker), [each for each in mail.outbox if each.to == [bike.maker.email]]) == (
         ["Approval refused"],

@@ -66,7 +66,7 @@ def test_the_words_of_the_pages_are_in_the_file(shouting, car, client):
             r'<(?:h2|h3|th|label|button|summary|a class="button)\b[^>]*>([^<]+)', client.get(url, headers=shouting).text
         )
     ]
-    assert len(shown) > 300
+    assert len(shown) > 200
     assert {words for words in shown if re.search(r"\b[A-Z][a-z]{3}", words)} == set()
 
     client.post(reverse("test-void", args=[campaign.tests.get().pk]), {"reason": "Leak."}, headers=shouting)

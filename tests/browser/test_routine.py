@@ -1,5 +1,7 @@
 """A routine test in few clicks, and the same pages from the keyboard."""
 
+import re
+
 from playwright.sync_api import expect
 
 from approvals.demo import readings, vehicles
@@ -67,5 +69,5 @@ def test_from_files_to_the_verdict_in_three_clicks(people):
         tester.follow("Applications")
     assert warned.value.type == "beforeunload"
 
-    tester.follow("Šárka NA").page.get_by_text("Test 1: T-17").click()
+    tester.follow(re.compile("^Šárka")).page.get_by_text("Test 1: T-17").click()
     tester.sees("Raw values, as recorded")

@@ -56,7 +56,7 @@ document.addEventListener("paste", (event) => {
   pasted.forEach((cells, row) => cells.forEach((value, column) => {
     rows[row].cells[start.cellIndex + column].querySelector("input, select").value = value.trim();
   }));
-  unsaved = true;
+  event.target.dispatchEvent(new Event("input", { bubbles: true }));
 });
 
 document.querySelector("form.upload input[type=file]")?.addEventListener("change", (event) => {
