@@ -26,9 +26,8 @@ _TONES = {
     "busy": ("submitted", "testing", "reported", "calculating", "held", "queued", "running"),
 }
 _TONE_OF = {state: tone for tone, states in _TONES.items() for state in states}
-_SUBSCRIPT = re.compile(
-    r"(?<![\w.])(?:(NO(?=x)|[fcx](?=\d)|K(?=[i0]))([xi\d])|([^\W_]{1,6})_(min_drive\w*|[^\W_]+(?:,[^\W_]+)*))(?!\w|\.\w)"
-)
+_SYMBOL = re.compile(r"(?<![\w.-])([^\W_]{1,6})_(min_drive\w*|[^\W_]+(?:,[^\W_]+)*)(?!\w|[.-]\w)")
+_SUBSCRIPT = re.compile(rf"{_SYMBOL.pattern}|(?<![\w.-])(NO(?=x)|[fcx](?=\d)|K(?=[i0]))([xi\d])(?!\w|[.-]\w)")
 _ANY_ID = str(UUID(int=0))
 
 
@@ -40,13 +39,16 @@ def text(words: str, **values: object) -> str:
 
 
 @lru_cache(4096)
-def _with_subscripts(words: str) -> Markup:
-    return Markup(_SUBSCRIPT.sub(lambda x: f"{x[1] or x[3]}<sub>{x[2] or x[4]}</sub>", str(escape(words))))
+def _with_subscripts(words: str, pattern: re.Pattern[str]) -> Markup:
+    return Markup(pattern.sub(lambda x: "{}<sub>{}</sub>".format(*filter(None, x.groups())), str(escape(words))))
 
 
 def said(words: str, printed: bool = False) -> str:
-    """The product's own words on a page: translated, and with NOx, f0 and `v_max` set as the regulations set them."""
-    return words if printed else _with_subscripts(translate(words))
+    """The product's own words: translated, and with NOx, f0 and `v_max` set as the regulations set them.
+
+    A document keeps NOx and f0 on the line, so that a search of the PDF finds them.
+    """
+    return _with_subscripts(words, _SYMBOL) if printed else _with_subscripts(translate(words), _SUBSCRIPT)
 
 
 @cache

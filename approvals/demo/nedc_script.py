@@ -52,7 +52,10 @@ class NedcScript(Script):
     def log_readings(self, key: str, values: Json) -> Test:
         """With all that makes it valid, and verified by a second person."""
         campaign = self.campaign(key)
-        trial, reference = trial_of(campaign), f"{campaign.kind.upper()}-{self.application.tests.count() + 1:02}"
+        trial, reference = (
+            trial_of(campaign),
+            f"{campaign.kind.upper().replace('_', '-')}-{self.application.tests.count() + 1:02}",
+        )
         entry: Json = {"reference": reference, "tested_on": timezone.localdate().isoformat(), "readings": values}
         entry["cell"] = entries.cells_for(campaign)[0].pk
         if trial.conditions_model.model_fields:

@@ -25,18 +25,16 @@ def propose(law: Regulation, dossier: Dossier) -> Proposal | None:
     previous = dossier.previous
     if previous is None or law.gaps(dossier):
         return None
-    route = law.route(dossier)
+    route, clauses = law.route(dossier), law.amendment_clauses
     if tests := law.tested(dossier):
         vehicles = listed(law.trials(dossier)[key].title for key in tests)
-        return Proposal(
-            "extension", [f"Further tests are required: {vehicles} (GTR 2 Annex 3, 3.2.2 (a))."], tests, route
-        )
+        return Proposal("extension", [f"Further tests are required: {vehicles} ({clauses['tests']})."], tests, route)
     untested = replace(dossier, results=previous.results, family=previous.family)
     if changed := printed_changes(_certificate(law, previous), _certificate(law, untested)):
         labels = "; ".join(dict.fromkeys(change.label for change in changed))
-        reason = f"What the certificate says has changed (GTR 2 Annex 3, 3.2.2 (b)): {labels}."
+        reason = f"What the certificate says has changed ({clauses['certificate']}): {labels}."
         return Proposal("extension", [reason], [], route)
-    reason = "Only the information package has changed, and no test must be repeated (GTR 2 Annex 3, 3.2.1)."
+    reason = f"Only the information package has changed, and no test must be repeated ({clauses['package']})."
     return Proposal("revision", [reason], [], route)
 
 

@@ -55,6 +55,10 @@ class Regulation(ABC):
     """The sections that only an amendment fills in."""
     earlier_model: ClassVar[type[Model]]
     """The values of one vehicle in an approval that was granted elsewhere."""
+    amendment_clauses: ClassVar[Mapping[str, str]] = dict.fromkeys(
+        ("tests", "certificate", "package"), "1958 Agreement, Schedule 3"
+    )
+    """What makes an amendment an extension or a revision, by what has changed."""
     waiver_clause: ClassVar[str | None] = None
     """Where the text lets the authority accept a changed vehicle without its test."""
     form_items: ClassVar[Mapping[str, FormItem]]

@@ -59,6 +59,9 @@ def tell(actor: Actor, file: CheckFile, news: str, before: list[Move]) -> None:
     for party in file.check.parties():
         if news and party != actor.organisation:
             notices.tell(party, check.reference, news, reverse("conformity-check", args=[check.pk]), actor.user.pk)
+        for move in before:
+            if move.party == party.kind and move not in file.moves():
+                notices.settle(party, check.reference, move.text, [])
         for move in file.moves():
             if move.party == party.kind and move not in before:
                 notices.tell(party, check.reference, move.text, reverse(move.route, args=[move.pk]), actor.user.pk)

@@ -44,13 +44,16 @@ def tell(organisation: Organisation, about: str, text: str, url: str, but: objec
     queue("mail", organisation.pk)
 
 
+def settle(organisation: Organisation, about: str, start: str, still: list[str]) -> None:
+    """A move that has been made is no longer news, unless another with the same words is `still` to make."""
+    made = Notification.objects.filter(organisation=organisation, about=about, text__startswith=start, read=False)
+    made.exclude(text__in=still).update(read=True)
+
+
 @transaction.atomic
 @remembering()
 def announce(application_pk: str) -> None:
-    """Compares the application with what people were last told, so it may run any number of times.
-
-    A move that has been made is no longer news.
-    """
+    """Compares the application with what people were last told, so it may run any number of times."""
     lock(Application(pk=application_pk))
     told = Announcement.objects.filter(application__pk=application_pk, due=True).first()
     if told is None:
@@ -70,8 +73,7 @@ def announce(application_pk: str) -> None:
         url = reverse(move.route, args=[move.pk])
         tell(application.party(move.party), about, move.text, url, events[-1].actor_id if events else None)
     for party, _, text in (key.split(" ", 2) for key in told.moves if key not in waiting):
-        made = Notification.objects.filter(organisation=application.party(party), about=about, text__startswith=text)
-        made.filter(read=False).exclude(text__in=[move.text for move in waiting.values()]).update(read=True)
+        settle(application.party(party), about, text, [move.text for move in waiting.values()])
     told.moves, told.sequence, told.due = list(waiting), events[-1].sequence if events else told.sequence, False
     told.save()
 

@@ -15,7 +15,7 @@ from calc.registry import PROCEDURES
 from tests.system.client import Client, passing_test, submit_car
 from tests.system.processes import running
 
-CALCULATIONS = 40
+CALCULATIONS = 200
 
 
 def wait_until_empty(rows, pause_s=0.003):

@@ -66,7 +66,7 @@ def test_a_change_that_no_certificate_prints_is_a_revision(only_h):
 def test_a_change_to_the_certificate_is_an_extension_without_a_test(only_h):
     script = only_h.extension("Four seats.", {}, {"body": {"seats": 4}}).submit()
     assert (proposal(script).kind, tested(script)) == ("extension", [])
-    assert "3.2.2 (b)): 1.4. Number of seats" in blocked(script.revise)
+    assert "(1958 Agreement, Schedule 3): 1.4. Number of seats" in blocked(script.revise)
     text, result = granted(script)
     assert "Number of seats 4" in text
     assert "TR-2024-0217" in text

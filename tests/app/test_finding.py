@@ -16,13 +16,13 @@ from tests.browser.crawl import text_of
 
 def test_the_overview_counts_an_organisations_own_work(world, client):
     now, today = timezone.now(), timezone.localdate()
+    entered(world, {"H": high()})
     done = Script.draft(world, PETROL, {"H": high(), "L": low()}).items().submit()
     Application.objects.filter(pk=done.pk).update(submitted_at=now - timedelta(days=12))
     done.run("H", 0.982).run("L", 0.996, 0.987).report().grant()
     old = Script.draft(world, PETROL, {"H": high()}).items().submit()
     Application.objects.filter(pk=old.pk).update(submitted_at=now - timedelta(days=31))
     Script.draft(world, PETROL, {"H": high()})
-    entered(world, {"H": high()})
     laboratory = world.organisations["laboratory"]
     cell = laboratory.instrument_set.first()
     Instrument.objects.filter(pk=cell.pk).update(due_on=today - timedelta(days=1))

@@ -67,7 +67,10 @@ def test_the_words_of_the_pages_are_in_the_file(shouting, car, client):
         )
     ]
     assert len(shown) > 200
-    assert {words for words in shown if re.search(r"\b[A-Z][a-z]{3}", words)} == set()
+    assert {words for words in shown if re.search(r"\b[A-Z][a-z]{3}", words)} == {
+        "CALIBRATION OF Analyser bench 0417",
+        "CALIBRATION OF Cell 2",
+    }
 
     client.post(reverse("test-void", args=[campaign.tests.get().pk]), {"reason": "Leak."}, headers=shouting)
     assert AuditEvent.objects.last().subject.startswith("Voiding of a test: Vehicle H")

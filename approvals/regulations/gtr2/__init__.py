@@ -37,6 +37,11 @@ class Gtr2(Regulation):
     sheet_model = TypeSheet
     vehicle_model = VehicleSheet
     trial_kinds = {"type1": Type1, "type2": type2.Type2}
+    amendment_clauses = {
+        "tests": "GTR 2 Annex 3, 3.2.2 (a)",
+        "certificate": "GTR 2 Annex 3, 3.2.2 (b)",
+        "package": "GTR 2 Annex 3, 3.2.1",
+    }
     long_sections = frozenset({"information"})
     free_sections = frozenset({"general", "description", "information"})
     worksheets = WORKSHEETS
