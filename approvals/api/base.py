@@ -12,12 +12,13 @@ from django.db.models import QuerySet
 from django.http import Http404, HttpResponse
 from drf_spectacular.utils import OpenApiParameter, extend_schema
 from pydantic import create_model
-from rest_framework import exceptions, negotiation, pagination, serializers, viewsets
+from rest_framework import negotiation, serializers, viewsets
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from approvals import spreadsheets, typed
+from approvals.api.paging import Pages
 from approvals.fields import Json, Node, merged
 from approvals.hashing import fingerprint
 from approvals.http import Access, draft_download
@@ -35,19 +36,6 @@ TABLE: Json = {
     "parameters": [OpenApiParameter("kind", enum=list(spreadsheets.TYPES))],
     "responses": {(200, kind.partition(";")[0]): bytes for kind in spreadsheets.TYPES.values()},
 }
-
-
-class Pages(pagination.CursorPagination):
-    ordering = ("created_at", "id")
-    page_size = 50
-    page_size_query_param = "page_size"
-    max_page_size = 200
-
-    def paginate_queryset(self, queryset: Any, request: Request, view: Any = None) -> list[Any] | None:
-        try:
-            return super().paginate_queryset(queryset, request, view)
-        except ValidationError:  # The cursor's position is no time.
-            raise exceptions.NotFound(self.invalid_cursor_message) from None
 
 
 def _object(data: object) -> Json:

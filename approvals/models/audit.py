@@ -33,14 +33,14 @@ class AuditEvent(Record):
     hash = models.CharField(max_length=64, unique=True)
 
     @classmethod
-    def visible_to(cls, user: User) -> models.QuerySet["AuditEvent"]:
+    def ways_to_see(cls, user: User) -> list[Q]:
         """What a manufacturer tried in its draft stays its own."""
         mine = user.organisation_ids()
         shared = Q(application__manufacturer__in=mine) | Q(created_at__gte=F("application__submitted_at"))
         of_files = Application.seen_by(user, "application__") & shared
         managed = Q(organisation__isnull=False) if user.is_superuser else Q(organisation__in=mine)
         of_own = Q(application=None, conformity=None) & (managed | Q(organisation=None, actor=user))
-        return cls._default_manager.filter(of_files | of_own | Q(conformity__in=ConformityCheck.visible_to(user)))
+        return [of_files, of_own, Q(conformity__in=ConformityCheck.visible_to(user))]
 
     @classmethod
     def of(cls, application: Application, user: User) -> models.QuerySet["AuditEvent"]:

@@ -1,6 +1,8 @@
 """What all tables share: an id that cannot be guessed, and one way to read them."""
 
 import uuid
+from functools import reduce
+from operator import or_
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 from django.db import models
@@ -30,7 +32,13 @@ class Record(models.Model):
     @classmethod
     def visible_to(cls, user: "User") -> models.QuerySet[Self]:
         """Every read for a user goes through this. A table that says nothing shows nothing."""
-        return cls._default_manager.none()
+        ways = cls.ways_to_see(user)
+        return cls._default_manager.filter(reduce(or_, ways)) if ways else cls._default_manager.none()
+
+    @classmethod
+    def ways_to_see(cls, user: "User") -> list[models.Q]:
+        """For a table whose rows a user sees on several grounds, which a long list then asks for one by one."""
+        return []
 
     @classmethod
     def find(cls, user: "User", pk: object) -> Self | None:

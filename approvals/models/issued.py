@@ -45,14 +45,16 @@ class Document(OfApplication, JobRecord):
         return self.title
 
     @classmethod
-    def visible_to(cls, user: User) -> models.QuerySet["Document"]:
+    def ways_to_see(cls, user: User) -> list[Q]:
         """Every authority gets the communications, and what the granting one has shared with it."""
-        seen = Application.seen_by(user, "application__") & Q(conformity=None)
-        seen |= Q(conformity__in=ConformityCheck.visible_to(user))
-        if user.belongs_to(Kind.AUTHORITY):
-            shared = Share.objects.filter(authority__in=user.organisation_ids()).values("document_id")
-            seen |= Q(kind=cls.Kind.COMMUNICATION) | Q(pk__in=shared)
-        return cls._default_manager.filter(seen)
+        ways = [
+            Application.seen_by(user, "application__") & Q(conformity=None),
+            Q(conformity__in=ConformityCheck.visible_to(user)),
+        ]
+        if authorities := user.organisation_ids(kind=Kind.AUTHORITY):
+            shared = Share.objects.filter(authority__in=authorities).values("document_id")
+            ways += [Q(kind=cls.Kind.COMMUNICATION), Q(pk__in=shared)]
+        return ways
 
     def root(self) -> Record:
         return self.conformity or self.application

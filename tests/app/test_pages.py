@@ -12,6 +12,7 @@ from approvals import typed
 from approvals.demo.script import Script
 from approvals.demo.vehicles import motorcycle, roadster
 from approvals.fields import merged
+from approvals.models import AuditEvent
 from approvals.services import accounts, calculations
 from tests.app.conftest import refused
 from tests.browser.person import flat, pages_of
@@ -140,6 +141,16 @@ def test_lists_are_paged(car, api):
         page = api.get(url).json()
         seen, url = seen + [event["id"] for event in page["results"]], page["next"]
     assert seen == [str(event.pk) for event in car.application.events.all()]
+
+
+def test_a_list_of_several_sources_is_paged_both_ways(car, api):
+    pages = [api.get("/api/v1/events/?page_size=4").json()]
+    while pages[-1]["next"]:
+        pages.append(api.get(pages[-1]["next"]).json())
+    visible = list(AuditEvent.visible_to(car.maker))
+    assert {bool(event.application_id) for event in visible} == {True, False}
+    assert [event["id"] for page in pages for event in page["results"]] == [str(event.pk) for event in visible]
+    assert api.get(pages[2]["previous"]).json()["results"] == pages[1]["results"]
 
 
 def test_the_schema_is_valid(tmp_path, client, db):
