@@ -66,6 +66,9 @@ class CycleInput(Model):
     electrified: Annotated[
         bool, flag("A vehicle of Annex 8", "It is of Class 3, and is downscaled only if its power is given.")
     ] = False
+    downscaling: Annotated[
+        bool, flag("Downscale where the power asks for it", "A pure electric vehicle need not (Annex 8, 1.4.1.2).")
+    ] = True
 
     @model_validator(mode="after")
     def _has_power(self) -> Self:
@@ -122,7 +125,7 @@ def determine(log: Log, data: CycleInput) -> tuple[CycleResult, Figure]:
             m=mass,
         )
         name = "wltc_class1" if ratio <= 22 else "wltc_class2" if ratio <= 34 else name
-    if power is None:
+    if power is None or not data.downscaling:
         factor = log.given("downscale_factor", "Downscaling factor", "", 0, GTR15_ANNEX_1("2 and 8"))
     else:
         factor = _downscale_factor(log, _DOWNSCALING[name], power, load)

@@ -15,7 +15,9 @@ from approvals.demo.vehicles import PETROL, granted_earlier, heavier
 from approvals.documents.verifying import mismatches, verify
 from approvals.fields import merged
 from approvals.models import Application, ProductionList
+from approvals.regulations.wltp.package import cycle_of
 from approvals.services import applications, decisions, earlier, imports, individual, requests, tests
+from approvals.services.dossiers import trial_of
 from calc import cycles
 from tests.app.conftest import api_of, blocked, pdf_of, refused, text_of, trusted
 from tests.calc.test_electrified import rows
@@ -168,6 +170,42 @@ def test_a_fuel_cell_over_three_phases_says_when_it_needs_k_fuel(world):
     }
     script.accept(requests.sheet_ask_change(script.maker, family, change))
     assert script.campaign("H").calculation.result["final"]["fe_km_kg"]["combined"] == 120
+
+
+@pytest.mark.parametrize(
+    ("phases", "drive", "cycle", "downscaled"),
+    [
+        (4, {"max_power_kw": 30}, "wltc_class3b", False),
+        (4, {"max_power_kw": 30, "downscaled": True}, "wltc_class3b", True),
+        (3, {"max_power_kw": 85}, "wltc_class3b", False),
+        (3, {"max_power_kw": 40}, "wltc_class2", False),
+        (3, {"max_power_kw": 85, "system_power_kw": 40}, "wltc_class2", False),
+        (3, {"max_power_kw": 9}, "wltc_class1", False),
+        (3, {"max_power_kw": 9, "downscaled": True}, "wltc_class1", True),
+    ],
+)
+def test_the_cycle_of_a_pure_electric_vehicle(world, phases, drive, cycle, downscaled):
+    sheet = merged(cars.pure_electric(), {"electric_drive": drive})
+    rules = {"rule_set": preset(world, "wltp-three-phases")} if phases == 3 else {}
+    script = Electrified.draft(world, sheet, {"H": vehicle("H", ec_wh_km=170, per_km=300)}, **rules).submit()
+    found = cycle_of(trial_of(script.campaign("H")).dossier, "H")
+    assert (found.cycle, found.downscale_factor > 0) == (cycle, downscaled)
+
+
+def test_a_pure_electric_family_of_class_1(world):
+    sheet = merged(cars.pure_electric(), {"electric_drive": {"max_power_kw": 20}})
+    vehicles = {"H": vehicle("H", ec_wh_km=120, per_km=26), "L": vehicle("L", ec_wh_km=110, per_km=28)}
+    script = Electrified.draft(world, sheet, vehicles, rule_set=preset(world, "wltp-three-phases")).items().submit()
+    phases = [(n, phase) for n in (1, 2, 3) for phase in ("low", "medium", "low_2")][:-1]
+    for role, wh in (("H", -330), ("L", -300)):
+        table = [{"cycle": n, "phase": phase, "distance_km": 3.8, "reess_energy_wh": wh} for n, phase in phases]
+        script.test(role, {"procedure": "consecutive", "recharged_energy_wh": 3000, "rows": table})
+    script.report().grant()
+    values = verified(script)[1]
+    assert values["Vehicle H: Pure electric range, Combined"] == "26.0 km"
+    assert not [label for label in values if "High" in label]
+    one = individual.approval_calculate_vehicle(script.maker, script.approval, AS_L)
+    assert one.result["vehicles"][0]["electric"]["per_km"]["combined"] == 28
 
 
 def test_what_a_powertrain_must_declare(world):

@@ -30,7 +30,16 @@ def cycle_input(dossier: Dossier, role: str) -> Json:
     }
     if powertrain_of(dossier.sheet) != "combustion":
         known = {name: value for name, value in known.items() if name != "rated_power_kw"} | {"electrified": True}
+    if powertrain_of(dossier.sheet) == "pev":
+        known |= _of_pure_electric(dossier.sheet.get("electric_drive", {}), dossier.rules["phases"])
     return {name: known[name] for name in cycle.CycleInput.model_fields if name in known}
+
+
+def _of_pure_electric(drive: Json, phases: int) -> Json:
+    """With three phases its power decides its class (R154, Annex B1, 2.3.2). Downscaling is always a choice."""
+    downscaled, power = drive.get("downscaled", False), drive.get("system_power_kw", drive.get("max_power_kw"))
+    terms = {"electrified": phases == 4, "rated_power_kw": power, "downscaling": downscaled}
+    return terms if phases == 3 or downscaled else {}
 
 
 def cycle_of(dossier: Dossier, role: str) -> cycle.CycleResult:

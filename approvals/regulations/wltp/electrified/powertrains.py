@@ -50,7 +50,7 @@ class Electrified(Powertrain):
         if path[:2] == ("declared", "electric"):
             kinds = [kind for kind in self.trial_kinds.values() if issubclass(kind, Judged)]
             return any(path[2] in (*kind.may_state, *x.values()) for kind in kinds for x in kind.declares.values())
-        if path == ("electric_drive", "low_temperature"):
+        if path[0] == "electric_drive" and path[-1] in ("low_temperature", "system_power_kw", "downscaled"):
             return isinstance(self, PureElectric)
         return path[0] in self.sections or super().applies(sheet, path)
 

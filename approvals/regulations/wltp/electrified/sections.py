@@ -21,6 +21,21 @@ class ElectricDrive(Model):
     ]
     power_from_rpm: Annotated[_Speed, number("Maximum net power, from", "min⁻¹")]
     power_to_rpm: Annotated[_Speed, number("Maximum net power, to", "min⁻¹")]
+    system_power_kw: (
+        Annotated[
+            _Power,
+            number(
+                "System power",
+                "kW",
+                "With several electric machines (UN Regulation No. 177). It replaces the maximum net power for the "
+                "class and for downscaling (Annex 8, 1.4).",
+            ),
+        ]
+        | None
+    ) = None
+    downscaled: Annotated[
+        bool, flag("Downscale the cycle", "If the vehicle has too little power for it (Annex 8, 1.4.1.2).")
+    ] = False
     thirty_minutes_power_kw: Annotated[_Power, number("Maximum thirty minutes power", "kW")]
     max_torque_nm: Annotated[float, number("Maximum net torque", "Nm", ge=1, le=20_000)]
     torque_rpm: Annotated[_Speed, number("Maximum net torque, at", "min⁻¹")]
