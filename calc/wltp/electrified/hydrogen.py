@@ -1,8 +1,5 @@
 """The hydrogen that a fuel cell vehicle uses, and that its tanks hold: Annex 8, Appendix 7."""
 
-from bisect import bisect_right
-from collections.abc import Sequence
-from fractions import Fraction
 from typing import Annotated, Literal
 
 from pydantic import Field
@@ -11,7 +8,7 @@ from calc.derivation import DECLARED, MEASURED, Figure, Log
 from calc.exact import exact
 from calc.quantities import Distance
 from calc.schema import Model, Problem, absent, choice, number, refuse
-from calc.texts import GTR15_ANNEX_7
+from calc.wltp.compressibility import compressibility
 from calc.wltp.electrified import periods
 from calc.wltp.electrified.periods import CycleNumber, Driven, Energy, NominalEnergy, PhaseOrWhole
 from calc.wltp.electrified.values import ANNEX_8, put
@@ -21,19 +18,6 @@ _NEEDS = {
     "gravimetric": ("tank_before_kg", "tank_after_kg"),
     "pressure": ("pressure_before_mpa", "temperature_before_k", "pressure_after_mpa", "temperature_after_k"),
     "flow": ("hydrogen_g",),
-}
-# Table A7/2, for the temperatures that a tank of compressed gas can have.
-_PRESSURES_MPA = (0.5, 10, 20, 30, 40, 50, 60, 70, 80, 90)
-_COMPRESSIBILITY = {
-    233: (1.004, 1.071, 1.148, 1.228, 1.312, 1.397, 1.482, 1.568, 1.652, 1.736),
-    248: (1.003, 1.069, 1.141, 1.217, 1.296, 1.375, 1.455, 1.535, 1.614, 1.693),
-    263: (1.003, 1.066, 1.136, 1.207, 1.281, 1.356, 1.431, 1.506, 1.581, 1.655),
-    278: (1.003, 1.064, 1.130, 1.198, 1.268, 1.339, 1.409, 1.480, 1.551, 1.621),
-    293: (1.003, 1.062, 1.125, 1.190, 1.256, 1.323, 1.390, 1.457, 1.524, 1.590),
-    308: (1.003, 1.060, 1.120, 1.182, 1.245, 1.308, 1.372, 1.436, 1.499, 1.562),
-    323: (1.003, 1.057, 1.116, 1.175, 1.235, 1.295, 1.356, 1.417, 1.477, 1.537),
-    338: (1.003, 1.055, 1.111, 1.168, 1.225, 1.283, 1.341, 1.399, 1.457, 1.514),
-    353: (1.003, 1.054, 1.107, 1.162, 1.217, 1.272, 1.327, 1.383, 1.438, 1.493),
 }
 
 
@@ -134,19 +118,12 @@ class Tank(Model):
         return _released(log, volume, (full, temperature), (empty, temperature), passage)
 
 
-def _linear(x: Fraction, points: Sequence[float], values: Sequence[Fraction]) -> Fraction:
-    at = min(bisect_right(points, x), len(points) - 1)
-    low, high = exact(points[at - 1]), exact(points[at])
-    return values[at - 1] + (x - low) / (high - low) * (values[at] - values[at - 1])
-
-
 def _density(log: Log, pressure: Figure, temperature: Figure) -> Figure:
-    rows = [_linear(pressure, _PRESSURES_MPA, [exact(z) for z in row]) for row in _COMPRESSIBILITY.values()]
-    state, value = {"p": pressure, "T": temperature}, _linear(temperature, list(_COMPRESSIBILITY), rows)
-    factor = log.step("z", "compressibility", "", value, "Z(p, T), linearly", GTR15_ANNEX_7("Table A7/2"), **state)
+    factor = compressibility(log, "z", "Compressibility factor", pressure, temperature)
+    state = {"p": pressure, "T": temperature}
     value = 1000 * pressure * exact(2.01588) / (exact(8.314472) * temperature * factor)
     formula = "1000 × p × 2.01588 / (8.314472 × T × Z)"
-    return log.step("density", "density", "kg/m³", value, formula, ANNEX_8("Appendix 7, 3.3.1"), Z=factor, **state)
+    return log.step("density", "Gas density", "kg/m³", value, formula, ANNEX_8("Appendix 7, 3.3.1"), Z=factor, **state)
 
 
 def _released(log: Log, volume: Figure, start: tuple[Figure, Figure], end: tuple[Figure, Figure], at: str) -> Figure:
