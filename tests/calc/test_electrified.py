@@ -175,6 +175,12 @@ def test_table_a8_10():
     assert "shortened" in run("wltp/pev", **PEV, range_of_h_km=69.8).next_step
 
 
+def test_the_recharged_energy_is_rounded_first():
+    values = run("wltp/pev", **PEV | {"tests": [SHORT | {"recharged_energy_wh": 12000.05}]}).tests[0].values
+    assert values["recharged_energy_wh"] == 12000.1
+    assert values["ec_wh_km.combined"] == pytest.approx(12000.1 * 154 / 10_000, rel=1e-12)
+
+
 @pytest.mark.parametrize(("last", "counts"), [(-4000, True), (-4001, False)])
 def test_table_a8_11(last, counts):
     table = []
@@ -194,6 +200,30 @@ def test_table_a8_7():
     assert (whole(result)["fc_kg_100km"], whole(result)["hydrogen_range_km"]) == (0.83, 660)
     with pytest.raises(Refused, match="k_fuel"):
         run("wltp/fchv", **FCHV | {"k_fuel": None})
+
+
+def flowing(wh_km):
+    """100 km/kg in each phase."""
+    return {"method": "flow", "rows": [x | {"hydrogen_g": 10 * x["distance_km"]} for x in rows(1, wh_km, 3)]}
+
+
+def test_the_phases_of_a_fuel_cell_are_corrected_below_the_threshold():
+    data = THREE | {"declared": {"fe_km_kg": 95}, "tests": [flowing(2)]}  # c is 0.006, against 0.01.
+    assert "phases are not corrected" in run("wltp/fchv", **data).notes[0]
+    result = run("wltp/fchv", **data, k_fuel={"combined": 0.005, "high": 0.01})
+    fuel = [result.tests[0].values[f"fc_kg_100km.{x}"] for x in ("low", "high", "combined")]
+    assert (fuel, result.notes) == ([1.01, 1.02, 1], [])
+    always = run("wltp/fchv", **data, k_fuel={"combined": 0.005}, correct_always=True)
+    assert always.tests[0].values["fc_kg_100km.combined"] == 1.01
+
+
+@pytest.mark.parametrize(("interpolated", "efficiency", "km"), [(True, 99.6, 580), (False, 100, 600)])
+def test_table_a8_12_starts_from_the_rounded_values(interpolated, efficiency, km):
+    tank = {"volume_m3": 0.1528, "working_pressure_mpa": 70, "lower_limit_mpa": 1}
+    data = THREE | {"declared": {"fe_km_kg": 99.6}, "interpolated": interpolated, "tests": [flowing(0)]}
+    final = whole(run("wltp/fchv", **data, tank=tank))
+    assert (final["fe_km_kg"], final["hydrogen_range_km"]) == (efficiency, km)
+    assert whole(run("wltp/fchv", **data, tank=tank | {"lower_limit_mpa": 1.04})) == final
 
 
 def test_the_pressure_method_and_phase_efficiencies():

@@ -12,12 +12,19 @@ from calc.verdict import log_of_test
 from calc.wltp.electrified import periods
 from calc.wltp.electrified.campaign import Campaign, Decision, Means, Run, as_written, conclude
 from calc.wltp.electrified.hydrogen import HydrogenReadings, Tank
-from calc.wltp.electrified.values import ANNEX_8, PERIOD_LABELS, aligned, positive, put, weighted
+from calc.wltp.electrified.values import ANNEX_8, FINALS, PERIOD_LABELS, aligned, positive, put, weighted
 from calc.wltp.number_of_tests import Terms
 
 _TABLE = "Table A8/7"
 K_FUEL_UNIT = "(kg/100 km)/(Wh/km)"
 KFuel = Annotated[float, number("K_fuel", K_FUEL_UNIT, "Annex 8, Appendix 2, 2.3.1.", ge=-1, le=1)]
+CorrectAlways = Annotated[
+    bool,
+    flag(
+        "Correct the whole cycle of every test",
+        "Also where the battery was charged, or c is not above its threshold (Annex 8, Appendix 2, 1.1.4).",
+    ),
+]
 
 
 class Coefficients(Model):
@@ -48,7 +55,7 @@ class FuelCellTerms(Campaign):
 
 class FuelCellInput(FuelCellTerms):
     k_fuel: Annotated[Coefficients | None, Field(title="Correction coefficients")] = None
-    correct_always: Annotated[bool, flag("Correct also where it may be omitted", "Annex 8, Appendix 2, 1.1.4.")] = False
+    correct_always: CorrectAlways = False
     tests: Annotated[list[HydrogenReadings], Field(min_length=1, max_length=10)]
 
     @model_validator(mode="after")
@@ -64,7 +71,9 @@ class FuelCellInput(FuelCellTerms):
 
 def calculate(data: FuelCellInput) -> Decision:
     log = Log()
-    return decide(log, data, [_run(log_of_test(log, n), data, test) for n, test in enumerate(data.tests, 1)])
+    runs = [_run(log_of_test(log, n), data, test) for n, test in enumerate(data.tests, 1)]
+    note = "Without K_fuel the phases are not corrected for the battery (Annex 8, Appendix 2, 1.1.1)."
+    return decide(log, data, runs, [note] if data.valued_phases and data.k_fuel is None else [])
 
 
 def _run(log: Log, data: FuelCellInput, test: HydrogenReadings) -> Run:
@@ -78,19 +87,25 @@ def _run(log: Log, data: FuelCellInput, test: HydrogenReadings) -> Run:
     threshold = log.given("threshold", "Threshold for c", "", share, ANNEX_8("Table A8.App2/1"))
     correcting = data.correct_always or (change < 0 and criterion > threshold)
     if correcting and data.k_fuel is None:
-        why = f"It is needed: the battery was discharged, and c = {fixed(criterion, 4)} is above {share} (Appendix 2)."
+        why = (
+            f"It is needed: the battery was discharged, and c = {fixed(criterion, 4)} is above {share} "
+            "(Annex 8, Appendix 2, 1.1.3)."
+        )
         raise Refused([absent("k_fuel", message=why)])
     values = {}
     for period, row in {**{name: phases[name] for name in data.valued_phases}, "combined": whole}.items():
         key, terms = f"fc_kg_100km.{period}", {"FC": row["fc_kg_100km"], "c": criterion, "T": threshold}
-        if correcting and data.k_fuel:
-            value = data.k_fuel.given().get(period, data.k_fuel.combined)
+        # Appendix 2, 1.1.1 corrects the phases whatever c is.
+        if data.k_fuel and (correcting or period != "combined"):
+            known = data.k_fuel.given()
+            value = known.get(period, data.k_fuel.combined)
+            passage = f"4.2.1.2.{3 if period == 'combined' else 5 if period in known else 4}"
             factor = log.given(f"k_fuel.{period}", f"K_fuel, {PERIOD_LABELS[period]}", K_FUEL_UNIT, value, DECLARED)
             terms |= {"K": factor, "ΔE": row["reess_energy_wh"], "d": row["distance_km"]}
             value = terms["FC"] - factor * terms["ΔE"] / terms["d"]
-            values[key] = put(log, key, value, "FC − K × ΔE / d", "4.2.1.2.3", **terms)
+            values[key] = put(log, key, value, "FC − K × ΔE / d", passage, **terms)
         else:
-            values[key] = put(log, key, terms["FC"], "FC; no correction is required", "4.2.1.2.2", **terms)
+            values[key] = put(log, key, terms["FC"], "FC; it is not corrected", "4.2.1.2.2", **terms)
         positive(values[key], "The corrected hydrogen consumption")
         if data.phases == 3:
             values[f"fe_km_kg.{period}"] = _inverse(log, f"fe_km_kg.{period}", values[key])
@@ -102,7 +117,7 @@ def _inverse(log: Log, key: str, value: Figure) -> Figure:
     return put(log, key, 100 / value, "100 / x", f"{_TABLE}, step 3", x=value)
 
 
-def decide(log: Log, data: FuelCellTerms, runs: Sequence[Run]) -> Decision:
+def decide(log: Log, data: FuelCellTerms, runs: Sequence[Run], notes: Sequence[str] = ()) -> Decision:
     name = "fc_kg_100km" if data.phases == 4 else "fe_km_kg"
 
     def finish(tests: Sequence[Figures], approval: Figures) -> Figures:
@@ -118,7 +133,9 @@ def decide(log: Log, data: FuelCellTerms, runs: Sequence[Run]) -> Decision:
         final[f"{name}.combined"] = value
         if data.tank:
             efficiency = value if data.phases == 3 else _inverse(own, "fe_km_kg", value)
-            efficiency = own.rounded("efficiency", "Hydrogen efficiency", efficiency, 1, ANNEX_8(step))
+            kind = FINALS["fe_km_kg"]
+            decimals = kind.decimals if data.interpolated or data.phases == 4 else kind.last
+            efficiency = own.rounded("efficiency", kind.label, efficiency, decimals, ANNEX_8(step))
             final["hydrogen_kg.combined"] = usable = data.tank.usable(log)
             reach = efficiency * usable // 20 * 20
             formula = "FE × UAH, rounded down to a multiple of 20"
@@ -128,4 +145,4 @@ def decide(log: Log, data: FuelCellTerms, runs: Sequence[Run]) -> Decision:
         return final
 
     terms = Terms.model_validate(data.judged_by("fchv_sustaining"))
-    return conclude(log, data, terms, runs, {name: f"{name}.combined"}, finish, f"{_TABLE}, step 5")
+    return conclude(log, data, terms, runs, {name: f"{name}.combined"}, finish, f"{_TABLE}, step 5", notes)

@@ -5,8 +5,9 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from calc.derivation import DECLARED, MEASURED, Figure, Log
-from calc.exact import exact
+from calc.exact import exact, round_to
 from calc.quantities import Distance
+from calc.sampler import measured
 from calc.schema import Model, Problem, absent, choice, number, refuse
 from calc.wltp.compressibility import compressibility
 from calc.wltp.electrified import periods
@@ -21,8 +22,8 @@ _NEEDS = {
 }
 
 
-def _pressure(title: str) -> object:
-    return number(title, "MPa", "Absolute (Annex 8, Appendix 7).", ge=0.5, le=90)
+def _pressure(title: str, hint: str = "Absolute (Annex 8, Appendix 7).") -> object:
+    return number(title, "MPa", hint, ge=0.5, le=90)
 
 
 def _temperature(title: str) -> object:
@@ -45,7 +46,9 @@ class HydrogenRow(Model):
     temperature_before_k: Annotated[float, _temperature("Temperature before")] | None = None
     pressure_after_mpa: Annotated[float, _pressure("Pressure after")] | None = None
     temperature_after_k: Annotated[float, _temperature("Temperature after")] | None = None
-    hydrogen_g: Annotated[float, number("Hydrogen", "g", "The integrated flow.", ge=0, le=1e4)] | None = None
+    hydrogen_g: (
+        Annotated[float, number("Hydrogen", "g", "The integrated flow (Appendix 7, 1).", ge=0, le=1e4)] | None
+    ) = None
     nominal_energy_wh: NominalEnergy | None = None
 
 
@@ -88,12 +91,8 @@ class HydrogenReadings(Model):
         return cycles, wholes
 
     def _used(self, log: Log, row: HydrogenRow) -> Figure:
-        units = {"kg": "kg", "mpa": "MPa", "k": "K", "g": "g"}
-        x = [
-            log.given(name, name.rpartition("_")[0].replace("_", " "), units[name.rpartition("_")[2]], value, MEASURED)
-            for name in _NEEDS[self.method]
-            for value in [getattr(row, name)]
-        ]
+        unused = [name for name in HydrogenRow.model_fields if name not in _NEEDS[self.method]]
+        x = list(measured(log, row.model_copy(update=dict.fromkeys(unused))).values())
         if self.method == "flow":
             return put(log, "hydrogen_kg", x[0] / 1000, "m / 1000", "Appendix 7, 1", m=x[0])
         if self.method == "gravimetric":
@@ -105,15 +104,18 @@ class HydrogenReadings(Model):
 class Tank(Model):
     volume_m3: Volume
     working_pressure_mpa: Annotated[float, _pressure("Nominal working pressure")]
-    lower_limit_mpa: Annotated[float, _pressure("Lower limit pressure, as approved")]
+    lower_limit_mpa: Annotated[
+        float, _pressure("Lower limit pressure, as approved", "At which the vehicle stops (Annex 8, Appendix 7, 3.2).")
+    ]
 
     def usable(self, log: Log) -> Figure:
-        if self.lower_limit_mpa >= self.working_pressure_mpa:
+        if round_to(self.lower_limit_mpa, 1) >= exact(self.working_pressure_mpa):
             refuse("tank", "lower_limit_mpa", message="Must be less than the nominal working pressure.")
         log, passage = log.within("usable", "Usable"), "Appendix 7, 3.3.1"
         volume = log.given("volume_m3", "Volume of the tanks", "m³", self.volume_m3, DECLARED)
         full = log.given("working_pressure_mpa", "Nominal working pressure", "MPa", self.working_pressure_mpa, DECLARED)
-        empty = log.given("lower_limit_mpa", "Lower limit pressure", "MPa", self.lower_limit_mpa, DECLARED)
+        stated = log.given("stated_mpa", "Lower limit pressure, as stated", "MPa", self.lower_limit_mpa, DECLARED)
+        empty = log.rounded("lower_limit_mpa", "Lower limit pressure", stated, 1, ANNEX_8("Table A8/12, step 3"))
         temperature = log.given("temperature_k", "Reference temperature, 15 °C", "K", 288.15, ANNEX_8(passage))
         return _released(log, volume, (full, temperature), (empty, temperature), passage)
 

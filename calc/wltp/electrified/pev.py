@@ -8,17 +8,18 @@ from pydantic import Field, model_validator
 
 from calc.derivation import MEASURED, Figure, Figures, Log
 from calc.exact import Number, exact, fixed, total
-from calc.schema import Model, Problem, absent, choice, number, refuse, report
+from calc.schema import Model, Problem, absent, choice, number, report
 from calc.verdict import log_of_test
 from calc.wltp.electrified import periods
 from calc.wltp.electrified.campaign import Campaign, Decision, Driving, Means, Run, as_written, conclude
 from calc.wltp.electrified.periods import CITY, ROW_LABELS, CycleNumber, Driven, Energy, PhaseName, Recharged, joined
 from calc.wltp.electrified.pev_range import electric_range
-from calc.wltp.electrified.values import KNOWN, aligned, given, quotient
+from calc.wltp.electrified.values import ANNEX_8, KNOWN, aligned, given, quotient
 from calc.wltp.number_of_tests import Terms
 
 Procedure = Literal["consecutive", "shortened"]
 PROCEDURE_LABELS = {"consecutive": "Consecutive cycles", "shortened": "Shortened test"}
+PROCEDURE_NAMES = {"consecutive": "consecutive cycle procedure", "shortened": "shortened test procedure"}
 AFTER_THE_CYCLE = ("city_low", "city_medium", "constant")
 _TABLES = "Tables A8/10 and A8/11"
 
@@ -34,10 +35,19 @@ class PevRow(Model):
 
 
 class PevReadings(Model):
-    procedure: Annotated[Procedure, choice("Procedure", PROCEDURE_LABELS, "Table A8/3.")]
+    procedure: Annotated[Procedure, choice("Procedure", PROCEDURE_LABELS, "Annex 8, Table A8/3.")]
     recharged_energy_wh: Recharged
     out_of_tolerance_s: (
-        Annotated[float, number(*KNOWN["out_of_tolerance_s"], "A log gives it.", ge=0, le=1e5)] | None
+        Annotated[
+            float,
+            number(
+                *KNOWN["out_of_tolerance_s"],
+                "Outside the speed band (R154, Annex A2, 2.5.2.1.1.3). A log gives it.",
+                ge=0,
+                le=1e5,
+            ),
+        ]
+        | None
     ) = None
     rows: Annotated[
         list[PevRow],
@@ -81,7 +91,9 @@ class PevInput(PevTerms):
     range_of_h_km: (
         Annotated[
             float,
-            number("Range of vehicle H", "km", "For vehicle L, whose procedure it decides (3.4.1).", ge=1, le=1e4),
+            number(
+                "Range of vehicle H", "km", "For vehicle L, whose procedure it decides (Annex 8, 3.4.1).", ge=1, le=1e4
+            ),
         ]
         | None
     ) = None
@@ -116,20 +128,21 @@ def _run(log: Log, data: PevInput, test: PevReadings) -> Run:
     changes = [phase["reess_energy_wh"] for cycle in cycles for phase in cycle.values()]
     energy, chart = periods.usable(log, changes, passage), _chart(log, cycles, shortened)
     cycles[-1].popitem()
-    recharged = given(log, "recharged_energy_wh", test.recharged_energy_wh, MEASURED)
+    metered = given(log.within("metered", "as measured"), "recharged_energy_wh", test.recharged_energy_wh, MEASURED)
+    step_1 = ANNEX_8(f"Table A8/{11 if shortened else 10}, step 1")
+    recharged = log.rounded("recharged_energy_wh", KNOWN["recharged_energy_wh"].label, metered, 1, step_1)
     values = {"usable_energy_wh": energy, "recharged_energy_wh": recharged}
     if test.out_of_tolerance_s is not None:
         values["out_of_tolerance_s"] = given(log, "out_of_tolerance_s", test.out_of_tolerance_s, MEASURED)
     for period in data.periods:
         driven = _complete(log, cycles, period, data.phase_names)
-        if not driven:
-            refuse(message=f"No {period} period was driven completely.")
         values[f"per_km.{period}"] = reach = electric_range(log, "per_km", period, driven, energy, passage)
         values[f"ec_wh_km.{period}"] = quotient(log, f"ec_wh_km.{period}", recharged, reach, "4.3.4")
     values["ec_dc_first_wh_km"] = periods.drawn(log, "ec_dc_first_wh_km", driven[0])
     deciding, objection = data.range_of_h_km or reach, None
     if (wanted := applicable_procedure(data, deciding)) != test.procedure:
-        objection = f"a range of {fixed(deciding, 1)} km calls for the {wanted} procedure (Annex 8, Table A8/3)."
+        name = PROCEDURE_NAMES[wanted]
+        objection = f"a range of {fixed(deciding, 1)} km calls for the {name} (Annex 8, 3.4.1 and Table A8/3)."
     elif shortened and (left := -changes[-1] / energy) > Fraction(1, 10):
         objection = (
             f"{fixed(100 * left, 2)} % of the usable energy was left after the second dynamic segment, "

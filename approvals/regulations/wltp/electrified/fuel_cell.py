@@ -57,8 +57,8 @@ class Sustaining(Judged):
         return [SERIES] * has_series(self.dossier)
 
     def terms(self) -> Json:
-        tank = self.dossier.sheet["fuel_cell"].get("tank")
-        return {"chargeable": self._chargeable, "tank": tank, "k_fuel": _coefficients(self.dossier) or None}
+        stated = {name: self.dossier.sheet["fuel_cell"].get(name) for name in ("tank", "correct_always")}
+        return {"chargeable": self._chargeable, **stated, "k_fuel": _coefficients(self.dossier) or None}
 
     def readings_problems(self, readings: Json) -> list[Problem]:
         test, driving = parse(HydrogenReadings, readings), self.driving

@@ -10,9 +10,7 @@ from calc.checks import Check
 from calc.exact import plain
 from calc.schema import Problem, Refused, parse
 from calc.wltp.electrified import conditions as annex_8
-from calc.wltp.electrified.pev import PevReadings, Procedure, applicable_procedure
-
-_PROCEDURES = {"consecutive": "The consecutive cycle procedure", "shortened": "The shortened procedure"}
+from calc.wltp.electrified.pev import PROCEDURE_NAMES, PevReadings, Procedure, applicable_procedure
 
 
 class Range(Judged):
@@ -39,7 +37,7 @@ class Range(Judged):
             f"the {'measured' if self._range_of_h() else 'declared'} range of vehicle H, {plain(round(deciding, 1))} km"
         )
         sequel = " The measured range must confirm this." * (self.role == "H")
-        return f"{_PROCEDURES[procedure]} applies, by {basis} (Annex 8, Table A8/3).{sequel}"
+        return f"The {PROCEDURE_NAMES[procedure]} applies, by {basis} (Annex 8, 3.4.1 and Table A8/3).{sequel}"
 
     def terms(self) -> Json:
         return {"range_of_h_km": self._range_of_h()}

@@ -6,7 +6,7 @@ from pydantic import Field, model_validator
 
 from approvals.text import Line, titled
 from calc.schema import Model, Problem, at_most_decimals, choice, flag, number, report
-from calc.wltp.electrified.fuel_cell import Coefficients
+from calc.wltp.electrified.fuel_cell import Coefficients, CorrectAlways
 from calc.wltp.electrified.hydrogen import Tank
 
 _Speed = Annotated[float, Field(ge=0, le=40_000)]
@@ -79,12 +79,15 @@ class FuelCell(Model):
         ),
     ] = "none"
     stated_k_fuel: Annotated[Coefficients | None, titled("K_fuel", "From a series outside this application.")] = None
+    correct_always: CorrectAlways = False
     tank: Annotated[Tank | None, titled("Tanks", "For the driving range of hydrogen (Annex 8, 4.8).")] = None
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:
         if self.stated_k_fuel and self.k_fuel != "none":
             report([Problem(("stated_k_fuel",), "The series gives K_fuel. Empty it, or choose no series.")])
+        if self.correct_always and self.k_fuel == "none" and not self.stated_k_fuel:
+            report([Problem(("correct_always",), "This needs K_fuel. State it, or choose a series.")])
         return self
 
 
