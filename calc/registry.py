@@ -98,16 +98,16 @@ PROCEDURES = {
             "wltp/pev-range", 1, "calc.wltp.electrified.pev_range", "Pure electric range from consecutive cycles"
         ),
         Procedure("wltp/correction-coefficient", 1, "calc.wltp.electrified.coefficient", "K_CO2 and K_fuel"),
-        Procedure("wltp/ovc-hev", 1, "calc.wltp.electrified.hybrid", "Tables A8/8 and A8/9", "wltp/ovc-hev/form"),
-        Procedure("wltp/ovc-hev/form", 1, "calc.wltp.electrified.hybrid_form", "The same from results"),
+        Procedure("wltp/ovc-hev", 2, "calc.wltp.electrified.hybrid", "Tables A8/8 and A8/9", "wltp/ovc-hev/form"),
+        Procedure("wltp/ovc-hev/form", 2, "calc.wltp.electrified.hybrid_form", "The same from results"),
         Procedure("wltp/pev", 2, "calc.wltp.electrified.pev", "Tables A8/10 and A8/11", "wltp/pev/form"),
         Procedure("wltp/pev/form", 2, "calc.wltp.electrified.pev_form", "The same from results"),
         Procedure("wltp/fchv", 2, "calc.wltp.electrified.fuel_cell", "Table A8/7", "wltp/fchv/form"),
         Procedure("wltp/fchv/form", 2, "calc.wltp.electrified.fuel_cell_form", "The same from results"),
         Procedure(
-            "wltp/ovc-fchv", 1, "calc.wltp.electrified.fuel_cell_depleting", "Tables A8/9a, 9b", "wltp/ovc-fchv/form"
+            "wltp/ovc-fchv", 2, "calc.wltp.electrified.fuel_cell_depleting", "Tables A8/9a, 9b", "wltp/ovc-fchv/form"
         ),
-        Procedure("wltp/ovc-fchv/form", 1, "calc.wltp.electrified.fuel_cell_depleting_form", "The same from results"),
+        Procedure("wltp/ovc-fchv/form", 2, "calc.wltp.electrified.fuel_cell_depleting_form", "The same from results"),
         Procedure(
             "wltp/electric-family", 1, "calc.wltp.electrified.family", "Without an engine", "wltp/electric-family"
         ),

@@ -158,6 +158,29 @@ def test_a_chargeable_hybrid_over_three_phases(world):
     assert one.result["vehicles"][0]["electric"]["fe_km_l"]["combined"] == 16.4
 
 
+def test_a_chargeable_fuel_cell_over_three_phases(world):
+    declared = vehicle("H", fe_km_kg=105, ec_wh_km=200, fe_cd_km_kg=1000)
+    sheet, rule_set = cars.fuel_cell(chargeable=True), preset(world, "wltp-three-phases")
+    script = Electrified.draft(world, sheet, {"H": declared}, rule_set=rule_set).items().submit()
+    script.test("H", electrified.fuel_cell(kg_100km=0.95, phases=3))
+    table = rows(1, 160, 3) + rows(2, 80, 3) + rows(3, 1, 3)
+    table = [row | {"hydrogen_g": (0.9, 5, 9.5)[row["cycle"] - 1] * row["distance_km"]} for row in table]
+    script.test("H:depleting", {"method": "flow", "recharged_energy_wh": 4000, "aer_km": 10, "rows": table})
+    script.report().grant()
+    _, values, text = verified(script)
+    assert values["Vehicle H: Charge-depleting hydrogen efficiency, Combined"] == "1000 km/kg"
+    assert values["Vehicle H: Electric energy consumption, Combined"] == "200 Wh/km"
+    assert "Utility factor" not in text
+    one = individual.approval_calculate_vehicle(script.maker, script.approval, {})
+    assert one.result["vehicles"][0]["electric"]["fe_cd_km_kg"]["combined"] == 1000
+
+
+def test_an_efficiency_is_not_declared_with_four_phases(world):
+    declared = merged(cars.plug_ins()["H"], {"declared": {"electric": {"fe_cd_km_l": 70}}})
+    script = Electrified.draft(world, cars.plug_in(), {"H": declared})
+    assert "is not declared under" in blocked(applications.application_submit, script.maker, script.application)
+
+
 def test_a_fuel_cell_over_three_phases_says_when_it_needs_k_fuel(world):
     vehicles, rule_set = {"H": vehicle("H", fe_km_kg=120)}, preset(world, "wltp-three-phases")
     script = Electrified.draft(world, cars.fuel_cell(), vehicles, rule_set=rule_set).submit()

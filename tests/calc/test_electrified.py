@@ -82,6 +82,8 @@ OVC_FCHV = FOUR | {
     "declared": {"fc_kg_100km": 0.2, "ec_wh_km": 180, "aer_km": 34},
     "tests": [{"method": "flow", "recharged_energy_wh": 7500, "aer_km": 35, "rows": FLOWS}],
 }
+OVC_FCHV_3 = OVC_FCHV | THREE | {"declared": {"ec_wh_km": 220, "fe_km_kg": 480}, "utility_distance_km": None}
+OVC_FCHV_3["tests"] = [OVC_FCHV["tests"][0] | {"rows": [FLOWS[0] | {"hydrogen_g": 50}, *FLOWS[1:]]}]
 DEMOS = [
     (
         "wltp/ovc-hev",
@@ -98,6 +100,7 @@ VALID = [
     ("wltp/pev", PEV),
     ("wltp/fchv", FCHV),
     ("wltp/ovc-fchv", OVC_FCHV),
+    ("wltp/ovc-fchv", OVC_FCHV_3),
 ]
 
 
@@ -248,6 +251,19 @@ def test_tables_a8_9a_and_a8_9b():
     assert (final["eaer_km"], final["ec_wh_km"], final["r_cda_km"]) == (37.5, 200, 40)
 
 
+def test_a_chargeable_fuel_cell_over_three_phases():
+    """0.2 and 0.5 kg/100 km against a declared 1.25: the battery drove 72 % of 50 km."""
+    result = run("wltp/ovc-fchv", **OVC_FCHV_3)
+    values = result.tests[0].values
+    assert (values["ec_wh_km.combined"], values["fe_cd_km_kg"]) == pytest.approx((7500 / 36, 500))
+    ranges = {"aer_km": 35, "eaer_km": 36, "r_cda_km": round(25 + 25 * 0.75 / 1.05), "r_cdc_km": 50}
+    assert whole(result) == {"fe_cd_km_kg": 480, "ec_wh_km": 220, **ranges}
+    missed = OVC_FCHV_3 | {"declared": {"ec_wh_km": 208.3, "fe_km_kg": 480}, "tests": OVC_FCHV_3["tests"] * 3}
+    assert whole(run("wltp/ovc-fchv", **missed))["fe_cd_km_kg"] == 500
+    with pytest.raises(Refused, match="fe_km_kg: Leave it out"):
+        run("wltp/ovc-fchv", **OVC_FCHV_3 | {"tests": OVC_FCHV["tests"]})
+
+
 @pytest.mark.parametrize(
     ("wh", "fuel", "expected"), [(300, "petrol_e10", 0.5417), (86.4, "petrol_e10", None), (300, "lpg", None)]
 )
@@ -259,7 +275,7 @@ def test_a_series_of_three(wh, fuel, expected):
 
 
 @pytest.mark.parametrize(
-    ("name", "data"), [*DEMOS, VALID[0], ("wltp/ovc-hev", HYBRID_3 | {"tests": HYBRID_3["tests"] * 3})]
+    ("name", "data"), [*DEMOS, VALID[0], VALID[-1], ("wltp/ovc-hev", HYBRID_3 | {"tests": HYBRID_3["tests"] * 3})]
 )
 def test_the_form_gives_the_same_final_values(name, data):
     full = run(name, **data)

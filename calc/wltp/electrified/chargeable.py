@@ -1,24 +1,56 @@
 """What the charge-depleting campaigns of hybrids and of fuel cell vehicles share."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Annotated
+from typing import Annotated, ClassVar, NamedTuple, TypeVar
 
 from pydantic import Field
 
 from calc.derivation import DECLARED, MEASURED, Figure, Figures, Log
 from calc.exact import exact, total
-from calc.schema import Model, Problem, Refused, number, refuse
+from calc.schema import Model, Problem, Refused, absent, number, refuse
+from calc.verdict import log_of_test
 from calc.wltp.electrified import depletion, periods
 from calc.wltp.electrified.campaign import Campaign, Means, Run
 from calc.wltp.electrified.periods import CITY, CycleDemand, CycleEnergy, Driven, Recharged, joined
 from calc.wltp.electrified.pev_range import electric_range
 from calc.wltp.electrified.values import aligned, given, put, summed
+from calc.wltp.number_of_tests import Part, Terms
+
+T = TypeVar("T")
+
+
+class Steps(NamedTuple):
+    """Where a powertrain's tables have the steps that both share."""
+
+    transition: str
+    city: str
+    balance: str
+    declared_range: str
+    averaging: str
+
+
+class DepletingTable(Terms):
+    """With three phases the electric consumption is judged, and the efficiency follows it (R154, Annex B6, 1.2.3.3).
+
+    A vehicle that uses no fuel before its transition cycle has no charge-depleting efficiency to declare.
+    """
+
+    @property
+    def part(self) -> Part:
+        if self.phases == 4:
+            return super().part
+        name = "fe_km_l" if self.table == "ovc_hev_depleting" else "fe_km_kg"
+        return Part(("ec_wh_km",), super().part.has_limits, name if name in self.declared.given() else None)
 
 
 class ChargeableTerms(Campaign):
+    steps: ClassVar[Steps]
+
     declared_eaer_km: (
-        Annotated[float, number("Declared equivalent all-electric range", "km", "Table A8/9, step 5.", ge=1, le=1e4)]
+        Annotated[
+            float, number("Declared equivalent all-electric range", "km", "R154, Annex B6, 1.2.3.3.", ge=1, le=1e4)
+        ]
         | None
     ) = None
 
@@ -29,7 +61,10 @@ class Depleting(Model):
     cycle_energy_ws: CycleDemand
     utility_distance_km: depletion.UtilityDistance | None = None
     expected_cycles: (
-        Annotated[int, number("Expected number of cycles", "", "Up to the transition cycle.", ge=1, le=59)] | None
+        Annotated[
+            int, number("Expected number of cycles", "", "Up to the transition cycle (Annex 6, 1.2.3.4).", ge=1, le=59)
+        ]
+        | None
     ) = None
     repeats_approved: Annotated[
         list[Annotated[int, number("Test", ge=1, le=10)]],
@@ -67,7 +102,8 @@ class DepletingReadings(Model):
     ) = None
     aer_city_km: (
         Annotated[
-            float, number("All-electric range, city", "km", "If driven on city cycles (4.4.1.2.1).", ge=0, le=2000)
+            float,
+            number("All-electric range, city", "km", "If driven on city cycles (Annex 8, 4.4.1.2.1).", ge=0, le=2000),
         ]
         | None
     ) = None
@@ -129,23 +165,43 @@ def _city_range(log: Log, cycles: Sequence[Driven], wholes: Sequence[Figures], a
     }
 
 
-def at_its_test(refusal: Refused, index: int) -> Refused:
-    return Refused(problem if problem.path else problem.under("tests", index) for problem in refusal.problems)
+def each_test(log: Log, tests: Sequence[T], process: Callable[[Log, T], Run]) -> list[Run]:
+    """A refusal that names no field is put under its test."""
+    runs = []
+    for index, test in enumerate(tests):
+        try:
+            runs.append(process(log_of_test(log, index + 1), test))
+        except Refused as refusal:
+            raise Refused(each if each.path else each.under("tests", index) for each in refusal.problems) from None
+    return runs
 
 
-def balanced(log: Log, period: Figures, name: str, coefficient: Figure) -> dict[str, Figure]:
+def check_efficiency(data: ChargeableTerms, runs: Sequence[Run], name: str, key: str) -> None:
+    """With three phases, `name` is declared if, and only if, each test that counts has a value for `key`."""
+    counted = [run.values for run in runs if run.objection is None]
+    if data.phases == 4 or not counted:
+        return
+    measurable, declared = all(key in test for test in counted), name in data.declared.given()
+    if measurable and not declared:
+        raise Refused([absent("declared", name)])
+    if declared and not measurable:
+        message = "Leave it out: a test used no fuel before its transition cycle, so it has no value (Annex 8, 4.2.2)."
+        refuse("declared", name, message=message)
+
+
+def balanced(log: Log, steps: Steps, period: Figures, name: str, coefficient: Figure) -> dict[str, Figure]:
     """A period of the confirmation cycle, corrected to no electric consumption (4.1.2)."""
     change, distance, value = period["reess_energy_wh"], period["distance_km"], period[name]
     terms = {"x": value, "K": coefficient, "ΔE": change, "d": distance}
     return {
         **period,
         name: put(log, name, value - coefficient * change / distance, "x − K × ΔE / d", "4.1.2", **terms),
-        "reess_energy_wh": put(log, "reess_energy_wh", 0, "0", "Table A8/8, step 9"),
+        "reess_energy_wh": put(log, "reess_energy_wh", 0, "0", steps.balance),
     }
 
 
 def selected(
-    runs: Sequence[Run], data: Depleting | None, rejecting: Collection[int] = ()
+    steps: Steps, runs: Sequence[Run], data: Depleting | None, rejecting: Collection[int] = ()
 ) -> tuple[list[Run], list[str]]:
     """Sets aside the tests whose number of cycles does not fit, but none of `rejecting`, which count from 1."""
     found, notes, first = [], [], None
@@ -158,7 +214,7 @@ def selected(
         elif unexpected and data and count in data.repeats_approved:
             objection = f"{start}, not {expected} as expected, and a repeat is approved (Annex 6, 1.2.3.4 to 1.2.3.6)."
         elif first not in (None, last):
-            objection = f"{start}, so it cannot be averaged with a test that has number {first} (Table A8/8, step 3)."
+            objection = f"{start}, so it cannot be averaged with a test that has number {first} ({steps.transition})."
         elif of_l and abs(of_l - last) > 1:
             objection = f"{start}, more than one away from number {of_l} of vehicle L (R154, 6.3.2.2)."
         elif unexpected:
@@ -177,7 +233,7 @@ def mixed(log: Log, key: str, factor: Figure, depleting: Figure, sustaining: Fig
 
 
 def weighted_fuel(
-    log: Log, key: str, means: Means, source: str, sustaining: Figure, declared: Figure, measured: Figure
+    log: Log, steps: Steps, key: str, means: Means, source: str, sustaining: Figure, declared: Figure, measured: Figure
 ) -> Figure:
     """Paragraph 4.2.3 for each test, and then the mean. A test without any fuel has nothing to scale."""
     each = []
@@ -185,10 +241,10 @@ def weighted_fuel(
         own, fuel = log.within(f"weighted{count}", f"Counted test {count}"), test[source]
         fuel = aligned(own, source, fuel, declared, measured, "4.2.3") if measured else fuel
         each.append({key: mixed(own, key, test["utility_factor"], fuel, sustaining, "4.2.3")})
-    return Means(log, each, "Table A8/9, step 8")[key]
+    return Means(log, each, steps.averaging)[key]
 
 
-def electric_finals(log: Log, means: Means, approval: Figures, notes: list[str]) -> dict[str, Figure]:
+def electric_finals(log: Log, steps: Steps, means: Means, approval: Figures, notes: list[str]) -> dict[str, Figure]:
     """The final values where the charge-depleting electric consumption and the AER are declared."""
     factor, consumption, aer = means["utility_factor"], approval["ec_wh_km"], approval["aer_km"]
     key, each = "ec_ac_weighted_wh_km", []
@@ -198,14 +254,14 @@ def electric_finals(log: Log, means: Means, approval: Figures, notes: list[str])
     final = {
         "utility_factor.combined": factor,
         "ec_ac_cd_wh_km.combined": consumption,
-        f"{key}.combined": Means(log, each, "Table A8/9, step 8")[key],
+        f"{key}.combined": Means(log, each, steps.averaging)[key],
         "aer_km.combined": aer,
     }
     if means.has("aer_km.city") and len({test.get("city_cycles") for test in means.tests}) == 1 and means["aer_km"]:
         city = means["aer_km.city"]
-        final["aer_km.city"] = aligned(log, "aer_km.city", city, aer, means["aer_km"], "Table A8/9, step 8")
+        final["aer_km.city"] = aligned(log, "aer_km.city", city, aer, means["aer_km"], steps.averaging)
     elif any("aer_km.city" in test for test in means.tests):
-        notes.append("There is no city range: the tests must have as many electric city cycles (Table A8/8, step 7).")
+        notes.append(f"There is no city range: the tests must have as many electric city cycles ({steps.city}).")
     return final
 
 
@@ -213,9 +269,12 @@ def range_finals(
     log: Log, data: ChargeableTerms, means: Means, ranges: Mapping[str, Figure], notes: list[str]
 ) -> dict[str, Figure]:
     """`ranges` are the calculated EAER by period."""
-    calculated, passage = ranges["combined"], "Table A8/9, step 5"
+    calculated, passage = ranges["combined"], data.steps.declared_range
     if data.declared_eaer_km is not None and exact(data.declared_eaer_km) > calculated:
-        notes.append("The declared equivalent all-electric range is above the calculated one, which is taken instead.")
+        notes.append(
+            "The declared equivalent all-electric range is above the calculated one, which is taken instead "
+            "(R154, Annex B6, 1.2.3.3)."
+        )
     elif data.declared_eaer_km is not None:
         declared = given(log.within("declared", "Declared"), "eaer_km", data.declared_eaer_km, DECLARED)
         own = log.within("aligned", "Aligned")

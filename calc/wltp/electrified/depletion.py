@@ -114,3 +114,20 @@ def phase_reach(log: Log, period: str, values: Figures) -> Figure:
     """How far the energy that the test took from the battery goes in one phase (4.4.4.2)."""
     energy, consumption = values["usable_energy_wh"], values[f"ec_dc_wh_km.{period}"]
     return quotient(log.within("reach", "on the battery"), f"distance_km.{period}", energy, consumption, "4.4.4.2")
+
+
+def efficiency(
+    log: Log, key: str, name: str, fuels: Sequence[Figure], cycles: Sequence[Figures], reach: Figure, share: Figure
+) -> Figures:
+    """Paragraph 4.2.2, written with consumptions, so that an electric cycle divides nothing by zero.
+
+    `cycles` end with the transition cycle, and `fuels` has the consumption `name` of those before it.
+    """
+    if not any(fuels):
+        return {}
+    *distances, last = (cycle["distance_km"] for cycle in cycles)
+    before = weighted(log.within("fuel", "before the transition cycle"), name, fuels, distances, "4.2.2")
+    if (used := before * (total(distances) + last * share) / 100) <= 0:
+        return {}
+    terms = {"R_CDA": reach, "FC": before, "k": share, "d_n": last, **numbered("d", distances)}
+    return {key: put(log, key, reach / used, "100 × R_CDA / (FC × (Σ d + k × d_n))", "4.2.2", **terms)}

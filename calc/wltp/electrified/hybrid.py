@@ -6,15 +6,15 @@ from dataclasses import replace
 
 from calc.derivation import Figure, Figures, Log, numbered
 from calc.exact import exact
-from calc.schema import Refused, absent, refuse
-from calc.verdict import log_of_test
+from calc.schema import refuse
+from calc.verdict import listed, log_of_test
 from calc.wltp.electrified import chargeable, depletion
 from calc.wltp.electrified.campaign import Decision, Means, Run, conclude
-from calc.wltp.electrified.chargeable import Depleting, mixed
-from calc.wltp.electrified.hybrid_inputs import HybridInput, HybridTable, HybridTerms
+from calc.wltp.electrified.chargeable import Depleting, DepletingTable, mixed
+from calc.wltp.electrified.hybrid_inputs import HybridInput, HybridTerms
 from calc.wltp.electrified.hybrid_test import process, sustaining
 from calc.wltp.electrified.periods import CITY
-from calc.wltp.electrified.values import aligned, put, quotient, weighted
+from calc.wltp.electrified.values import PERIOD_LABELS, aligned, put, quotient, weighted
 
 _TABLES = "Tables A8/8 and A8/9"
 # Options A and B of Annex 6, 1.2.3.3.
@@ -25,12 +25,8 @@ _JUDGED = {
 
 
 def calculate(data: HybridInput) -> Decision:
-    log, runs = Log(), []
-    for index, test in enumerate(data.tests):
-        try:
-            runs.append(process(log, log_of_test(log, index + 1), data, test))
-        except Refused as refusal:
-            raise chargeable.at_its_test(refusal, index) from None
+    log = Log()
+    runs = chargeable.each_test(log, data.tests, lambda own, test: process(log, own, data, test))
     return decide(log, data, runs, data)
 
 
@@ -38,16 +34,10 @@ def decide(log: Log, data: HybridTerms, runs: Sequence[Run], depleting: Depletin
     limits = data.limits.given()
     runs = [_with_judged(log, log_of_test(log, count), data, run) for count, run in enumerate(runs, 1)]
     above = [n for n, run in enumerate(runs, 1) if any(run.values[f"{x}.highest"] > exact(limits[x]) for x in limits)]
-    runs, notes = chargeable.selected(runs, depleting, above)
+    runs, notes = chargeable.selected(data.steps, runs, depleting, above)
     counted = [run.values for run in runs if run.objection is None]
     judged = {name: key for name, key in _JUDGED[data.phases].items() if name in data.declared.given()}
-    if data.phases == 3 and counted:
-        measurable = all("fe_cd_km_l" in test for test in counted)
-        if measurable and data.declared.fe_km_l is None:
-            raise Refused([absent("declared", "fe_km_l")])
-        if not measurable and data.declared.fe_km_l is not None:
-            message = "Leave it out: a test used no fuel before its transition cycle, so it has no value (4.2.2)."
-            refuse("declared", "fe_km_l", message=message)
+    chargeable.check_efficiency(data, runs, "fe_km_l", "fe_cd_km_l")
 
     def finish(tests: Sequence[Figures], approval: Figures) -> Figures:
         means = Means(log, tests, _TABLES)
@@ -59,7 +49,7 @@ def decide(log: Log, data: HybridTerms, runs: Sequence[Run], depleting: Depletin
         return final | {key: means[key] for name in limits for key in _of_cycles(name, tests[0])}
 
     cycles = int(counted[0]["transition_cycle"]) + data.count_confirmation_cycle if counted else 1
-    terms = HybridTable.model_validate(data.table(cycles))
+    terms = DepletingTable.model_validate(data.table(cycles))
     return conclude(log, data, terms, runs, judged | {x: f"{x}.highest" for x in limits}, finish, _TABLES, notes)
 
 
@@ -109,8 +99,8 @@ def _equivalents(log: Log, data: HybridTerms, values: Figures, sustained: Figure
 
 def _ranged(data: HybridTerms, tests: Sequence[Figures], notes: list[str]) -> list[str]:
     found = [period for period in data.periods if all(f"eaer_km.{period}" in test for test in tests)]
-    if lacking := [period.replace("_", " ") for period in data.periods if period not in found]:
-        notes.append(f"No equivalent range or consumption for {', '.join(lacking)}: the battery saved no CO₂ there.")
+    if lacking := [PERIOD_LABELS[period] for period in data.periods if period not in found]:
+        notes.append(f"No equivalent range or consumption for {listed(lacking)}: the battery saved no CO₂ there.")
     return found
 
 
@@ -125,9 +115,9 @@ def _option_a(log: Log, data: HybridTerms, means: Means, approval: Figures, note
         "co2_weighted_g_km.combined": mixed(log, "co2_weighted_g_km", factor, co2, declared, "4.1.3.1.2"),
         "fc_cd_l_100km.combined": means["fc_cd_l_100km"],
         "fc_weighted_l_100km.combined": chargeable.weighted_fuel(
-            log, "fc_weighted_l_100km", means, "fc_cd_l_100km", fuel, co2, means["co2_cd_g_km"]
+            log, data.steps, "fc_weighted_l_100km", means, "fc_cd_l_100km", fuel, co2, means["co2_cd_g_km"]
         ),
-        **chargeable.electric_finals(log, means, approval, notes),
+        **chargeable.electric_finals(log, data.steps, means, approval, notes),
         **{f"ec_wh_km.{period}": equivalents[f"ec_wh_km.{period}"] for period in periods},
         **chargeable.range_finals(log, data, means, {p: equivalents[f"eaer_km.{p}"] for p in periods}, notes),
     }

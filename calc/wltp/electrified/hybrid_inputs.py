@@ -9,11 +9,11 @@ from calc.consumption import Equation
 from calc.cycles import PHASE_LABELS
 from calc.quantities import Co, Co2, Distance, FuelConsumption, FuelDensity, Nmhc, Nox, Pm, Pn, Pollutants, Thc
 from calc.schema import Model, Problem, absent, choice, flag, number, report
-from calc.wltp.electrified.chargeable import ChargeableTerms, Depleting, DepletingReadings
+from calc.wltp.electrified.chargeable import ChargeableTerms, Depleting, DepletingReadings, DepletingTable, Steps
 from calc.wltp.electrified.periods import CycleNumber, Energy, NominalEnergy, PhaseName, out_of_order
 from calc.wltp.electrified.values import ByPeriod
 from calc.wltp.fuels import LiquidFuel
-from calc.wltp.number_of_tests import Dco2, Part, Terms
+from calc.wltp.number_of_tests import Dco2
 
 
 class HybridRow(Model):
@@ -27,7 +27,9 @@ class HybridRow(Model):
     nmhc_mg_km: Nmhc | None = None
     nox_mg_km: Nox | None = None
     pn_per_km: Pn | None = None
-    pm_mg_km: Annotated[Pm | None, Field(description="Of the whole cycle, in one of its rows.")] = None
+    pm_mg_km: Annotated[Pm | None, Field(description="Of the whole cycle, in one of its rows (Annex 8, 3.1.1.6).")] = (
+        None
+    )
     nominal_energy_wh: NominalEnergy | None = None
 
 
@@ -65,21 +67,22 @@ class Sustaining(Model):
     """The results of the charge-sustaining campaign, unrounded. With three phases, `co2_g_km` is enough."""
 
     co2_g_km: Annotated[ByPeriod, Field(title="CO₂, aligned to the declared value", description="Table A8/5, step 7.")]
-    mean_co2_g_km: Annotated[ByPeriod | None, Field(title="CO₂, mean of the tests", description="Step 6.")] = None
+    mean_co2_g_km: Annotated[
+        ByPeriod | None, Field(title="CO₂, mean of the tests", description="Table A8/5, step 6.")
+    ] = None
     fc_l_100km: Annotated[FuelConsumption | None, Field(description="Table A8/6, step 1.")] = None
     emissions: Annotated[Pollutants, Field(title="Pollutants", description="Table A8/5, step 6.")] = Pollutants()
 
 
-class HybridTable(Terms):
-    """A hybrid that burns no fuel before its transition cycle has no charge-depleting fuel efficiency to declare."""
-
-    @property
-    def part(self) -> Part:
-        part = super().part
-        return part._replace(follower=None) if self.phases == 3 and self.declared.fe_km_l is None else part
-
-
 class HybridTerms(ChargeableTerms):
+    steps = Steps(
+        transition="Table A8/8, step 3",
+        city="Table A8/8, step 7",
+        balance="Table A8/8, step 9",
+        declared_range="Table A8/9, step 5",
+        averaging="Table A8/9, step 8",
+    )
+
     limits: Annotated[Pollutants, Field(title="Limits")]
     dco2: Dco2 | None = None
     count_confirmation_cycle: Annotated[
@@ -104,7 +107,7 @@ class HybridTerms(ChargeableTerms):
         if self.phases == 4:
             lacking += [("fc_l_100km",)] * (known.fc_l_100km is None)
             lacking += [("emissions", name) for name in self.limits.given() if name not in known.emissions.given()]
-        report(self.faults(self.table(1), HybridTable) + [absent("sustaining", *path) for path in lacking])
+        report(self.faults(self.table(1), DepletingTable) + [absent("sustaining", *path) for path in lacking])
         return self
 
 

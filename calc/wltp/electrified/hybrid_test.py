@@ -3,15 +3,14 @@
 from collections.abc import Sequence
 
 from calc.consumption import consumption
-from calc.derivation import DECLARED, MEASURED, Figure, Figures, Log, numbered
-from calc.exact import total
+from calc.derivation import DECLARED, MEASURED, Figure, Figures, Log
 from calc.schema import Refused, absent
 from calc.wltp.electrified import depletion, periods
 from calc.wltp.electrified.campaign import Run, as_written
 from calc.wltp.electrified.chargeable import Depleted, balanced, depleted
 from calc.wltp.electrified.hybrid_inputs import HybridInput, HybridReadings, of_each_phase
 from calc.wltp.electrified.periods import CITY, Driven, joined, of_cycle, of_row
-from calc.wltp.electrified.values import PERIOD_LABELS, given, put, summed, weighted
+from calc.wltp.electrified.values import PERIOD_LABELS, given, summed, weighted
 
 
 def process(root: Log, log: Log, data: HybridInput, test: HybridReadings) -> Run:
@@ -49,7 +48,8 @@ def process(root: Log, log: Log, data: HybridInput, test: HybridReadings) -> Run
     if data.phases == 4:
         values |= _by_utility(log, data, test_of, cycles, wholes[last], density)
     else:
-        values |= _efficiency(log, data, wholes[:last], density, values["r_cda_km"], share)
+        fuels = [_fuel(of_cycle(log, n), data, whole, density) for n, whole in enumerate(wholes[: last - 1], 1)]
+        values |= depletion.efficiency(log, "fe_cd_km_l", "fc_l_100km", fuels, wholes[:last], values["r_cda_km"], share)
     return Run(as_written(values), test_of.chart)
 
 
@@ -72,10 +72,11 @@ def _by_utility(
             own, masses = of_row(log, count, name), phase
             if count > test.last:
                 if data.k_co2 is None:
-                    raise Refused([absent("k_co2", message="It is needed, as vehicle L drove a cycle more (4.1.2).")])
+                    why = "It is needed, as vehicle L drove a cycle more (Annex 8, 4.1.2)."
+                    raise Refused([absent("k_co2", message=why)])
                 own = own.within("balanced", "balanced")
                 coefficient = log.given("k_co2", "K_CO₂", "(g/km)/(Wh/km)", data.k_co2, DECLARED)
-                phase = balanced(own, phase, "co2_g_km", coefficient)
+                phase = balanced(own, data.steps, phase, "co2_g_km", coefficient)
                 masses = {**confirmation, "co2_g_km": phase["co2_g_km"]}
             phases.append(phase)
             fuels.append(_fuel(own, data, masses, density))
@@ -89,23 +90,4 @@ def _by_utility(
             f"{name}.cd": weighted(log, f"{name}.cd", [phase[name] for phase in phases], factors, "4.1.3")
             for name in data.limits.given()
         },
-    }
-
-
-def _efficiency(
-    log: Log, data: HybridInput, cycles: Sequence[Figures], density: Figure, reach: Figure, share: Figure
-) -> Figures:
-    """Paragraph 4.2.2, written with consumptions, so that an electric cycle divides nothing by zero."""
-    *earlier, last = cycles
-    fuels = [_fuel(of_cycle(log, count), data, cycle, density) for count, cycle in enumerate(earlier, 1)]
-    if not any(fuels):
-        return {}
-    distances = [cycle["distance_km"] for cycle in earlier]
-    before = weighted(log.within("before", "before the transition cycle"), "fc_l_100km", fuels, distances, "4.2.2")
-    litres = before * (total(distances) + last["distance_km"] * share) / 100
-    if litres <= 0:
-        return {}
-    terms = {"R_CDA": reach, "FC": before, "k": share, "d_n": last["distance_km"], **numbered("d", distances)}
-    return {
-        "fe_cd_km_l": put(log, "fe_cd_km_l", reach / litres, "100 × R_CDA / (FC × (Σ d + k × d_n))", "4.2.2", **terms)
     }

@@ -39,6 +39,7 @@ FINALS = {
     "fc_cd_kg_100km": Final("Charge-depleting hydrogen consumption", "kg/100 km", 3, 2, "4.5.5"),
     "fc_weighted_kg_100km": Final("Weighted hydrogen consumption", "kg/100 km", 3, 2, "4.5.5"),
     "fe_km_kg": Final("Hydrogen efficiency", "km/kg", 1, 0, "4.5.5", reciprocal=True),
+    "fe_cd_km_kg": Final("Charge-depleting hydrogen efficiency", "km/kg", 1, 0, "4.5.5", reciprocal=True),
     "ec_ac_cd_wh_km": Final("Charge-depleting electric consumption", "Wh/km", 1, 0, "4.5.6.1"),
     "ec_ac_weighted_wh_km": Final("Weighted electric consumption", "Wh/km", 1, 0, "4.5.6.2"),
     "ec_wh_km": Final("Electric energy consumption", "Wh/km", 1, 0, "4.5.6.3"),

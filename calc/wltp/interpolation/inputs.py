@@ -77,6 +77,7 @@ class ElectricValues(Model):
     fc_cd_kg_100km: Annotated[ByPeriod | None, Field(title=FINALS["fc_cd_kg_100km"].label)] = None
     fc_weighted_kg_100km: Annotated[ByPeriod | None, Field(title=FINALS["fc_weighted_kg_100km"].label)] = None
     fe_km_kg: Annotated[ByPeriod | None, Field(title=FINALS["fe_km_kg"].label)] = None
+    fe_cd_km_kg: Annotated[ByPeriod | None, Field(title=FINALS["fe_cd_km_kg"].label)] = None
     ec_ac_cd_wh_km: Annotated[ByPeriod | None, Field(title=FINALS["ec_ac_cd_wh_km"].label)] = None
     ec_ac_weighted_wh_km: Annotated[ByPeriod | None, Field(title=FINALS["ec_ac_weighted_wh_km"].label)] = None
     ec_wh_km: Annotated[ByPeriod | None, Field(title=FINALS["ec_wh_km"].label)] = None

@@ -129,7 +129,7 @@ def fuel_cell(dossier: Dossier) -> list[Block]:
 
 def chargeable(dossier: Dossier) -> list[Block]:
     sustaining, depleting, engine = _outcomes(dossier), _outcomes(dossier, SUFFIX), "engine" in dossier.sheet
-    four = dossier.rules["phases"] == 4 or not engine
+    four = dossier.rules["phases"] == 4
     weighted = sorted(
         (each.text(x) for each in depleting.values() if (x := "final.co2_weighted_g_km.combined") in each.steps),
         key=float,
@@ -139,7 +139,12 @@ def chargeable(dossier: Dossier) -> list[Block]:
     for title, outcome in sustaining.items() if engine else ():
         found = of_engines.value_tables(outcome, dossier.rules["fc_equation"], ("fc_l_100km", "fe_km_l"))
         fuel += [table.model_copy(update={"title": title}) for table in found]
-    depleting_fuels = ("fc_cd_l_100km", ""), ("fc_cd_kg_100km", "fc_kg_100km"), ("fe_cd_km_l", "fe_km_l")
+    depleting_fuels = (
+        ("fc_cd_l_100km", ""),
+        ("fc_cd_kg_100km", "fc_kg_100km"),
+        ("fe_cd_km_l", "fe_km_l"),
+        ("fe_cd_km_kg", "fe_km_kg"),
+    )
     return [
         lead("2.5.3.", PARTS["2.5.3."]),
         lead("2.5.3.1.", "CO₂ emission, charge-sustaining" if engine else "Test vehicles"),

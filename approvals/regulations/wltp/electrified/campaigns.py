@@ -62,7 +62,9 @@ class Judged(OfRows):
     declares: ClassVar[Mapping[int, Mapping[str, str]]]
     """By the number of phases: for each quantity of Table A6/2, its field in the vehicle's sheet."""
     may_state: ClassVar[tuple[str, ...]] = ()
-    """The fields that can be left empty."""
+    """The fields that can be filled in besides."""
+    may_lack: ClassVar[tuple[str, ...]] = ()
+    """Those of `declares` that can be left empty."""
 
     @property
     def stated(self) -> Json:

@@ -1,7 +1,6 @@
 """The charge-depleting test of a chargeable vehicle (Annex 8, 3.2.4)."""
 
 from dataclasses import replace
-from typing import ClassVar
 
 from approvals.fields import Json, Node, describe
 from approvals.layout import Outcome
@@ -27,7 +26,8 @@ class Depleting(Judged):
     """The charge-sustaining trial of the same vehicle has its role as its key."""
 
     conditions_model = annex_8.Charging
-    may_state: ClassVar[tuple[str, ...]] = ("eaer_km", "expected_cycles", "fe_cd_km_l")
+    may_state = ("eaer_km", "expected_cycles")
+    may_lack = ("fe_cd_km_l", "fe_cd_km_kg")
 
     def waits_for(self) -> list[str]:
         return [self.role, *["L" + SUFFIX] * (self.role != "L" and "L" in self.dossier.vehicles)]

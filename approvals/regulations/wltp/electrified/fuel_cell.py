@@ -78,8 +78,10 @@ def sustaining_consumption(outcome: Outcome) -> Json:
 class FuelCellDepleting(Depleting):
     readings_model = DepletingFuelCellReadings
     procedure = "wltp/ovc-fchv"
-    declares = {n: {"fc_kg_100km": "fc_cd_kg_100km", "ec_wh_km": "ec_wh_km", "aer_km": "aer_km"} for n in (3, 4)}
-    may_state = ("eaer_km", "expected_cycles")
+    declares = {
+        4: {"fc_kg_100km": "fc_cd_kg_100km", "ec_wh_km": "ec_wh_km", "aer_km": "aer_km"},
+        3: {"ec_wh_km": "ec_wh_km", "fe_km_kg": "fe_cd_km_kg"},
+    }
 
     def terms(self) -> Json:
         sustaining = sustaining_consumption(self.dossier.results[self.role])

@@ -63,7 +63,7 @@ class Electrified(Powertrain):
         for trial in trials:
             used = {x for each in trials for x in (*each.fields.values(), *each.may_state)}
             label = {x: describe(VehicleSheet).label(("declared", "electric", x)) for x in (*used, *trial.stated)}
-            lacking = [label[x] for x in trial.fields.values() if x not in (*trial.stated, *trial.may_state)]
+            lacking = [label[x] for x in trial.fields.values() if x not in (*trial.stated, *trial.may_lack)]
             found += [f"{ROLES[trial.role]}: still to fill in: {'; '.join(lacking)}."] * bool(lacking)
             found += [
                 f"{ROLES[trial.role]}: {label[x]} is not declared under this rule set. Empty it."
@@ -238,7 +238,13 @@ class ChargeableFuelCell(FuelCell):
 
     def _earlier(self, dossier: Dossier, role: str, values: Json) -> dict[str, Job]:
         sustaining = super()._earlier(dossier, role, {x: values[x] for x in values if x in _SUSTAINING})
-        needed = ("fc_cd_kg_100km", "fc_weighted_kg_100km", "ec_ac_cd_wh_km", "aer_km", "r_cda_km", "r_cdc_km")
+        four = ("fc_cd_kg_100km", "fc_weighted_kg_100km", "ec_ac_cd_wh_km")
+        needed = (
+            *(four if dossier.rules["phases"] == 4 else ("ec_wh_km", "eaer_km")),
+            "aer_km",
+            "r_cda_km",
+            "r_cdc_km",
+        )
         return sustaining | {role + SUFFIX: _copied({x: values[x] for x in values if x not in _SUSTAINING}, needed)}
 
     def addendum(self, dossier: Dossier) -> dict[str, list[Block]]:

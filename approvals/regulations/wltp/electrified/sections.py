@@ -12,15 +12,16 @@ from calc.wltp.electrified.hydrogen import Tank
 _Speed = Annotated[float, Field(ge=0, le=40_000)]
 _Power = Annotated[float, Field(gt=0, le=3000)]
 _Voltage = Annotated[float, Field(ge=1, le=1500)]
+_IF_FUEL_IS_USED = "With three phases. Empty if no fuel is used before the transition cycle (Annex 8, 4.2.2)."
 
 
 class ElectricDrive(Model):
-    mode_switch: Annotated[bool, flag("Operating mode switch")]
+    mode_switch: Annotated[bool, flag("Operating mode switch", "The driver can select a mode (Annex 8, Appendix 6).")]
     max_power_kw: Annotated[
         _Power, number("Maximum net power", "kW", "Of the electric machines (UN Regulation No. 85).")
     ]
-    power_from_rpm: Annotated[_Speed, number("Maximum net power, from", "min⁻¹")]
-    power_to_rpm: Annotated[_Speed, number("Maximum net power, to", "min⁻¹")]
+    power_from_rpm: Annotated[_Speed, number("Speed of maximum net power, from", "min⁻¹")]
+    power_to_rpm: Annotated[_Speed, number("Speed of maximum net power, to", "min⁻¹")]
     system_power_kw: (
         Annotated[
             _Power,
@@ -36,9 +37,9 @@ class ElectricDrive(Model):
     downscaled: Annotated[
         bool, flag("Downscale the cycle", "If the vehicle has too little power for it (Annex 8, 1.4.1.2).")
     ] = False
-    thirty_minutes_power_kw: Annotated[_Power, number("Maximum thirty minutes power", "kW")]
+    thirty_minutes_power_kw: Annotated[_Power, number("Maximum thirty minutes power", "kW", "UN Regulation No. 85.")]
     max_torque_nm: Annotated[float, number("Maximum net torque", "Nm", ge=1, le=20_000)]
-    torque_rpm: Annotated[_Speed, number("Maximum net torque, at", "min⁻¹")]
+    torque_rpm: Annotated[_Speed, number("Speed of maximum net torque", "min⁻¹")]
     battery_voltage_v: Annotated[_Voltage, number("Nominal voltage of the traction battery", "V")]
     battery_capacity_ah: Annotated[float, number("Capacity of the traction battery", "Ah", "2 h rate.", gt=0, le=5000)]
     further_voltages_v: (
@@ -54,7 +55,11 @@ class ElectricDrive(Model):
         | None
     ) = None
     low_temperature: Annotated[
-        Line | None, titled("Declared range ratio at low temperature", "With its family identifier. It is printed.")
+        Line | None,
+        titled(
+            "Declared pure electric range ratio at low temperature",
+            "With its family identifier, as item 2.5.2.3 prints it (R154, Annex B10).",
+        ),
     ] = None
 
     @model_validator(mode="after")
@@ -94,16 +99,21 @@ class FuelCell(Model):
 class DeclaredElectric(Model):
     """Which of them a vehicle declares follows from its row of Table A6/1."""
 
-    co2_cd_g_km: Annotated[float, number("Charge-depleting CO₂", "g/km", ge=0, le=5000), at_most_decimals(2)] | None = (
-        None
-    )
+    co2_cd_g_km: (
+        Annotated[
+            float,
+            number("Charge-depleting CO₂", "g/km", "With four phases (Annex 8, 4.1.2).", ge=0, le=5000),
+            at_most_decimals(2),
+        ]
+        | None
+    ) = None
     fe_cd_km_l: (
         Annotated[
             float,
             number(
                 "Charge-depleting fuel efficiency",
                 "km/l",
-                "Empty if no fuel is used before the transition cycle.",
+                _IF_FUEL_IS_USED,
                 gt=0,
                 le=3000,
             ),
@@ -113,16 +123,48 @@ class DeclaredElectric(Model):
     ) = None
     fc_kg_100km: (
         Annotated[
-            float, number("Charge-sustaining hydrogen consumption", "kg/100 km", ge=0.01, le=50), at_most_decimals(3)
+            float,
+            number(
+                "Charge-sustaining hydrogen consumption",
+                "kg/100 km",
+                "With four phases (Annex 8, 4.2.1.2).",
+                ge=0.01,
+                le=50,
+            ),
+            at_most_decimals(3),
         ]
         | None
     ) = None
     fe_km_kg: (
-        Annotated[float, number("Charge-sustaining hydrogen efficiency", "km/kg", ge=2, le=10_000), at_most_decimals(3)]
+        Annotated[
+            float,
+            number(
+                "Charge-sustaining hydrogen efficiency",
+                "km/kg",
+                "With three phases (Annex 8, 4.2.1.2).",
+                ge=2,
+                le=10_000,
+            ),
+            at_most_decimals(3),
+        ]
         | None
     ) = None
     fc_cd_kg_100km: (
-        Annotated[float, number("Charge-depleting hydrogen consumption", "kg/100 km", ge=0, le=50), at_most_decimals(3)]
+        Annotated[
+            float,
+            number(
+                "Charge-depleting hydrogen consumption", "kg/100 km", "With four phases (Annex 8, 4.2.2).", ge=0, le=50
+            ),
+            at_most_decimals(3),
+        ]
+        | None
+    ) = None
+    fe_cd_km_kg: (
+        Annotated[
+            float,
+            number("Charge-depleting hydrogen efficiency", "km/kg", _IF_FUEL_IS_USED, gt=0, le=10_000),
+            at_most_decimals(3),
+        ]
         | None
     ) = None
     ec_wh_km: (
@@ -131,7 +173,8 @@ class DeclaredElectric(Model):
             number(
                 "Electric energy consumption",
                 "Wh/km",
-                "For a chargeable vehicle with four phases, EC_AC,CD.",
+                "From the mains. For a chargeable vehicle it is weighted by utility factors with four phases "
+                "(Annex 8, 4.3.1), and related to the equivalent all-electric range with three (4.3.3.1).",
                 ge=1,
                 le=3000,
             ),
@@ -139,12 +182,23 @@ class DeclaredElectric(Model):
         ]
         | None
     ) = None
-    aer_km: Annotated[float, number("All-electric range", "km", ge=0, le=2000), at_most_decimals(1)] | None = None
+    aer_km: (
+        Annotated[
+            float,
+            number("All-electric range", "km", "With four phases (Annex 8, 4.4.1.1).", ge=0, le=2000),
+            at_most_decimals(1),
+        ]
+        | None
+    ) = None
     eaer_km: (
         Annotated[
             float,
             number(
-                "Equivalent all-electric range", "km", "If one below the calculated range is wanted.", ge=1, le=2000
+                "Equivalent all-electric range",
+                "km",
+                "If one below the calculated range is wanted (R154, Annex B6, 1.2.3.3).",
+                ge=1,
+                le=2000,
             ),
             at_most_decimals(1),
         ]
@@ -153,7 +207,7 @@ class DeclaredElectric(Model):
     per_km: (
         Annotated[
             float,
-            number("Pure electric range", "km", "It decides the procedure (Table A8/3).", ge=1, le=3000),
+            number("Pure electric range", "km", "It decides the procedure (Annex 8, Table A8/3).", ge=1, le=3000),
             at_most_decimals(1),
         ]
         | None
