@@ -156,7 +156,7 @@ PROCEDURES = {
         Procedure("r83/sample-lots", 1, "calc.conformity.sample_lots", "Number and timing of in-service samples"),
         Procedure("r83/remedial-plan", 1, "calc.conformity.remedial", "Deadlines and contents of a remedial plan"),
         Procedure("r101/production-conformity", 1, "calc.conformity.r101_production", "Production: CO₂"),
-        Procedure("wltp/production-conformity", 1, "calc.conformity.wltp_production", "Production: Type 1, 1A and 1B"),
+        Procedure("wltp/production-conformity", 2, "calc.conformity.wltp_production", "Production: Type 1, 1A and 1B"),
         Procedure("wltp/conformity-frequency", 1, "calc.conformity.wltp_frequency", "How often production is verified"),
     )
 }

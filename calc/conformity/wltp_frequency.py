@@ -16,7 +16,9 @@ Level = Annotated[
 
 class FrequencyInput(Model):
     level: Level
-    vehicles_per_year: Annotated[int, number("Planned production in 12 months", "", "8.1.4.2.", ge=1, le=10**8)]
+    vehicles_per_year: Annotated[
+        int, number("Planned production in 12 months", "", "Of the CoP family (8.1.4.2).", ge=1, le=10**8)
+    ]
     vehicles_per_month: (
         Annotated[int, number("Highest production in a month", "", "Level 1B (8.1.4.3).", ge=0, le=10**8)] | None
     ) = None

@@ -109,7 +109,7 @@ class Declared1B(_Mean):
             label = "Mean of the family's year"
             bound = self._bound(log, "year.bound", f"{label}, bound", sigma, len(year))
             pairs["year"] = label, log.mean("year", label, year, self.clause), bound
-        if len(year) > 10:
+        if size == self.largest or len(year) > 10:
             worst = max(self.values[:size], key=lambda each: self._side * each)
             pairs["single"] = "Worst vehicle", worst, self._bound(log, "single.bound", "Bound for a vehicle", sigma, 1)
         return [

@@ -59,11 +59,17 @@ class History(Model):
     """Level 1B: what earlier evaluations of the family found for one quantity."""
 
     sigma: (
-        Annotated[float, number("σ of the first ten vehicles", "", "Required after the first year.", ge=0, le=1)] | None
+        Annotated[
+            float,
+            number(
+                "σ of the first ten vehicles", "", "Required after the first year (Appendix 2, 3.3.2.3).", ge=0, le=1
+            ),
+        ]
+        | None
     ) = None
     ratios: Annotated[
         list[Annotated[float, number("Result over declared value", ge=0.01, le=100)]],
-        Field(title="Earlier vehicles of this year, in order", max_length=1000),
+        Field(title="Earlier vehicles of this year, in order", description="Appendix 2, 3.3.2.1.", max_length=1000),
     ] = []
 
 
@@ -81,9 +87,14 @@ class WltpTerms(Model):
     factors: Annotated[ApprovedFactors, Field(title="Factors of the approval")] | None = None
     fuel_checked: Annotated[bool, flag("Check CO₂ (1A) or fuel efficiency (1B)", "Table 8/1.")] = True
     electric_checked: Annotated[bool, flag("Check electric energy consumption", "Table 8/1.")] = False
-    run_in: Annotated[Literal["none", "assigned", "derived"], choice("Run-in factors", RUN_IN)] = "none"
+    run_in: Annotated[
+        Literal["none", "assigned", "derived"],
+        choice("Run-in factors", RUN_IN, "For vehicles that are not run in (8.2.4)."),
+    ] = "none"
     log_standard_deviation: AcceptedDeviations | None = None
-    test_cell: Annotated[Factors, Field(title="Test cell correction factors", description="Level 1B.")] = Factors()
+    test_cell: Annotated[Factors, Field(title="Test cell correction factors", description="Level 1B (8.2.4.5).")] = (
+        Factors()
+    )
     fuel_history: Annotated[History, Field(title="Earlier fuel efficiency", description="Level 1B.")] = History()
     electric_history: Annotated[History, Field(title="Earlier consumption", description="Level 1B.")] = History()
     short_evaluation: Annotated[
@@ -123,8 +134,18 @@ class WltpTerms(Model):
 class WltpReadings(Consumption, Pollutants):
     """One vehicle without a run-in factor: at step 5 of Table A7/1, or at step 3 where the terms have `factors`."""
 
-    declared: Annotated[Consumption, Field(title="Declared for this vehicle")] = Consumption()
-    odometer_km: Annotated[float, number("Odometer at the start", "km", "8.2.4.3.", ge=0, le=1e6)] | None = None
+    declared: Annotated[
+        Consumption, Field(title="Declared for this vehicle", description="The reference values of Appendix 1.")
+    ] = Consumption()
+    odometer_km: (
+        Annotated[
+            float,
+            number(
+                "Odometer at the start", "km", "The assigned run-in factor holds up to 80 km (8.2.4.3).", ge=0, le=1e6
+            ),
+        ]
+        | None
+    ) = None
     run_in_factors: Annotated[Factors, Field(title="Derived run-in factors", description="Appendix 3.")] = Factors()
 
 
@@ -176,7 +197,11 @@ def _step_5(root: Log, terms: WltpTerms, count: int, vehicle: WltpReadings) -> F
     measured = log.within("measured", "measured" if factors else "at step 5")
     if factors is None:
         return {name: measured.quantity(name, getattr(vehicle, name), MEASURED) for name in names}
-    step_4, step_5, final = R154("Table A7/1, step 4a"), R154("Table A7/1, step 5"), log.within("step5", "at step 5")
+    step_4, step_5, final = (
+        R154("Annex B7, Table A7/1, step 4a"),
+        R154("Annex B7, Table A7/1, step 5"),
+        log.within("step5", "at step 5"),
+    )
     ageing = Adjuster(root, "deterioration", "deterioration", factors.deterioration, DECLARED)
     after_ki = AfterKi(root, terms.limits, factors.ki, step_4)(log, vehicle)
     values = {name: ageing.apply(final, name, value, step_5) for name, value in after_ki.items()}

@@ -429,6 +429,8 @@ def test_fuel_efficiency_of_level_1b():
         ([1.5] * 4, [0.61] * 5, "fail"),
         ([3, 0, 0, 0], [0] * 7, "pass"),
         ([3.01, 0, 0, 0], [0] * 7, "fail"),
+        ([3, 0, 0, 0], [0] * 3, "pass"),
+        ([3.01, 0, 0, 0], [0] * 3, "fail"),
     ],
 )
 @pytest.mark.parametrize(("name", "side"), [("fe_km_l", -1), ("ec_wh_km", 1)])
