@@ -69,7 +69,7 @@ PROCEDURES = {
         Procedure("wltp/number-of-tests", 2, "calc.wltp.number_of_tests", "Table A6/2, all five parts"),
         Procedure("wltp/type-1", _WLTP_TYPE_1, "calc.wltp.type1", "Table A7/1 for one test vehicle", "wltp/form"),
         Procedure("wltp/form", _WLTP_TYPE_1, "calc.wltp.form", "The same from the values on a communication"),
-        Procedure("wltp/k-co2", 1, "calc.wltp.sustaining_series", "K_CO2 from one table of its series"),
+        Procedure("wltp/k-co2", 2, "calc.wltp.sustaining_series", "K_CO2 from one table of its series"),
         Procedure("wltp/gas-ratio", 1, "calc.wltp.gas", "The ratios r of a gas-fuelled parent vehicle"),
         Procedure("wltp/ki", 1, "calc.wltp.ki", "The Ki campaign of a regenerating system", "wltp/ki/form"),
         Procedure("wltp/ki/form", 1, "calc.wltp.ki_form", "The same from the values on a communication"),
@@ -97,7 +97,7 @@ PROCEDURES = {
         Procedure(
             "wltp/pev-range", 1, "calc.wltp.electrified.pev_range", "Pure electric range from consecutive cycles"
         ),
-        Procedure("wltp/correction-coefficient", 1, "calc.wltp.electrified.coefficient", "K_CO2 and K_fuel"),
+        Procedure("wltp/correction-coefficient", 2, "calc.wltp.electrified.coefficient", "K_CO2 and K_fuel"),
         Procedure("wltp/ovc-hev", 2, "calc.wltp.electrified.hybrid", "Tables A8/8 and A8/9", "wltp/ovc-hev/form"),
         Procedure("wltp/ovc-hev/form", 2, "calc.wltp.electrified.hybrid_form", "The same from results"),
         Procedure("wltp/pev", 2, "calc.wltp.electrified.pev", "Tables A8/10 and A8/11", "wltp/pev/form"),

@@ -24,12 +24,22 @@ _FACTOR = R154("Annex B6a, 3.8.1")
 class AtctInput(Measuring, Driven):
     co2_23c_g_km: Annotated[
         list[Step3Co2],
-        Field(title="CO₂ at 23 °C", description="Step 3 of each Type 1 test of vehicle H.", max_length=10),
+        Field(
+            title="CO₂ at 23 °C",
+            description="Step 3 of Table A7/1 or A8/5, for each Type 1 test of vehicle H.",
+            max_length=10,
+        ),
     ] = []
-    tests_23c: Annotated[list[Run], Field(max_length=10, description="Those tests, in place of their CO₂.")] = []
-    tests_planned: Annotated[int, number("Tests at 14 °C", "", "On request up to 3 (1.2).", ge=1, le=3)] = 1
+    tests_23c: Annotated[
+        list[Run], Field(title="Tests at 23 °C", max_length=10, description="Those tests, in place of their CO₂.")
+    ] = []
+    tests_planned: Annotated[
+        int, number("Tests at 14 °C", "", "On request up to 3 (R154, Annex B6a, 1.2).", ge=1, le=3)
+    ] = 1
     worst_case: WorstCase = False
-    active_heat_storage: Annotated[bool, flag("Active heat storage device")] = False
+    active_heat_storage: Annotated[
+        bool, flag("Active heat storage device", "It rules out the worst-case approach (R154, Annex B6a, 4.1).")
+    ] = False
     tests: Annotated[list[Run], Field(min_length=1, max_length=10)]
 
     @model_validator(mode="after")

@@ -19,18 +19,18 @@ PetrolInGasMode = Annotated[
     bool, flag("Petrol is used in gas mode", "The gas is then weighed in each test (Annex 6, 1.1.2.2.7).")
 ]
 LEAST_ENERGY_PCT = 80
-_Ratio = Annotated[float, number("r", gt=0, le=1e6)]
+_Ratio = Annotated[float, number("r", "", "Fuel B over fuel A, or G25 over G20 (Annex 6, 1.1.2.1.4).", gt=0, le=1e6)]
 _Results = Annotated[list[dict[str, Emission]], Field(min_length=1, max_length=10)]
 
 
 class Ratios(Model):
-    co_mg_km: Annotated[_Ratio | None, Field(title="r of CO")] = None
-    thc_mg_km: Annotated[_Ratio | None, Field(title="r of THC")] = None
-    nmhc_mg_km: Annotated[_Ratio | None, Field(title="r of NMHC")] = None
-    nox_mg_km: Annotated[_Ratio | None, Field(title="r of NOx")] = None
-    thc_nox_mg_km: Annotated[_Ratio | None, Field(title="r of THC + NOx")] = None
-    pm_mg_km: Annotated[_Ratio | None, Field(title="r of PM")] = None
-    pn_per_km: Annotated[_Ratio | None, Field(title="r of PN")] = None
+    co_mg_km: Annotated[_Ratio, Field(title="r of CO")] | None = None
+    thc_mg_km: Annotated[_Ratio, Field(title="r of THC")] | None = None
+    nmhc_mg_km: Annotated[_Ratio, Field(title="r of NMHC")] | None = None
+    nox_mg_km: Annotated[_Ratio, Field(title="r of NOx")] | None = None
+    thc_nox_mg_km: Annotated[_Ratio, Field(title="r of THC + NOx")] | None = None
+    pm_mg_km: Annotated[_Ratio, Field(title="r of PM")] | None = None
+    pn_per_km: Annotated[_Ratio, Field(title="r of PN")] | None = None
 
 
 class ParentInput(Model):

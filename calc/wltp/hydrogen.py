@@ -18,6 +18,7 @@ from calc.wltp.fuels import BAGS
 from calc.wltp.target_correction import Periods
 
 _CLAUSE = GTR15_ANNEX_7("6.13")
+_EXHAUST = "In place of the tank, with the authority's approval (Annex 7, 6.13)."
 
 
 class Tank(Model):
@@ -84,9 +85,9 @@ class HydrogenBag(Model):
 class Burnt(Model):
     """The hydrogen of one phase: from the tank, or with the authority's approval from the exhaust."""
 
-    tank: Annotated[Tank | None, Field(title="Tank")] = None
-    h2o_g_km: Annotated[float, number("H₂O emitted", "g/km", "In place of the tank.", gt=0, le=5000)] | None = None
-    h2_g_km: Annotated[float, number("H₂ emitted", "g/km", "In place of the tank.", ge=0, le=500)] | None = None
+    tank: Annotated[Tank | None, Field(title="Tank", description="Before and after the phase (Annex 7, 6.13).")] = None
+    h2o_g_km: Annotated[float, number("H₂O emitted", "g/km", _EXHAUST, gt=0, le=5000)] | None = None
+    h2_g_km: Annotated[float, number("H₂ emitted", "g/km", _EXHAUST, ge=0, le=500)] | None = None
     bag: Annotated[HydrogenBag | None, Field(title="Bag, in place of NOx")] = None
 
     @model_validator(mode="after")

@@ -32,21 +32,39 @@ _CLAUSE = GTR15_ANNEX_6("Appendix 1, 3")
 class KiReadings(Run):
     regeneration: Annotated[
         Literal["none", "continues", "ends"],
-        choice("Regeneration in this cycle", {"none": "None", "continues": "Goes on after it", "ends": "Ends in it"}),
+        choice(
+            "Regeneration in this cycle",
+            {"none": "None", "continues": "Goes on after it", "ends": "Ends in it"},
+            "Each cycle is logged as a test, until the regeneration is complete (Annex 6, Appendix 1, 2.2.5).",
+        ),
     ]
-    event: Annotated[int, number("Regeneration event", "", "More than 1 only with several systems.", ge=1, le=20)] = 1
+    event: Annotated[
+        int,
+        number(
+            "Regeneration event", "", "More than 1 only with several systems (Annex 6, Appendix 1, 3.2).", ge=1, le=20
+        ),
+    ] = 1
 
 
 class KiInput(Measuring, Driven):
     method: Method = "measured"
-    cycles_between: Annotated[list[Cycles], Field(title="D of each event", max_length=20)] = []
+    cycles_between: Annotated[
+        list[Cycles], Field(title="D of each event", description="The cycles between two regenerations.", max_length=20)
+    ] = []
     distance_between_km: Annotated[float, number("Distance between regenerations", "km", gt=4000, le=1e6)] | None = None
     constant_between: Annotated[
-        bool, flag("Emissions between regenerations are shown to be within ±15 %", "One test then does (2.1.1).")
+        bool,
+        flag(
+            "Emissions between regenerations are shown to be within ±15 %",
+            "One test is then enough (Annex 6, Appendix 1, 2.1.1).",
+        ),
     ] = False
     offsets: Annotated[
         list[Literal["co2_g_km", "co_mg_km", "thc_mg_km", "nmhc_mg_km", "nox_mg_km", "pm_mg_km"]],
-        Field(title="Quantities with an offset in place of a factor", description="The manufacturer's choice (3.1.1)."),
+        Field(
+            title="Quantities with an offset in place of a factor",
+            description="The manufacturer's choice (Annex 6, Appendix 1, 3.1.1).",
+        ),
     ] = []
     tests: Annotated[list[KiReadings], Field(max_length=100)] = []
 

@@ -11,9 +11,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from approvals.demo import electrified as demo
+from approvals.fields import describe
 from calc.registry import PROCEDURES
 from calc.schema import Refused
+from calc.wltp.electrified.fuel_cell import Coefficients
 from calc.wltp.electrified.trace_indices import Trace, groups, judge_cycles
+from calc.wltp.electrified.values import ByPeriod
+from calc.wltp.gas import Ratios
 from tests.calc.test_robustness import ODD, places
 from tests.calc.test_verdicts import run
 
@@ -304,3 +308,8 @@ def test_trace_indices_of_several_cycles():
     assert judge_cycles("depleting", [keen, good, good, good]).valid
     assert not judge_cycles("depleting", [keen, good, good]).valid
     assert not judge_cycles("depleting", [keen, good, keen, good]).valid
+
+
+@pytest.mark.parametrize("model", [ByPeriod, Coefficients, Ratios])
+def test_each_field_has_its_own_label(model):
+    assert len({leaf.title for leaf, _ in describe(model).leaves()}) == len(model.model_fields)

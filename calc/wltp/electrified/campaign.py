@@ -50,7 +50,7 @@ class Driving(Model):
 
 
 class Again(Redeclaration):
-    after_test: Annotated[int, number("After test", "", "Of `tests`, whether or not they count.", ge=1, le=10)]
+    after_test: Annotated[int, number("After test", "", "Of all tests, whether or not they count.", ge=1, le=10)]
 
 
 def _in_the_table(redeclarations: Iterable[Again], counted: Sequence[int] = (1, 2)) -> list[Redeclaration]:

@@ -30,7 +30,10 @@ class CoefficientRow(Model):
     reess_energy_wh: Energy
     co2_g_km: Co2 | None = None
     fc_l_100km: FuelConsumption | None = None
-    fc_kg_100km: Annotated[float, number(*KNOWN["fc_kg_100km"], "Table A8/7, step 1.", ge=0, le=50)] | None = None
+    fc_kg_100km: (
+        Annotated[float, number(*KNOWN["fc_kg_100km"], "Not corrected (Annex 8, Table A8/7, step 1).", ge=0, le=50)]
+        | None
+    ) = None
 
 
 class CoefficientReadings(Model):
@@ -42,9 +45,11 @@ class CoefficientReadings(Model):
 
 class CoefficientInput(Driving):
     fuel: Annotated[Literal[LiquidFuel, "lpg", "ng", "hydrogen"], Field(title="Fuel")]
-    by_phase: Annotated[bool, flag("A coefficient for each phase", "On approval: Appendix 2, 2.3.2.2.")] = False
+    by_phase: Annotated[
+        bool, flag("A coefficient for each phase", "On approval (Annex 8, Appendix 2, 2.3.1.2 and 2.3.2.2).")
+    ] = False
     evidence_accepted: Annotated[
-        bool, flag("The authority accepts that five tests cannot meet (a) or (b)", "Appendix 2, 2.2.")
+        bool, flag("The authority accepts that five tests cannot meet (a) or (b)", "Annex 8, Appendix 2, 2.2.")
     ] = False
     tests: Annotated[list[CoefficientReadings], Field(min_length=1, max_length=30)]
 
@@ -97,7 +102,7 @@ def calculate(data: CoefficientInput) -> CoefficientResult:
             outcome="another_test", tests_used=count, next_step=sentence, stages=stages, unit=unit, derivation=log.steps
         )
     found = {period: float(_slope(log, name, unit, period, tests)) for period, tests in series.items()}
-    notes = ["The authority judges whether the middle test lies about halfway (2.2 (e))."] * short
+    notes = ["The authority judges whether the middle test lies about halfway (Annex 8, Appendix 2, 2.2 (e))."] * short
     notes += ["A coefficient is not positive: discharging would lower the result."] * (min(found.values()) <= 0)
     return CoefficientResult(
         outcome="complete",
@@ -157,7 +162,8 @@ def _stage(log: Log, data: CoefficientInput, period: str, tests: Sequence[Figure
 
 
 def _slope(root: Log, name: str, unit: str, period: str, tests: Sequence[Figures]) -> Figure:
-    log, passage, xs = root.within(period, ROW_LABELS[period]), "Appendix 2, 2.3", []
+    log, xs = root.within(period, ROW_LABELS[period]), []
+    passage = f"Appendix 2, 2.3.{2 if name == 'co2_g_km' else 1}"
     for count, test in enumerate(tests, 1):
         change, distance = test["reess_energy_wh"], test["distance_km"]
         own = log_of_test(log, count)

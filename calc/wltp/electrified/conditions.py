@@ -21,12 +21,31 @@ OF_AN_ENGINE = {
 class Charging(validity.WltpConditions):
     fully_charged: Annotated[bool, flag("The battery was fully charged", "Annex 8, Appendix 4.")] | None = None
     to_mains_min: (
-        Annotated[float, number("Time from the end of the test to the mains", "min", ge=0, le=10_000)] | None
+        Annotated[
+            float,
+            number(
+                "Time from the end of the test to the mains",
+                "min",
+                "Annex 8, 3.2.4.6.1 and 3.4.4.3.1.",
+                ge=0,
+                le=10_000,
+            ),
+        ]
+        | None
     ) = None
 
 
 class RangeConditions(Charging):
-    breaks_kept: Annotated[bool, flag("The breaks kept their limits", "Annex 8, 3.4.4.1, or Table A8/4.")] | None = None
+    breaks_kept: (
+        Annotated[
+            bool,
+            flag(
+                "The breaks kept their limits",
+                "10 min in all between consecutive cycles (Annex 8, 3.4.4.1.1), or as in Table A8/4.",
+            ),
+        ]
+        | None
+    ) = None
 
 
 def without_an_engine(found: validity.WltpConditions, two_powered_axles: bool, run_in_km: float = 300) -> list[Check]:
@@ -41,7 +60,7 @@ def without_an_engine(found: validity.WltpConditions, two_powered_axles: bool, r
 def of_charging(found: Charging) -> list[Check]:
     checks = [
         confirmed("The battery was fully charged", found.fully_charged, "yes", ANNEX_8("Appendix 4")),
-        checked("Time to the mains", found.to_mains_min, "min", ANNEX_8("3.2.4.6.1 and 3.4.4.3"), most=120),
+        checked("Time to the mains", found.to_mains_min, "min", ANNEX_8("3.2.4.6.1 and 3.4.4.3.1"), most=120),
     ]
     if isinstance(found, RangeConditions):
         checks.append(confirmed("The breaks kept their limits", found.breaks_kept, "yes", ANNEX_8("3.4.4")))

@@ -15,7 +15,7 @@ __all__ = ["calculate", "reduced"]
 
 
 class Point(Demand):
-    value: Annotated[float, number("Final value", "", "Of the family's `quantity`.", gt=0, le=1e5)]
+    value: Annotated[float, number("Final value", "", "Of the quantity by which the family is judged.", gt=0, le=1e5)]
     tested: Annotated[bool, flag("Tested for this application", "Otherwise its results are carried over.")] = False
 
 

@@ -30,11 +30,11 @@ CorrectAlways = Annotated[
 class Coefficients(Model):
     """A phase without its own takes that of the whole cycle."""
 
-    low: Annotated[KFuel | None, Field(title=PERIOD_LABELS["low"])] = None
-    medium: Annotated[KFuel | None, Field(title=PERIOD_LABELS["medium"])] = None
-    high: Annotated[KFuel | None, Field(title=PERIOD_LABELS["high"])] = None
-    extra_high: Annotated[KFuel | None, Field(title=PERIOD_LABELS["extra_high"])] = None
-    low_2: Annotated[KFuel | None, Field(title=PERIOD_LABELS["low_2"])] = None
+    low: Annotated[KFuel, Field(title=PERIOD_LABELS["low"])] | None = None
+    medium: Annotated[KFuel, Field(title=PERIOD_LABELS["medium"])] | None = None
+    high: Annotated[KFuel, Field(title=PERIOD_LABELS["high"])] | None = None
+    extra_high: Annotated[KFuel, Field(title=PERIOD_LABELS["extra_high"])] | None = None
+    low_2: Annotated[KFuel, Field(title=PERIOD_LABELS["low_2"])] | None = None
     combined: Annotated[KFuel, Field(title=PERIOD_LABELS["combined"])]
 
 

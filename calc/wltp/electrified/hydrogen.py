@@ -15,6 +15,7 @@ from calc.wltp.electrified.periods import CycleNumber, Driven, Energy, NominalEn
 from calc.wltp.electrified.values import ANNEX_8, put
 
 _METHODS = {"gravimetric": "Weighing the tank", "pressure": "Pressure, on approval", "flow": "Flow, on approval"}
+_WEIGHED = "Of the tank outside the vehicle (Annex 8, Appendix 7, 2.2.6)."
 _NEEDS = {
     "gravimetric": ("tank_before_kg", "tank_after_kg"),
     "pressure": ("pressure_before_mpa", "temperature_before_k", "pressure_after_mpa", "temperature_after_k"),
@@ -30,7 +31,9 @@ def _temperature(title: str) -> object:
     return number(title, "K", "Of the gas (Annex 8, Appendix 7).", ge=233, le=353)
 
 
-Volume = Annotated[float, number("Volume of the tanks", "m³", "Annex 8, Appendix 7.", ge=0.001, le=10)]
+Volume = Annotated[
+    float, number("Volume of the tanks", "m³", "Their total (Annex 8, Appendix 7, 3.3.1).", ge=0.001, le=10)
+]
 
 
 class HydrogenRow(Model):
@@ -38,16 +41,14 @@ class HydrogenRow(Model):
     phase: PhaseOrWhole
     distance_km: Distance
     reess_energy_wh: Energy
-    tank_before_kg: Annotated[float, number("Tank mass before", "kg", "Appendix 7, 2.2.6.", ge=0, le=2000)] | None = (
-        None
-    )
-    tank_after_kg: Annotated[float, number("Tank mass after", "kg", "Appendix 7, 2.2.6.", ge=0, le=2000)] | None = None
+    tank_before_kg: Annotated[float, number("Tank mass before", "kg", _WEIGHED, ge=0, le=2000)] | None = None
+    tank_after_kg: Annotated[float, number("Tank mass after", "kg", _WEIGHED, ge=0, le=2000)] | None = None
     pressure_before_mpa: Annotated[float, _pressure("Pressure before")] | None = None
     temperature_before_k: Annotated[float, _temperature("Temperature before")] | None = None
     pressure_after_mpa: Annotated[float, _pressure("Pressure after")] | None = None
     temperature_after_k: Annotated[float, _temperature("Temperature after")] | None = None
     hydrogen_g: (
-        Annotated[float, number("Hydrogen", "g", "The integrated flow (Appendix 7, 1).", ge=0, le=1e4)] | None
+        Annotated[float, number("Hydrogen", "g", "The integrated flow (Annex 8, Appendix 7, 1).", ge=0, le=1e4)] | None
     ) = None
     nominal_energy_wh: NominalEnergy | None = None
 

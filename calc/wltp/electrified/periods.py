@@ -26,7 +26,12 @@ Energy = Annotated[
 NOMINAL = "nominal_energy_wh"
 NominalEnergy = Annotated[
     float,
-    number(*KNOWN[NOMINAL], "For the break-off, where the voltage was measured (Table A8.App3/1).", ge=-1e6, le=1e6),
+    number(
+        *KNOWN[NOMINAL],
+        "For the break-off, where the voltage was measured (Annex 8, Table A8.App3/1).",
+        ge=-1e6,
+        le=1e6,
+    ),
 ]
 Recharged = Annotated[float, number(*KNOWN["recharged_energy_wh"], "Annex 8, 3.2.4.6 and 3.4.4.3.", ge=1, le=1e6)]
 CycleDemand = Annotated[float, number(*KNOWN["cycle_energy_ws"], "Annex 7, 5.", ge=1e5, le=1e9)]

@@ -78,12 +78,12 @@ _Value = Annotated[float, number("Value", ge=0, le=1e5)]
 
 
 class ByPeriod(Model):
-    low: Annotated[_Value | None, Field(title=PERIOD_LABELS["low"])] = None
-    medium: Annotated[_Value | None, Field(title=PERIOD_LABELS["medium"])] = None
-    high: Annotated[_Value | None, Field(title=PERIOD_LABELS["high"])] = None
-    extra_high: Annotated[_Value | None, Field(title=PERIOD_LABELS["extra_high"])] = None
-    low_2: Annotated[_Value | None, Field(title=PERIOD_LABELS["low_2"])] = None
-    city: Annotated[_Value | None, Field(title=PERIOD_LABELS["city"])] = None
+    low: Annotated[_Value, Field(title=PERIOD_LABELS["low"])] | None = None
+    medium: Annotated[_Value, Field(title=PERIOD_LABELS["medium"])] | None = None
+    high: Annotated[_Value, Field(title=PERIOD_LABELS["high"])] | None = None
+    extra_high: Annotated[_Value, Field(title=PERIOD_LABELS["extra_high"])] | None = None
+    low_2: Annotated[_Value, Field(title=PERIOD_LABELS["low_2"])] | None = None
+    city: Annotated[_Value, Field(title=PERIOD_LABELS["city"])] | None = None
     combined: Annotated[_Value, Field(title=PERIOD_LABELS["combined"])]
 
 

@@ -180,11 +180,16 @@ def chargeable(dossier: Dossier) -> list[Block]:
         ),
         *_part(
             "2.5.3.8.2.",
-            "UF-weighted charge-depleting consumption EC_AC,CD",
+            "UF-weighted charge-depleting electric energy consumption EC_AC,CD",
             depleting,
             *[("ec_ac_cd_wh_km", "ec_wh_km")] * four,
         ),
-        *_part("2.5.3.8.3.", "UF-weighted consumption EC_AC,weighted", depleting, ("ec_ac_weighted_wh_km", "")),
+        *_part(
+            "2.5.3.8.3.",
+            "UF-weighted electric energy consumption EC_AC,weighted",
+            depleting,
+            ("ec_ac_weighted_wh_km", ""),
+        ),
         *_part("", "Reference for the conformity of production", depleting, ("ec_dc_cop_wh_km", "")),
         *(
             [item("", "Utility factor distance", f"{km} km")]

@@ -110,7 +110,7 @@ def cycle_by_cycle(outcome: Outcome, count: int) -> list[Block]:
         [(bar.label.removeprefix("Cycle "), bar.reess_energy_wh) for bar in bars],
         next(index for index, bar in enumerate(bars) if bar.break_off),
     )
-    return [*said, chart, Table(columns=["Period", *map(heading, names), "Its part"], rows=rows, note=note)]
+    return [*said, chart, Table(columns=["Period", *map(heading, names), "Role in the test"], rows=rows, note=note)]
 
 
 def series(outcome: Outcome, title: str, name: str, declared: str = "") -> Table:
