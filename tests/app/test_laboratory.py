@@ -156,11 +156,19 @@ def test_each_wltp_condition_from_both_sides(name, good, bad):
 
 
 @pytest.mark.parametrize(
-    ("changes", "valid"), [({"soak_h": 4}, True), ({"soak_h": 4, "oil_c": 26}, False), ({"bag_delay_min": 21}, False)]
+    ("changes", "particulates", "valid"),
+    [
+        ({"soak_h": 4}, False, True),
+        ({"soak_h": 4, "oil_c": 26}, False, False),
+        ({"soak_h": 6, "oil_c": 26}, True, True),
+        ({"soak_h": 5.9}, True, False),
+        ({"soak_h": 36.1}, True, False),
+        ({"bag_delay_min": 21}, True, False),
+    ],
 )
-def test_motorcycle_conditions(changes, valid):
+def test_motorcycle_conditions(changes, particulates, valid):
     assert (
-        all(each.state == "met" for each in gtr2.checks(Conditions(**{**readings.CONDITIONS, **changes}), True))
+        all(each.state == "met" for each in gtr2.checks(Conditions(**{**readings.CONDITIONS, **changes}), particulates))
         == valid
     )
 
