@@ -30,13 +30,31 @@ def _times(title: str) -> Any:
 class AtSpeed(Model):
     speed_kmh: Speed
     half_interval_kmh: (
-        Annotated[float, number("Δv", "km/h", "Unless given: 5, and 10 from 60 km/h on.", ge=1, le=10)] | None
+        Annotated[
+            float,
+            number("Δv", "km/h", "Unless given: 5, and 10 from 60 km/h on (Annex 4, Table A4.App5/1).", ge=1, le=10),
+        ]
+        | None
     ) = None
 
 
 class Run(AtSpeed):
-    time_s: Annotated[float, number("Time as set", "s", ge=0.1, le=1000)] | None = None
-    free_time_s: Annotated[float, number("Time without absorption", "s", ge=0.1, le=1000)] | None = None
+    time_s: (
+        Annotated[
+            float,
+            number(
+                "Time as set", "s", "From v + Δv down to v − Δv (Annex 1, 4.2.2.2.6.1 or 4.2.2.3.2).", ge=0.1, le=1000
+            ),
+        ]
+        | None
+    ) = None
+    free_time_s: (
+        Annotated[
+            float,
+            number("Time without absorption", "s", "For the friction loss (Annex 1, 4.2.2.2.2).", ge=0.1, le=1000),
+        ]
+        | None
+    ) = None
 
 
 class Verified(AtSpeed):
@@ -61,13 +79,24 @@ def _gathered(runs: Sequence[Run]) -> list[dict[str, Any]]:
 class RoadTarget(Model):
     f0: Annotated[float, number("Target f0", "N", gt=0, le=1000)]
     f2: Annotated[float, number("Target f2", F2_UNIT, gt=0, le=1)]
-    actual_mass_kg: Annotated[float, number("Mass on the road", "kg", "With rider and instruments.", ge=20, le=2000)]
+    actual_mass_kg: Annotated[
+        float, number("Mass on the road", "kg", "With rider and instruments (Annex 1, 3.4.6.1.2.2).", ge=20, le=2000)
+    ]
     rotating_mass_kg: (
-        Annotated[float, number("Rotating mass", "kg", "Unless given, 4 % of the mass on the road.", ge=0, le=200)]
+        Annotated[
+            float,
+            number(
+                "Rotating mass", "kg", "Unless given, 4 % of the mass on the road (Annex 1, 3.4.6.1.2.2).", ge=0, le=200
+            ),
+        ]
         | None
     ) = None
     inertia_kg: (
-        Annotated[float, number("Inertia of the flywheels", "kg", "Unless given, the table's.", ge=10, le=2000)] | None
+        Annotated[
+            float,
+            number("Inertia of the flywheels", "kg", "Unless given, that of Annex 4, Table A4.App4/1.", ge=10, le=2000),
+        ]
+        | None
     ) = None
 
 
@@ -76,7 +105,8 @@ class SettingInput(Model):
     reference_mass_kg: ReferenceMass
     target: Annotated[RoadTarget | None, Field(title="From the coast-down on the road")] = None
     reference_speed_kmh: (
-        Annotated[float, number("Reference speed", "km/h", "For the table method (4.2.2.3.1).", ge=10, le=200)] | None
+        Annotated[float, number("Reference speed", "km/h", "For the table method (Annex 1, 4.2.2.3.1).", ge=10, le=200)]
+        | None
     ) = None
     speeds: Annotated[list[Verified] | None, Field(title="Verification", min_length=1, max_length=30)] = None
     runs: Annotated[
@@ -188,7 +218,7 @@ def calculate(data: SettingInput) -> SettingResult:
         speeds = [point["speed_kmh"] for point in points]
         stages.append(_coverage(log, speeds, data.reference_speed_kmh))
         if len({high - low for low, high in pairwise(speeds)}) > 1:
-            notes.append("The speeds are not at regular intervals, which 4.2.2.3.1 asks for.")
+            notes.append("The speeds are not at regular intervals, which Annex 1, 4.2.2.3.1 asks for.")
         if data.reference_speed_kmh is None:
             notes.append("No reference speed is given, so the range of the speeds around it was not checked.")
     absorber = None

@@ -16,7 +16,9 @@ from calc.verdict import approved
 class Approved(Model):
     co2_g_km: Annotated[float, number("Approved CO₂", "g/km", ge=1, le=1000), at_most_decimals(1)]
     fc_l_100km: Annotated[float, number("Approved fuel consumption", "l/100 km", ge=0.1, le=50), at_most_decimals(2)]
-    emissions: Annotated[Pollutants, Field(title="Final pollutants", description="Each limited one, with its DF.")]
+    emissions: Annotated[
+        Pollutants, Field(title="Final pollutants", description="Each limited one, after its deterioration factor.")
+    ]
 
 
 class EarlierInput(AlternativeTerms, Approved):

@@ -28,7 +28,16 @@ _RATIO = "min⁻¹/(km/h)"
 class Drivetrain(Model):
     """What the shift speeds need beyond the power and the mass."""
 
-    rated_speed_rpm: Annotated[float, number("Rated engine speed", "min⁻¹", ge=1000, le=30_000)]
+    rated_speed_rpm: Annotated[
+        float,
+        number(
+            "Rated engine speed",
+            "min⁻¹",
+            "At which it gives its rated power (Annex 1, 3.4.5.3.1.1).",
+            ge=1000,
+            le=30_000,
+        ),
+    ]
     idle_speed_rpm: Annotated[float, number("Idling speed", "min⁻¹", ge=100, le=5000)]
     ndv: Annotated[
         list[Annotated[float, number("Gear", ge=1, le=2000)]],

@@ -69,9 +69,13 @@ class Road(Model):
     relative_humidity_pct: Annotated[float, number("Relative humidity", "%", ge=0, le=100)]
     temperature_c: Annotated[float, number("Mean air temperature", "°C", ge=-40, le=60)]
     pressure_kpa: Annotated[float, number("Mean air pressure", "kPa", ge=50, le=120)]
-    k0_per_k: Annotated[float, number("Temperature factor K₀", "1/K", "0.006 unless given.", ge=0, le=0.015)] | None = (
-        None
-    )
+    k0_per_k: (
+        Annotated[
+            float,
+            number("Temperature factor K₀", "1/K", "0.006 unless given (Annex 4, Appendix 5, 6.2.2).", ge=0, le=0.015),
+        ]
+        | None
+    ) = None
 
 
 class Pair(Model):
@@ -84,9 +88,16 @@ class ResistanceInput(Model):
     method: Method
     reference_mass_kg: ReferenceMass
     vehicle_class: ClassName | None = None
-    road: Annotated[Road | None, Field(title="Rider, road and weather", description="Appendix 5, 1 and 2.")] = None
+    road: Annotated[
+        Road | None, Field(title="Rider, road and weather", description="Annex 4, Appendix 5, 1 and 2.")
+    ] = None
     pairs: Annotated[
-        list[Pair] | None, Field(title="Coast-downs", description="Four or more at each speed.", max_length=300)
+        list[Pair] | None,
+        Field(
+            title="Coast-downs",
+            description="Four or more at each speed v, timed from v + Δv down to v − Δv (Annex 4, Table A4.App5/1).",
+            max_length=300,
+        ),
     ] = None
 
     @model_validator(mode="after")

@@ -51,28 +51,49 @@ MeasuresLambda = Annotated[
     bool,
     flag(
         "O₂ or lambda is measured",
-        "Yes for a closed-loop fuel system, unless it has mechanical secondary air or runs on petroil (4.3.1).",
+        "Yes for a closed-loop fuel system, unless it has mechanical secondary air or runs on a mix of fuel and oil (Annex 2, 4.3.1).",
     ),
 ]
-NormalOil = Annotated[float, temperature("Normal oil temperature", "Of a diesel engine, if below 70 °C (7.2.1).")]
+NormalOil = Annotated[
+    float, temperature("Normal oil temperature", "Of a diesel engine, if below 70 °C (Annex 2, 7.2.1).")
+]
 
 
 class IdleSpeeds(Model):
-    idle_speed_rpm: Annotated[float, _rpm("Recommended idling speed")]
-    lowest_idle_rpm: Annotated[float, _rpm("Lowest idling speed that the engine reaches", "4.1.1.")] | None = None
-    highest_idle_rpm: Annotated[float, _rpm("Highest speed by the idling controls", "4.1.2.")] | None = None
-    clutch_cut_in_rpm: Annotated[float, _rpm("Cut-in speed of an automatic clutch", "4.1.2.")] | None = None
+    idle_speed_rpm: Annotated[
+        float, _rpm("Recommended idling speed", "It may be set 100 min⁻¹ lower or 250 min⁻¹ higher (Annex 2, 4.1).")
+    ]
+    lowest_idle_rpm: (
+        Annotated[float, _rpm("Lowest idling speed that the engine reaches", "Annex 2, 4.1.1 (a).")] | None
+    ) = None
+    highest_idle_rpm: Annotated[float, _rpm("Highest speed by the idling controls", "Annex 2, 4.1.2 (a).")] | None = (
+        None
+    )
+    clutch_cut_in_rpm: Annotated[float, _rpm("Cut-in speed of an automatic clutch", "Annex 2, 4.1.2 (c).")] | None = (
+        None
+    )
 
 
 class IdlingEngine(IdleSpeeds):
-    two_stroke: Annotated[bool, flag("Two-stroke engine", "It sets the correction of CO (5.2).")]
+    two_stroke: Annotated[bool, flag("Two-stroke engine", "It sets the correction of CO (Annex 2, 5.2).")]
     measures_lambda: MeasuresLambda
 
 
 class Idling(Model):
     engine_speed_rpm: Annotated[float, _rpm("Engine speed")]
-    engine_c: Annotated[float, number("Oil, coolant or spark plug seat", "°C", "4.3 (f).", ge=-40, le=400)]
-    co_pct: Annotated[list[Share], _several("CO", "% vol", "One value for each outlet measured (3.7).")]
+    engine_c: Annotated[
+        float,
+        number(
+            "Engine temperature",
+            "°C",
+            "Of the oil, the coolant or the spark plug seat (Annex 2, 4.3 (f)).",
+            ge=-40,
+            le=400,
+        ),
+    ]
+    co_pct: Annotated[
+        list[Share], _several("CO", "% vol", "One value for each outlet measured, not corrected (Annex 2, 3.7).")
+    ]
     co2_pct: Annotated[list[Share], _several("CO₂", "% vol", "One value for each outlet measured.")]
     hc_ppm: Annotated[float, number("HC", "ppm", ge=0, le=1e5)]
 
@@ -91,13 +112,15 @@ class HighIdling(Idling):
 
 
 class FreeAcceleration(Model):
-    purged: Annotated[bool, flag("Exhaust purged", "By three free accelerations or an equivalent method (7.2.2).")]
+    purged: Annotated[
+        bool, flag("Exhaust purged", "By three free accelerations or an equivalent method (Annex 2, 7.2.2).")
+    ]
     opacity_per_m: Annotated[
         list[Annotated[float, number("Opacity", ge=0, le=50)]],
-        _several("Opacity", "m⁻¹", "Each cycle in order, without any that is ignored as an outlier (8.1).", 3),
+        _several("Opacity", "m⁻¹", "Each cycle in order, without any that is ignored as an outlier (Annex 2, 8.1).", 3),
     ]
-    shortest_pause_s: Annotated[float, number("Shortest pause between cycles", "s", "7.3.4.", ge=0, le=3600)]
-    longest_pause_s: Annotated[float, number("Longest pause between cycles", "s", "7.3.4.", ge=0, le=3600)]
+    shortest_pause_s: Annotated[float, number("Shortest pause between cycles", "s", "Annex 2, 7.3.4.", ge=0, le=3600)]
+    longest_pause_s: Annotated[float, number("Longest pause between cycles", "s", "Annex 2, 7.3.4.", ge=0, le=3600)]
 
     @model_validator(mode="after")
     def _ascending(self) -> Self:
@@ -109,10 +132,17 @@ class FreeAcceleration(Model):
 class Type2Readings(Model):
     """What the laboratory measured in one test."""
 
-    ambient_c: Annotated[float, temperature("Ambient temperature", "3.3.")]
-    warm_up: Annotated[Literal["type_1", "iso_17479", "oil", "driving"], choice("Warm-up", _WARM_UPS, "3.6.")]
-    oil_c: Annotated[float, temperature("Oil after the warm-up")] | None = None
-    driving_s: Annotated[float, number("Time driven to warm up", "s", ge=0, le=1e5)] | None = None
+    ambient_c: Annotated[float, temperature("Ambient temperature", "Annex 2, 3.3.")]
+    warm_up: Annotated[Literal["type_1", "iso_17479", "oil", "driving"], choice("Warm-up", _WARM_UPS, "Annex 2, 3.6.")]
+    oil_c: (
+        Annotated[float, temperature("Oil after the warm-up", "If that ended the warm-up (Annex 2, 3.6 (c)).")] | None
+    ) = None
+    driving_s: (
+        Annotated[
+            float, number("Time driven to warm up", "s", "If it was by driving (Annex 2, 3.6 (d)).", ge=0, le=1e5)
+        ]
+        | None
+    ) = None
     idle: Annotated[Idling | None, Field(title="Normal idle")] = None
     high_idle: Annotated[HighIdling | None, Field(title="High idle")] = None
     free_acceleration: Annotated[FreeAcceleration | None, Field(title="Free acceleration")] = None

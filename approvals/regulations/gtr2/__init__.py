@@ -125,9 +125,16 @@ class Gtr2(Regulation):
         if "ignition" not in data:  # Copied values, to which no rule was applied here.
             return found
         wanted = {**rules, "limits": rules.get("limits", {}).get(data["ignition"])}
-        names = ("limits", "alternative", "round_first", "extension_tests")
+        names = {
+            "limits": "limits",
+            "alternative": "alternative limits",
+            "round_first": "rounding before the 4 % rule",
+            "extension_tests": "number of tests for an extension",
+        }
         return found + [
-            f"The calculation does not use the rule set's {x}." for x in names if data.get(x) != wanted.get(x)
+            f"The calculation does not use the rule set's {words}."
+            for x, words in names.items()
+            if data.get(x) != wanted.get(x)
         ]
 
     def schedule(self, dossier: Dossier, role: str, source: str) -> Schedule | None:

@@ -5,8 +5,9 @@ from approvals.layout import Block, Heading, item, lead
 from approvals.regulations.common import evidence_text, general_items
 from approvals.regulations.dossier import Dossier, Particulars
 from approvals.regulations.gtr2 import tables, type2
+from approvals.regulations.gtr2.outline import reference_mass
 from approvals.regulations.gtr2.sheets import ROLE, Package, TypeSheet, VehicleSheet
-from calc.exact import exact, plain
+from calc.exact import plain
 from calc.fuels import IGNITION_LABELS
 from calc.gtr2.classes import part_labels
 
@@ -67,9 +68,9 @@ def _description(dossier: Dossier, package: Package) -> list[tuple[str, str]]:
     norm = ", with the evaporative norm of 6 g/test" * bool(terms.evaporative_6g)
     return [
         *engine,
-        ("Ignition system", IGNITION_LABELS[package.ignition]),
+        ("Working principle", IGNITION_LABELS[package.ignition]),
         *vehicle,
-        ("Reference mass", f"{plain(exact(package.vehicle.unladen_mass_kg) + 75)} kg"),
+        ("Reference mass", f"{plain(reference_mass(dossier)['reference_mass_kg'])} kg"),
         ("Parts of the WMTC", "; ".join(part_labels(package.vehicle_class))),
         *([("Limits applied", terms.alternative.name + norm)] if terms.alternative else []),
     ]

@@ -82,7 +82,7 @@ class Engine(Model):
         choice("Working cycle", {"four_stroke": "Four-stroke", "two_stroke": "Two-stroke"}),
     ]
     direct_injection: DirectInjection
-    rated_power_kw: Annotated[float, number("Maximum power", "kW", gt=0, le=500)]
+    rated_power_kw: Annotated[float, number("Maximum net power", "kW", gt=0, le=500)]
 
 
 class Evaporative(Model):
@@ -111,13 +111,29 @@ class TypeSheet(Model):
 class VehicleData(Model):
     vin: Vin
     max_speed_kmh: MaxSpeed
-    unladen_mass_kg: Annotated[float, number("Unladen mass", "kg", "The reference mass is 75 kg more.", ge=10, le=1000)]
+    unladen_mass_kg: Annotated[
+        float,
+        number(
+            "Unladen mass",
+            "kg",
+            "With 90 % of the fuel. The reference mass is 75 kg more (paragraph 4).",
+            ge=10,
+            le=1000,
+        ),
+    ]
     max_mass_kg: Annotated[float, number("Maximum authorised mass", "kg", ge=50, le=2000)]
     bodywork: Annotated[Line, titled("Type of bodywork")]
     gearbox: Gearbox
     overall_gear_ratios: Annotated[Line, titled("Overall gear ratios")]
     top_gear_rpm_per_kmh: Annotated[
-        float, number("Engine speed to vehicle speed in the highest gear", "min⁻¹/(km/h)", ge=1, le=1000)
+        float,
+        number(
+            "Engine speed to vehicle speed in the highest gear",
+            "min⁻¹/(km/h)",
+            "An extension keeps it within 5 % (Annex 3, 4.1 (f)).",
+            ge=1,
+            le=1000,
+        ),
     ]
     equipment: Annotated[Line | None, titled("Engine equipment and accessories")] = None
 
