@@ -51,7 +51,8 @@ MeasuresLambda = Annotated[
     bool,
     flag(
         "O₂ or lambda is measured",
-        "Yes for a closed-loop fuel system, unless it has mechanical secondary air or runs on a mix of fuel and oil (Annex 2, 4.3.1).",
+        "Yes for a closed-loop fuel system, unless it has mechanical secondary air or runs on a mix of fuel and oil "
+        "(Annex 2, 4.3.1).",
     ),
 ]
 NormalOil = Annotated[

@@ -73,7 +73,7 @@ def checks(found: Conditions, weighs_particulates: bool) -> list[Check]:
 
 
 def _soak(found: Conditions) -> Check:
-    """Unless particulates are weighed: 6 to 36 hours, or until the engine has the temperature of the soak area within 2 °C."""
+    """Either 6 to 36 hours, or until the engine has the temperature of the soak area within 2 °C."""
     clause = GTR2("Annex 1, 4.2.4.3")
     by_time = checked("Soak time", found.soak_h, "h", clause, 6, 36)
     if by_time.state == "met" or found.oil_c is None or found.soak_min_c is None or found.soak_max_c is None:

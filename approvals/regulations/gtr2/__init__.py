@@ -132,8 +132,8 @@ class Gtr2(Regulation):
             "extension_tests": "number of tests for an extension",
         }
         return found + [
-            f"The calculation does not use the rule set's {words}."
-            for x, words in names.items()
+            f"The calculation does not use the rule set's {label}."
+            for x, label in names.items()
             if data.get(x) != wanted.get(x)
         ]
 

@@ -116,7 +116,7 @@ class VehicleData(Model):
         number(
             "Unladen mass",
             "kg",
-            "With 90 % of the fuel. The reference mass is 75 kg more (paragraph 4).",
+            "With at least 90 % of the fuel (4.41). The reference mass is 75 kg more.",
             ge=10,
             le=1000,
         ),

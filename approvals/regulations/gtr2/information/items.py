@@ -13,5 +13,5 @@ YesNo = Annotated[bool, Field(strict=True)] | None
 Number = Annotated[float, Field(strict=True)] | None
 
 
-def item(item: str, label: str, hint: str | None = None, unit: str = "", **bounds: Any) -> Any:
-    return Field(title=f"{item} {label}", description=hint, json_schema_extra={"x-unit": unit}, **bounds)
+def item(number: str, label: str, hint: str | None = None, unit: str = "", **bounds: Any) -> Any:
+    return Field(title=f"{number} {label}", description=hint, json_schema_extra={"x-unit": unit}, **bounds)
