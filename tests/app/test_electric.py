@@ -81,8 +81,10 @@ def test_the_fuel_cell_car(world):
 
 
 def test_the_chargeable_fuel_cell_car(world):
-    script, values, _ = granted(world, cases_electric.chargeable_fuel_cell)
+    script, values, text = granted(world, cases_electric.chargeable_fuel_cell)
     assert values["Vehicle H: All-electric range, Combined"] == "58 km"
+    measured = script.campaign("H:depleting").calculation.read().steps["eaer_km.combined"].value
+    assert f"Measured {measured:.2f}" in text
     application = script.application
     computed = verify(pdf_of(application.communications.get().document), trusted()).computed
     computed["H:depleting"].input["sustaining_fc_kg_100km"] = 0.9

@@ -10,6 +10,7 @@ from approvals.regulations.wltp.communication import NAMES, NOT_APPLICABLE, PART
 from approvals.regulations.wltp.electrified import tables
 from approvals.regulations.wltp.electrified.depleting import SUFFIX
 from approvals.regulations.wltp.sheets import FamilySheet
+from calc.exact import fixed
 
 
 def _said(dossier: Dossier, section: str) -> dict[str, str]:
@@ -111,7 +112,8 @@ def _hydrogen(dossier: Dossier, number: str, label: str) -> list[Block]:
     outcomes, tank = _outcomes(dossier), _said(dossier, "fuel_cell")
     name = "fc_kg_100km" if dossier.rules["phases"] == 4 else "fe_km_kg"
     found = _part(number, label, outcomes, (name, name))
-    found.append(item("", "Lower limit pressure of hydrogen", tank["lower_limit_mpa"]))
+    lowest = dossier.sheet["fuel_cell"].get("tank", {}).get("lower_limit_mpa")
+    found.append(item("", "Lower limit pressure of hydrogen", lowest and f"{fixed(lowest, 1)} MPa"))
     if tank["volume_m3"]:
         found.append(item("", "Tanks", f"{tank['volume_m3']} at {tank['working_pressure_mpa']}"))
         names = ("hydrogen_kg", "hydrogen_range_km")

@@ -131,6 +131,8 @@ def series(outcome: Outcome, title: str, name: str, declared: str = "") -> Table
         for n, steps in tests.items()
     ]
     rows.append(row("Average", "mean"))
+    if name == "eaer_km":  # With four phases it follows from the tests' means, so no test has its own.
+        rows.append(Row(label="Measured", cells=[first_of(f"{name}.{p}") for p in periods]))
     for step in outcome.steps.values():
         if re.fullmatch(rf"(re)?declared\d*\.{declared}", step.name):
             cells = [outcome.cell(step.name) if p == "combined" else Cell(text=NOTHING) for p in periods]
