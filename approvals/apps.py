@@ -8,9 +8,10 @@ from django.db.models.signals import post_migrate, pre_migrate
 
 
 def plan_for_short_queries(connection: BaseDatabaseWrapper, **signal: Any) -> None:
-    """Compiling a query, or starting helpers for it, takes PostgreSQL longer than a page's query itself."""
+    """Compiling a query, starting helpers for it, or sparing a spinning disk would cost more than a page's queries."""
     if connection.vendor == "postgresql":
-        connection.connection.execute("SET jit = off; SET max_parallel_workers_per_gather = 0")
+        settings = ("jit = off", "max_parallel_workers_per_gather = 0", "random_page_cost = 1.1")
+        connection.connection.execute("; ".join(f"SET {each}" for each in settings))
 
 
 class ApprovalsConfig(AppConfig):

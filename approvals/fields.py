@@ -142,7 +142,7 @@ def _model_at(annotation: Any, path: Path) -> type[Model] | None:
     return next(filter(None, (_model_at(each, path) for each in get_args(annotation))), None)
 
 
-def _resolved(schema: Json, definitions: Json) -> Json:
+def _resolved(schema: Json, definitions: Json, name: str = "") -> Json:
     """One flat schema for a field that may be optional or refer to a definition. The field's own words prevail."""
     own = {key: value for key, value in schema.items() if key not in ("anyOf", "$ref")}
     if "$ref" in schema:
@@ -151,13 +151,14 @@ def _resolved(schema: Json, definitions: Json) -> Json:
         return {**target, "description": "", **own}
     if "anyOf" in schema:
         inner = _resolved(next(each for each in schema["anyOf"] if each.get("type") != "null"), definitions)
-        titled_inside = inner.get("title") and "properties" not in inner
+        made_up = own.get("title") in (None, name.title().replace("_", " "))  # By pydantic, from the field's name.
+        titled_inside = made_up and inner.get("title") and "properties" not in inner
         return {**inner, **own, **({"title": inner["title"]} if titled_inside else {})}
     return schema
 
 
 def _node(path: Path, raw: Json, definitions: Json, required: bool) -> Node:
-    schema = _resolved(raw, definitions)
+    schema = _resolved(raw, definitions, str(path[-1]) if path else "")
     children: Iterable[Node] = ()
     choices: Mapping[str, str] = {}
     kind = schema.get("type", "text")
