@@ -7,12 +7,13 @@ from pydantic import Field, model_validator
 
 from calc.adjustments import RegenerationFactors
 from calc.conformity.outliers import Outlier, common_cause, open_questions, zone_of
-from calc.conformity.pollutants import AfterKi, Ki, Limits, ki_problems, lacking, limit_problems
+from calc.conformity.pollutants import AfterKi, Ki, Limits, lacking, limit_problems
 from calc.conformity.result import Conformity, Logged, Outcome, unmet
 from calc.conformity.selection import TailpipeSelection, unrecorded
 from calc.conformity.sequence import SMALLEST_SAMPLE, Count, Plan, conclude, log_of_vehicle, overall, sentence
 from calc.derivation import Figure, Log
 from calc.quantities import Pollutants, label_of
+from calc.r83.ki import ki_problems
 from calc.schema import Model, choice, flag, report
 from calc.texts import R83
 from calc.verdict import cite, listed

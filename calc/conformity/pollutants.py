@@ -32,14 +32,6 @@ def limit_problems(limits: Pollutants, deviations: Deviations | None = None) -> 
     return problems if given else [absent("limits", message="Give at least one limit.")]
 
 
-def ki_problems(ki: RegenerationFactors) -> list[Problem]:
-    return [
-        Problem(("ki", name, "offset"), "Ki is a factor in this Regulation (Annex 13).")
-        for name, each in ki.given().items()
-        if each.offset is not None
-    ]
-
-
 def _summed(results: Pollutants, ki: RegenerationFactors) -> bool:
     return results.thc_nox_mg_km is None or any(part in ki.given() for part in PARTS)
 

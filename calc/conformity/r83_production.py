@@ -14,7 +14,6 @@ from calc.conformity.pollutants import (
     AfterKi,
     Ki,
     Limits,
-    ki_problems,
     lacking,
     limit_problems,
 )
@@ -23,11 +22,12 @@ from calc.conformity.sequence import Plan, conclude, log_of_vehicle, overall, ru
 from calc.derivation import DECLARED, Figure, Figures, Log
 from calc.fuels import IGNITION_LABELS, Ignition
 from calc.quantities import Pollutants, label_of
+from calc.r83.ki import ki_problems
+from calc.r83.limits import ASSIGNED
 from calc.schema import Model, Problem, absent, choice, flag, grid, number, refuse, report
 from calc.texts import R83
 from calc.verdict import cite, named
 
-_ASSIGNED = {"co_mg_km": 1.5, "thc_mg_km": 1.3, "nmhc_mg_km": 1.3, "nox_mg_km": 1.6, "pm_mg_km": 1.0}
 _LONGEST_RUN_IN_KM = {"positive": 3000, "compression": 15_000}
 _RUN_IN = R83("8.2.3.2")
 
@@ -103,8 +103,7 @@ def calculate(data: ProductionInput) -> Conformity:
     limits = log.within("limit", "Limit").quantities(data.limits.given(), R83("5.3.1.4, Table 1"))
     factors, source = data.deterioration, DECLARED
     if data.assigned_deterioration:
-        factors = DeteriorationFactors.model_validate({name: {"factor": each} for name, each in _ASSIGNED.items()})
-        source = R83("5.3.6.2, Table 3")
+        factors, source = ASSIGNED, R83("5.3.6.2, Table 3")
     values = _values(log, data, Adjuster(log, "deterioration", "deterioration", factors, source))
     plans = [_plan(log, data, name, [each[name] for each in values], limit) for name, limit in limits.items()]
     vehicles = [

@@ -55,6 +55,7 @@ class ColdBag(Model):
 
 
 class Conditions(Model):
+    odometer_km: Annotated[float, bounded("Distance run in", "km", "Annex 8, 3.3.1", 3000)] | None = None
     fuel_c: Annotated[float, bounded("Fuel at the fill", "°C", "Annex 8, 4.2.1", most=16)] | None = None
     preconditioned: Annotated[bool, point("Preconditioning cycle driven", "Annex 8, 4.2.3")] | None = None
     preconditioning_c: Annotated[float, bounded("Cell, preconditioning", "°C", "Annex 8, 4.2.4", most=30)] | None = None
@@ -75,6 +76,9 @@ class Conditions(Model):
     ) = None
     hybrid_rules: Annotated[bool, point("Not a hybrid, or run as a hybrid must be", "Annex 14, 8")] | None = None
     heating_off: Annotated[bool, point("Heating and defrosting shut off", "Annex 8, 5.2.9")] | None = None
+    driven: Annotated[bool, point("Part One driven within its tolerances", "Annex 8, 3.2 and 5.3.1")] | None = None
+    bag_delay_min: Annotated[float, bounded("Time to bag analysis", "min", "Annex 8, 5.3.2", most=20)] | None = None
+    analysers_checked: Annotated[bool, point("Zero and span held after the analysis", "Annex 8, 5.3.2")] | None = None
 
 
 class ColdReadings(Model):

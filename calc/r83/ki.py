@@ -4,6 +4,7 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
+from calc.adjustments import RegenerationFactors
 from calc.derivation import Derived, Log, floats
 from calc.quantities import QUANTITIES, Co, Co2, FuelConsumption, Nmhc, Nox, Pm, Thc, label_of
 from calc.regeneration import Event, determined
@@ -11,6 +12,14 @@ from calc.schema import Model, Problem, absent, flag, number, report
 from calc.texts import R83
 
 System = Annotated[int, number("Regenerating system", "", "Counted from 1.", ge=1, le=20)]
+
+
+def ki_problems(ki: RegenerationFactors) -> list[Problem]:
+    return [
+        Problem(("ki", name, "offset"), "Ki is a factor in this Regulation (5.3.1.4; Annex 13).")
+        for name, each in ki.given().items()
+        if each.offset is not None
+    ]
 
 
 class Interval(Model):

@@ -37,6 +37,8 @@ _MODES: dict[str, dict[str, str | None]] = {
         "other": None,
     },
 }
+# With positive ignition, these say whether a catalyst has failed: Annex 11, 3.3.3.1.
+_OF_A_CATALYST = ("nmhc_mg_km", "nox_mg_km")
 _MARGIN, _TEST = R83("Annex 11, Appendix 1, 1"), R83("Annex 11, Appendix 1, 6.4")
 _CYCLES, _PREPARATION = R83("Annex 11, 3.5.2"), R83("Annex 11, Appendix 1, 6.2")
 _HINT = "R83, Annex 11, Appendix 1, 6.4."
@@ -94,7 +96,9 @@ class ObdInput(ThresholdTerms):
                 problems.append(Problem(("tests", index, "in_place_of"), "Only another component can stand in."))
             elif test.stands_for not in self.required:
                 name = "in_place_of" if test.failure == "other" else "failure"
-                problems.append(Problem(("tests", index, name), f"Must be one of {', '.join(self.required)}."))
+                modes = "; ".join(MODE_LABELS[mode] for mode in self.required)
+                why = "Say which failure it stands in for" if test.stands_for == "other" else "Must be one of these"
+                problems.append(Problem(("tests", index, name), f"{why}: {modes}."))
             if test.mi_activated and test.cycles_to_mi is None:
                 problems.append(absent("tests", index, "cycles_to_mi"))
             if test.on_gas and not self.bi_fuel:
@@ -129,7 +133,7 @@ def calculate(data: ObdInput) -> ObdResult:
     log, found = Log(), _Findings()
     thresholds = data.threshold_figures(log)
     for count, test in enumerate(data.tests, 1):
-        _judge(log_of_test(log, count), count, test, thresholds, found)
+        _judge(log_of_test(log, count), count, test, thresholds, data.ignition, found)
         if common.labels(found.checks, "not_met") or not found.to_do(data):
             break
     positive = data.ignition == "positive"
@@ -159,22 +163,24 @@ def calculate(data: ObdInput) -> ObdResult:
     )
 
 
-def _judge(log: Log, count: int, test: ObdReadings, thresholds: Figures, found: _Findings) -> None:
+def _judge(log: Log, count: int, test: ObdReadings, thresholds: Figures, ignition: str, found: _Findings) -> None:
     title, conditions = f"Test {count}, {MODE_LABELS[test.failure].lower()}", []
     must_show = test.failure == "purge_control"  # It needs no Type I test.
     if not must_show:
         criteria = []
+        telling = _OF_A_CATALYST if (ignition, test.failure) == ("positive", "catalyst") else tuple(thresholds)
         for name, threshold in thresholds.items():
             value = log.quantity(name, getattr(test, name), MEASURED)
             label, most = f"{label_of(name)}, threshold + 20 %", exact(1.2) * threshold
             bound = log.step(f"{name}.most", label, value.unit, most, "1.2 × T", _MARGIN, T=threshold)
             criteria.append(compare(log, name, value, "≤", bound, "1.20 × threshold", _MARGIN))
-            must_show |= value > threshold
+            must_show |= name in telling and value > threshold
         found.stages.append(Stage(title=f"{title}: the failure is mild enough", clause=_MARGIN, criteria=criteria))
         if test.mi_activated:  # An MI that stays off fails however severe the failure is.
             conditions.append(confirmed("Within 20 % above the thresholds", found.stages[-1].met, "Yes", _MARGIN))
         else:
-            conditions.append(confirmed("MI on, or emissions above a threshold", must_show, "Yes", _TEST))
+            label = f"MI on, or {' or '.join(map(label_of, telling))} above its threshold"
+            conditions.append(confirmed(label, must_show, "Yes", _TEST))
         if not test.other_preconditioning:
             conditions.append(checked("Preconditioning cycles", test.preconditioning_cycles, "", _PREPARATION, 2))
     if test.mi_activated and test.preconditioning_cycles > 2:

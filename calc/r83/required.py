@@ -219,6 +219,8 @@ def evidence(vehicle: R83Vehicle) -> list[Evidence]:
 
 
 def letter(vehicle: R83Vehicle, obd_standard: limits.ObdStandard) -> str:
-    """The letter of the approval mark."""
-    standard = limits.emission_standard(vehicle.main_liquid, vehicle.preliminary_pn)
+    """The letter of the approval mark. The interim thresholds go with standard A, which a vehicle on B7 meets too."""
+    standard = (
+        "A" if obd_standard == "interim" else limits.emission_standard(vehicle.main_liquid, vehicle.preliminary_pn)
+    )
     return limits.mark_letter(vehicle.category, vehicle.reference_mass_kg, vehicle.ignition, standard, obd_standard)

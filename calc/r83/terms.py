@@ -12,6 +12,7 @@ from calc.fuels import ignition_of
 from calc.quantities import QUANTITIES, label_of
 from calc.r83 import gas, limits
 from calc.r83.inertia import inertia
+from calc.r83.ki import ki_problems
 from calc.r83.readings import R83Readings, to_measure
 from calc.r101.consumption import LpgRatio
 from calc.schema import Model, Problem, absent, flag, grid, report
@@ -47,7 +48,7 @@ class R83Terms(Model):
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        problems, gases = [], gas.REFERENCE_GASES.get(self.fuel or "", ())
+        problems, gases = ki_problems(self.ki) if self.ki else [], gas.REFERENCE_GASES.get(self.fuel or "", ())
         if self.assigned_deterioration and self.ignition == "compression":
             problems.append(Problem(("deterioration",), "Table 3 assigns none to compression ignition: measure them."))
         elif self.assigned_deterioration and self.deterioration:

@@ -8,14 +8,29 @@ from calc.exact import exact
 from calc.schema import flag, number
 from calc.texts import R83
 
+_ROOM = "Oil and coolant must be within 2 K of it. R83, Annex 4a, 6.3.2."
+_PAUSE = "Only if there was one. R83, 5.3.1.2.1."
+_START = "Only on LPG or natural gas; 0 if it starts on gas. R83, Annex 4a, 6.4.1.3."
+_HOT_SOAK = "Only for condition A of a chargeable hybrid. R83, Annex 14, 3.1.2.5.2.2 and 3.2.2.6.2.2."
+
 
 class R83Conditions(Conditions):
-    room_c: Annotated[float, temperature("Soak area at the end of the soak")] | None = None
+    humidity_g_kg: (
+        Annotated[float, number("Absolute humidity", "g/kg", "Water in dry air. R83, Annex 4a, 3.1.1.", ge=0, le=100)]
+        | None
+    ) = None
+    room_c: Annotated[float, temperature("Soak area at the end of the soak", _ROOM)] | None = None
     coolant_c: Annotated[float, temperature("Coolant at the start", "Leave empty without coolant.")] | None = None
-    daytime_lamps: Annotated[bool, flag("Daytime running lamps on, or none fitted")] | None = None
-    pause_s: Annotated[float, number("Unsampled time between the two parts", "s", ge=0, le=1e4)] | None = None
-    petrol_start_s: Annotated[float, number("Time on petrol before the switch to gas", "s", ge=0, le=1e4)] | None = None
-    hot_soak_min: Annotated[float, number("Longest pause between repeated cycles", "min", ge=0, le=1e4)] | None = None
+    daytime_lamps: Annotated[bool, flag("Daytime running lamps on, or none fitted", "R83, Annex 4a, 3.2.7.")] | None = (
+        None
+    )
+    pause_s: Annotated[float, number("Unsampled time between the two parts", "s", _PAUSE, ge=0, le=1e4)] | None = None
+    petrol_start_s: (
+        Annotated[float, number("Time on petrol before the switch to gas", "s", _START, ge=0, le=1e4)] | None
+    ) = None
+    hot_soak_min: (
+        Annotated[float, number("Longest pause between repeated cycles", "min", _HOT_SOAK, ge=0, le=1e4)] | None
+    ) = None
 
 
 def checks(
@@ -26,7 +41,7 @@ def checks(
     rows = [
         checked("Test cell temperature, lowest", found.cell_min_c, "°C", air, 20, 30),
         checked("Test cell temperature, highest", found.cell_max_c, "°C", air, 20, 30),
-        checked("Specific humidity", found.humidity_g_kg, "g/kg", air, 5.5, 12.2),
+        checked("Absolute humidity", found.humidity_g_kg, "g/kg", air, 5.5, 12.2),
         checked("Soak area temperature, lowest", found.soak_min_c, "°C", soak, 20, 30),
         checked("Soak area temperature, highest", found.soak_max_c, "°C", soak, 20, 30),
         checked("Soak time", found.soak_h, "h", soak, 6, 36 if weighs_particulates else None),
@@ -48,7 +63,8 @@ def checks(
             checked("Time on petrol at the start", found.petrol_start_s, "s", R83("Annex 4a, 6.4.1.3"), most=60)
         )
     if repeated_cycles:
-        rows.append(checked("Pause between cycles", found.hot_soak_min, "min", R83("Annex 14, 3.1.2.5.2.2"), most=10))
+        clause = R83("Annex 14, 3.1.2.5.2.2 and 3.2.2.6.2.2")
+        rows.append(checked("Pause between cycles", found.hot_soak_min, "min", clause, most=10))
     return rows
 
 

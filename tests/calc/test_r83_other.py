@@ -155,6 +155,20 @@ def test_an_invalid_test_is_passed_over_and_named():
     assert "Test 1 does not count" in result.notes[0]
 
 
+@pytest.mark.parametrize(
+    ("name", "good", "bad"),
+    [
+        ("odometer_km", 3000, 2999),
+        ("bag_delay_min", 20, 20.1),
+        ("driven", True, False),
+        ("analysers_checked", True, False),
+    ],
+)
+def test_type_6_keeps_the_conditions_that_it_shares_with_type_1(name, good, bad):
+    tests = [{"co_mg_km": 100, "thc_mg_km": 100, "conditions": {name: x}} for x in (bad, good)]
+    assert [each.valid for each in run("r83/type-6", vehicle_class="M", tests=tests).validity] == [False, True]
+
+
 def cold(values, ten=False):
     tests = [{"co_mg_km": value, "thc_mg_km": 100} for value in values]
     return {"vehicle_class": "M", "ten_tests_requested": ten, "tests": tests}

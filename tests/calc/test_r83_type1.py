@@ -114,6 +114,10 @@ def test_assigned_deterioration_at_the_thresholds(nox, outcome):
     assert run("r83/type-1", **PETROL, tests=[{**CLEAN, "nox_mg_km": nox}]).outcome == outcome
 
 
+def test_ki_is_never_an_offset():
+    assert refused("r83/type-1", **PETROL, ki={"nox_mg_km": {"offset": 1}}, tests=[CLEAN]) == ["ki.nox_mg_km.offset"]
+
+
 def test_deterioration_is_never_left_out():
     assert refused("r83/type-1", **{**PETROL, "deterioration": None}, tests=[CLEAN]) == ["deterioration"]
 
@@ -248,7 +252,7 @@ def test_coast_down(x, valid):
         ("soak_h", "Soak time", 36, 36.1),
         ("soak_h", "Soak time", 6, 5.9),
         ("oil_c", "Engine oil against the soak area", 24.1, 24.2),
-        ("humidity_g_kg", "Specific humidity", 12.2, 12.3),
+        ("humidity_g_kg", "Absolute humidity", 12.2, 12.3),
         ("analyser_drift_pct", "Analyser drift", -1.9, -2),
         ("petrol_start_s", "Time on petrol at the start", 60, 61),
         ("odometer_km", "Distance run in", 3000, 2999),
@@ -296,6 +300,7 @@ def test_evidence_and_the_small_volume_bound():
     ("fuel", "mass", "obd", "letter"),
     [
         ("diesel_b5", 1305, "interim", "T"),
+        ("diesel_b7", 1761, "interim", "V"),
         ("petrol_e5", 1306, "preliminary", "X"),
         ("petrol_e10", 1760, "preliminary", "ZB"),
         ("diesel_b7", 1761, "final", "ZF"),

@@ -74,6 +74,8 @@ class R83(UnRegulation):
     def applies(self, sheet: Json, path: Path) -> bool:
         if path[0] in information.SECTIONS:
             return information.applies(sheet, str(path[1]))
+        if path[:2] == ("regeneration", "ki") and path[-1] == "offset":
+            return False
         fitted = section(sheet, "propulsion")
         diesel, hybrid = information.is_diesel(fitted), fitted.get("hybrid", "none")
         only: dict[Path, object] = {
@@ -106,11 +108,16 @@ class R83(UnRegulation):
             found += [problem.message for problem in refusal.problems]
         tests = required.tests(vehicle)
         measured = {name for each in tests for name in to_measure(each.limits or {})} - {"pn_per_km"}
-        without_ki = sorted(measured - set(section(sheet, "regeneration", "ki"))) if vehicle.regenerating else []
+        ki = section(sheet, "regeneration", "ki") if vehicle.regenerating else {}
+        without_ki = sorted(measured - set(ki)) if vehicle.regenerating else []
         early = vehicle.preliminary_pn or sheet["propulsion"]["obd_standard"] != "final"
         for wrong, why in (
             (any(x.kind == "type_2" for x in tests) and not sheet.get("idle"), "Idling: state the maximum CO."),
             (without_ki, f"Periodic regeneration: Ki is needed for {', '.join(map(label_of, without_ki))}."),
+            (
+                any("offset" in x for x in ki.values()),
+                "Periodic regeneration: Ki is a factor, not an offset (5.3.1.4).",
+            ),
             (vehicle.member_tested_on and not section(sheet, "gas", "ratios"), "Gas fuel: give the parent's ratios."),
             (vehicle.reagent and not sheet.get("reagent"), "Reagent: say how it is monitored."),
             (vehicle.preliminary_pn and vehicle.ignition != "positive", "A diesel has no preliminary PN limit."),
