@@ -26,6 +26,7 @@ _FUELS = {
     "e75": (2.61, 0.329, 15.0),
 }
 _LIMITS, _DATA = R83("5.3.2.2"), R83("5.3.7")
+_ADJUSTERS = "Needed where the idle speed can be adjusted. R83, Annex 5, 2.5.2.5."
 PRINTED = {
     "co_pct": ("Type II, highest CO at normal idle", "% vol"),
     "normal_co_pct": ("Normal idle, CO", "% vol"),
@@ -69,8 +70,12 @@ class IdleReadings(Model):
 
 class IdleLimits(Model):
     declared_co_pct: Annotated[float, number("Stated maximum CO at idle", "% vol", "R83, 5.3.2.2.", gt=0, le=10)]
-    lambda_min: Annotated[float, number("Specified lambda, lowest", "", "Else 0.97.", ge=0.5, le=5)] | None = None
-    lambda_max: Annotated[float, number("Specified lambda, highest", "", "Else 1.03.", ge=0.5, le=5)] | None = None
+    lambda_min: (
+        Annotated[float, number("Specified lambda, lowest", "", "Else 0.97. R83, 5.3.2.2.", ge=0.5, le=5)] | None
+    ) = None
+    lambda_max: (
+        Annotated[float, number("Specified lambda, highest", "", "Else 1.03. R83, 5.3.2.2.", ge=0.5, le=5)] | None
+    ) = None
 
     @model_validator(mode="after")
     def _a_range(self) -> Self:
@@ -84,9 +89,9 @@ class IdleLimits(Model):
 class IdleInput(IdleLimits):
     fuel: Annotated[IdleFuel, choice("Fuel", {name: FUEL_LABELS[name] for name in _FUELS})]
     four_stroke: Annotated[bool, flag("Four-stroke engine", "Only its CO is corrected. R83, Annex 5, 3.3.")] = True
-    idle_speed_rpm: (
-        Annotated[float, number("Recommended idle speed", "min⁻¹", "R83, Annex 5, 2.5.2.5.", ge=100, le=5000)] | None
-    ) = None
+    idle_speed_rpm: Annotated[float, number("Recommended idle speed", "min⁻¹", _ADJUSTERS, ge=100, le=5000)] | None = (
+        None
+    )
     tests: Annotated[list[IdleReadings], Field(min_length=1, max_length=10)]
 
     @model_validator(mode="after")
@@ -97,7 +102,14 @@ class IdleInput(IdleLimits):
             for row, setting in enumerate(test.other_settings)
         }
         if speeds and self.idle_speed_rpm is None:
-            report([absent("idle_speed_rpm", message="Required with other positions of the idle adjusters.")])
+            report(
+                [
+                    absent(
+                        "idle_speed_rpm",
+                        message="Other positions of the idle adjusters need the recommended idle speed.",
+                    )
+                ]
+            )
         report(
             Problem(path, "Must be from 100 below to 250 above the recommended idle speed (Annex 5, 2.5.2.5).")
             for path, speed in speeds.items()

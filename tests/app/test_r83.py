@@ -68,7 +68,8 @@ def test_a_chargeable_hybrid_takes_its_tests_from_r83(world):
     text = verified(communication)
     assert "101 R – 010001" in text
     # A: (16.4 × 4.06 + 10.9 × 6.95) / 11.01 = 12.9. B: (151.1 × 4.06 + 99.9 × 6.95) / 11.01 = 118.8.
-    assert "13 119 48" in text
+    for line in ("(condition A) 13 g/km", "(condition B) 119 g/km", "(weighted) 48 g/km", "7.3.10. OVC range —"):
+        assert line in text
 
 
 R83, TYPE1 = REGULATIONS["r83"], "T:type1:petrol_e10"
@@ -236,7 +237,7 @@ def test_an_earlier_electric_vehicle_is_extended(world, client):
     pages_open(client, first)
     script = first.extension("Heavier", {"T": {**vehicle, "vehicle": car(1400)["vehicle"]}}).submit()
     script.log_readings("T:electric", {"distance_km": 22, "mains_energy_wh": 3432, "range_km": 295})
-    assert "(Wh/km) 150" in verified(script.report().grant())
+    assert "consumption 150 Wh/km 7.2.2.1. Electric range 300 km" in verified(script.report().grant())
 
 
 def test_a_small_volume_manufacturer_needs_type_2_alone(world):

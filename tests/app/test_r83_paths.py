@@ -5,7 +5,7 @@ from django.core.files.base import ContentFile
 from django.utils import timezone
 
 from approvals.demo.nedc_script import NedcScript
-from approvals.demo.nedc_vehicles import DIESEL, PETROL, SAME_OBD, car, cycle, for_r101
+from approvals.demo.nedc_vehicles import DIESEL, IDLE, PETROL, SAME_OBD, car, cycle, for_r101, in_order
 from approvals.documents.verifying import verify
 from approvals.fields import merged
 from approvals.regulations.r83 import extension
@@ -13,7 +13,10 @@ from approvals.services import imports, requests, tests
 from approvals.services.dossiers import dossier_of
 from calc.r83.extension import SameSystem
 from calc.r83.extension_durability import DurabilityExtension
+from calc.r83.idle import IdleReadings
+from calc.schema import Refused
 from tests.app.conftest import pdf_of, trusted
+from tests.app.test_r83 import R83, dossier, verified
 
 RESULTS = b"""Phase;Distance [km];CO2 [g/km];CO [g/km];THC [mg/km];NMHC [mg/km];NOx [mg/km]
 Urban;4,06;164,2;0,412;71;60;33
@@ -47,7 +50,7 @@ def test_an_extension_compares_the_regenerating_system_and_the_filter(world, vol
     def devices(litres):
         return {
             "regeneration": {"system": {"volume_l": litres, "temperature_c": 400}},
-            "devices": {"rows": [{"volume_l": litres, "metal_g": 3, "metal_ratio": 2, "inlet_c": 400}]},
+            "devices": {"rows": [{"volume_l": litres, "metal_g": 0, "metal_ratio": 2, "inlet_c": 400}]},
         }
 
     script = NedcScript.draft(world, merged(DIESEL, devices(2)), {"T": car(1480, 44)}).items().submit()
@@ -90,3 +93,39 @@ def test_an_approved_option_reaches_its_calculation(world):
     script.consent("type3_additional").consent("type6_ten_tests")
     inputs = {each.kind: each.calculation.input for each in script.application.campaigns.exclude(calculation=None)}
     assert (inputs["type3"]["additional_test_requested"], inputs["type6"]["ten_tests_requested"]) == (True, True)
+
+
+def test_other_idle_settings_are_judged_by_the_recommended_speed_of_the_data_sheet(world):
+    readings = IDLE | in_order(IdleReadings) | {"other_settings": [{"speed_rpm": 1000, "co_pct": 0.31, "co2_pct": 15}]}
+    without = NedcScript.draft(world, PETROL, {"T": car()}).submit()
+    with pytest.raises(Refused, match="need the recommended idle speed"):
+        without.log_readings("T:type2:petrol_e10", readings)
+    script = NedcScript.draft(world, merged(PETROL, {"idle": {"idle_speed_rpm": 750}}), {"T": car()}).submit()
+    assert script.log_readings("T:type2:petrol_e10", readings).campaign.state == "rejected"
+
+
+def test_the_communication_shows_the_worst_fuel_and_what_is_calculated(world):
+    ratios = {"co_mg_km": 1, "thc_mg_km": 1, "nmhc_mg_km": 1, "nox_mg_km": 1.25}
+    fuels = {"propulsion": {"flex_fuel": True, "gas": "lpg", "member_tested_on": "a"}, "gas": {"ratios": ratios}}
+    script = NedcScript.draft(world, merged(PETROL, fuels), {"T": car()}).items().submit()
+    script.log_readings("T:type1:e85", cycle(nox=1.2))
+    script.run_all("type1", "type2", "type3", "type4", "type6")
+    *first, last = script.passing("obd")
+    for readings in (*first, last | {"on_gas": True}):
+        script.log_readings("T:obd", readings)
+    for test in script.application.tests.all():
+        if test.lines("not_recorded"):
+            script.accept(requests.test_ask_waiver(script.tester, test, {"reason": "On paper."}))
+    text = verified(script.report().grant())
+    # NOx is 19.113 mg/km × 1.6: × 1.2 on ethanol, and × 1.25 on the worse gas.
+    assert "Worst final value 318.8 39.4 33.1 36.7" in text
+    assert "Ratio r of the parent 1.0000 1.0000 1.0000 1.2500" in text
+    assert "Final mean value with Ki and DF 318.8 39.4 33.1 38.2" in text
+    assert text.count("calculated for the worse reference gas") == 1
+    assert "NOx 1.2500" in text
+
+
+def test_the_data_sheet_takes_no_offset_for_ki():
+    ki = {name: {"factor": 1.1} for name in ("co_mg_km", "thc_mg_km", "pm_mg_km")} | {"nox_mg_km": {"offset": 2}}
+    assert "not an offset" in R83.gaps(dossier(merged(DIESEL, {"regeneration": {"ki": ki}})))[0]
+    assert [R83.applies(DIESEL, ("regeneration", "ki", "nox_mg_km", x)) for x in ("factor", "offset")] == [True, False]

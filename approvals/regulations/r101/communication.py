@@ -1,4 +1,6 @@
-"""The communication of R101, Annex 4. But for 7.1.2, the numbers of its items are unconfirmed."""
+"""The communication of R101, Annex 4. But for 7.1.2, 7.2.2.1 and 7.3.10, the numbers of its items are unconfirmed."""
+
+from itertools import product
 
 from approvals.layout import Block, Heading, item, lead
 from approvals.regulations.dossier import Dossier, Particulars
@@ -6,9 +8,11 @@ from approvals.regulations.r83.communication import Printed
 from approvals.regulations.r83.sheets import ROLE
 from approvals.regulations.r83.tables import factors_text
 from approvals.regulations.r101.sheets import R101TypeSheet, R101VehicleSheet
-from approvals.regulations.r101.trials import ChargeableHybrid, Electric, R101Trial, trials_of, value_table
+from approvals.regulations.r101.trials import ChargeableHybrid, Electric, R101Trial, trials_of
 from calc.r101.consumption import fc_name
 
+_PARTS = {"urban.": "Urban", "extra_urban.": "Extra-urban", "": "Combined"}
+_CONDITIONS = {"condition_a.": "condition A", "condition_b.": "condition B", "": "weighted"}
 _VEHICLE = {
     "running_order_kg": "Mass of the vehicle in running order",
     "reference_mass_kg": "Reference mass",
@@ -70,18 +74,33 @@ def blocks(dossier: Dossier, particulars: Particulars, with_results: bool) -> li
 
 
 def _results(trial: R101Trial) -> list[Block]:
-    outcome, ki = trial.outcome, trial.part("regeneration").get(trial.place)
+    def value(number: str, label: str, key: str) -> Block:
+        step = trial.outcome.steps.get(f"final.{key}")
+        return item(number, label, step.text if step else None)
+
     if isinstance(trial, Electric):
-        return [lead("7.2.", "Pure electric vehicle"), value_table(outcome)]
+        return [
+            lead("7.2.", "Pure electric vehicle"),
+            value("7.2.1.", "Electric energy consumption", "ec_wh_km"),
+            value("7.2.2.1.", "Electric range", "electric_range_km"),
+        ]
+    ki = trial.part("regeneration").get(trial.place)
     factors = item("", "Ki", factors_text(ki) if ki and trial.part("propulsion").get("regenerating") else None)
+    quantities = {"co2_g_km": "CO₂ mass emissions", fc_name(trial.test_fuel): "Fuel consumption"}
     if isinstance(trial, ChargeableHybrid):
-        return [lead("7.3.", "Externally chargeable hybrid vehicle"), value_table(outcome, trial.title), factors]
+        lines = product((quantities | {"ec_wh_km": "Electric energy consumption"}).items(), _CONDITIONS.items())
+        return [
+            lead("7.3.", f"Externally chargeable hybrid vehicle. {trial.title}"),
+            *(
+                value(f"7.3.{n}.", f"{label} ({words})", part + name)
+                for n, ((name, label), (part, words)) in enumerate(lines, 1)
+            ),
+            value("7.3.10.", "OVC range", "ovc_range_km"),
+            value("", "Electric range", "electric_range_km"),
+            factors,
+        ]
     found: list[Block] = [lead("7.1.", trial.title)]
-    for n, (name, label) in enumerate(
-        (("co2_g_km", "CO₂ mass emissions"), (fc_name(trial.test_fuel), "Fuel consumption")), 1
-    ):
+    for n, (name, label) in enumerate(quantities.items(), 1):
         found.append(lead(f"7.1.{n}.", label))
-        for m, (part, words) in enumerate((("urban.", "Urban"), ("extra_urban.", "Extra-urban"), ("", "Combined")), 1):
-            step = outcome.steps.get(f"final.{part}{name}")
-            found.append(item(f"7.1.{n}.{m}.", words, step.text if step else None))
+        found += [value(f"7.1.{n}.{m}.", words, part + name) for m, (part, words) in enumerate(_PARTS.items(), 1)]
     return [*found, factors]

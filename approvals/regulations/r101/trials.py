@@ -26,7 +26,7 @@ def final_values(outcome: Outcome) -> dict[str, str]:
     return {described(key).label: outcome.steps[f"final.{key}"].text for key in outcome.result["values"]}
 
 
-def value_table(outcome: Outcome, title: str = "") -> Table:
+def _value_table(outcome: Outcome) -> Table:
     values = outcome.result["values"]
     parts = [key for key in SECTIONS if any(name.startswith(f"{key}.") for name in values)]
     rows = [
@@ -35,7 +35,7 @@ def value_table(outcome: Outcome, title: str = "") -> Table:
         if name in values
     ]
     whole = "Weighted" if "condition_a" in parts else "Combined"
-    return Table(title=title, columns=["Approval values", *(SECTIONS[x] for x in parts), whole], rows=rows)
+    return Table(columns=["Approval values", *(SECTIONS[x] for x in parts), whole], rows=rows)
 
 
 @dataclass(frozen=True)
@@ -98,7 +98,7 @@ class R101Trial(Trial):
 
     def result_tables(self) -> Sequence[Block]:
         counts = range(1, self.outcome.result["tests_used"] + 1)
-        return [value_table(self.outcome), *([self._measured(counts)] if counts else [])]
+        return [_value_table(self.outcome), *([self._measured(counts)] if counts else [])]
 
     def final_values(self) -> dict[str, str]:
         return final_values(self.outcome)

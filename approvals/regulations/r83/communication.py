@@ -8,6 +8,8 @@ from approvals.regulations.r83 import tables
 from approvals.regulations.r83.information import stated
 from approvals.regulations.r83.sheets import ROLE, TypeSheet, VehicleSheet, section, vehicle_of
 from approvals.regulations.r83.trials import trials_of
+from calc.exact import fixed
+from calc.quantities import POLLUTANTS, label_of
 from calc.r83 import limits
 from calc.schema import Model, parse
 
@@ -148,6 +150,15 @@ def _of(dossier: Dossier, kind: str) -> dict[str, Outcome]:
     return {x.title: x.outcome for key, x in trials if key.split(":")[1] == kind and key in dossier.results}
 
 
+def _worst(dossier: Dossier) -> list[Block]:
+    type_1 = [x for x in trials_of(dossier).values() if x.test.kind == "type_1"]
+    groups = {
+        "petrol and ethanol": [x.outcome for x in type_1 if x.test.fuel in ("petrol_e5", "petrol_e10", "e85")],
+        "the reference gases": [x.outcome for x in type_1 if x.test.reference_gas],
+    }
+    return [tables.worst(found, f"The worst results on {fuels}") for fuels, found in groups.items() if len(found) > 1]
+
+
 def _results(dossier: Dossier) -> list[Block]:
     sheet, own, vehicle = (
         Printed(TypeSheet, dossier.sheet),
@@ -155,7 +166,7 @@ def _results(dossier: Dossier) -> list[Block]:
         vehicle_of(dossier),
     )
     idle, aged, smoke = _of(dossier, "type2"), list(_of(dossier, "type5").values()), dossier.evidence.get("smoke", {})
-    gases = [x.outcome for x in trials_of(dossier).values() if x.test.reference_gas]
+    ratios = section(dossier.sheet, "gas", "ratios")
     factors = aged[0].result["factors"] if aged else limits.ASSIGNED.as_json()
     catalyst, tested = dossier.sheet["propulsion"]["catalyst"], not vehicle.small_volume
 
@@ -187,14 +198,8 @@ def _results(dossier: Dossier) -> list[Block]:
         *(tables.cold(x, title) for title, x in _of(dossier, "type6").items()),
         *([] if _of(dossier, "type6") else [item("", "Type VI")]),
         item("2.1.1.", "Results on each fuel", "See the tables above" if len(_of(dossier, "type1")) > 1 else None),
-        *([tables.worst(gases, "The worst results on the reference gases")] if len(gases) > 1 else []),
-        item(
-            "",
-            "Ratios r",
-            "; ".join(
-                f"{k.partition('_')[0].upper()} {r:.4f}" for k, r in section(dossier.sheet, "gas", "ratios").items()
-            ),
-        ),
+        *_worst(dossier),
+        item("", "Ratios r", "; ".join(f"{label_of(x)} {fixed(ratios[x], 4)}" for x in POLLUTANTS if x in ratios)),
         lead("", "OBD test"),
         *_diagnostics(dossier, _OBD),
         (lead if idle else item)("2.2.", "Emissions data required for roadworthiness testing"),

@@ -35,7 +35,10 @@ from calc.quantities import Pollutants
 from calc.schema import Model, flag, number, refuse
 
 _LOTS, _FAMILY = "the sample lots", "the in-service family"
-_WEIGHTED = "For a chargeable hybrid, log the weighted results."
+_CHARGEABLE = (
+    "For a chargeable hybrid, log each pollutant's highest result in conditions A and B, not the weighted one "
+    "(Annex 14, 1.4)."
+)
 
 
 def _has(dossier: Dossier, kind: type[trials.R83Trial]) -> bool:
@@ -78,7 +81,7 @@ class Production(CheckKind):
     clause = "UN Regulation No. 83, 8.2 and 8.3"
     procedure = "r83/production-conformity"
     choices_model, readings_model = ProductionChoices, ProductionResults
-    hint = f"Log the results before Ki, deterioration and evolution coefficients: these are applied here. {_WEIGHTED}"
+    hint = f"Log the results before Ki, deterioration and evolution coefficients: these are applied here. {_CHARGEABLE}"
 
     @classmethod
     def applies(cls, dossier: Dossier) -> bool:
@@ -168,7 +171,7 @@ class Tailpipe(_InService):
     clause = "UN Regulation No. 83, 9 and Appendices 3 to 5"
     procedure = "r83/in-service-conformity"
     choices_model, readings_model = TailpipeChoices, TailpipeResults
-    hint = f"Log the results before Ki. A vehicle that is not admissible needs none. {_WEIGHTED}"
+    hint = f"Log the results before Ki. A vehicle that is not admissible needs none. {_CHARGEABLE}"
 
     @classmethod
     def applies(cls, dossier: Dossier) -> bool:

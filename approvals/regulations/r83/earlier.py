@@ -12,7 +12,7 @@ from approvals.text import titled
 from calc.adjustments import DeteriorationFactors
 from calc.quantities import Co, Pollutants, Thc, label_of
 from calc.r83 import gas, limits
-from calc.r83.idle import PRINTED
+from calc.r83.idle import PRINTED, IdleLimits
 from calc.schema import Model, Refused, absent, choice, grid, number, refuse
 from calc.verdict import listed
 
@@ -70,7 +70,8 @@ def _job(trial: R83Trial, kind: str, values: Json) -> Job:
     if kind == "type5":
         return Job("r83/durability/form", {"method": trial.part("ageing")["method"], "factors": given})
     if kind == "type2":
-        return Job("r83/type-2/form", {**trial.part("idle"), "values": given})
+        stated = {name: x for name, x in trial.part("idle").items() if name in IdleLimits.model_fields}
+        return Job("r83/type-2/form", {**stated, "values": given})
     return Job("r83/earlier", {"emissions": given, "limits": wanted})
 
 

@@ -20,7 +20,7 @@ from calc.r83.extension_evaporative import EvaporativeExtension
 from calc.r83.extension_obd import ObdExtension
 from calc.r83.hybrid import HybridTerms
 from calc.r83.hybrid_readings import OvcSetup
-from calc.r83.idle import IdleLimits
+from calc.r83.idle import IdleInput, IdleLimits
 from calc.r83.obd_design import Deficiency
 from calc.r83.obd_thresholds import TABLE_LABELS
 from calc.r83.reagent import ReagentInput
@@ -79,6 +79,7 @@ class R83Engine(Model):
     four_stroke: Annotated[bool, flag("Four-stroke")] = True
 
 
+Idling = create_model("R83Idling", __base__=IdleLimits, **fields_of(IdleInput, "idle_speed_rpm"))
 _METHODS = {"assigned": "Assigned (Table 3)", "whole_vehicle": "Whole vehicle test", "bench": "Bench ageing"}
 
 
@@ -92,13 +93,16 @@ class Ageing(Model):
 
 class AfterTreatment(Model):
     volume_l: Annotated[float, number("Volume", "l", ge=0.01, le=1000)]
-    metal_g: Annotated[float, number("Precious metal", "g", gt=0, le=1000)]
-    metal_ratio: Annotated[float, number("Ratio of the precious metals", gt=0, le=1000)]
+    metal_g: Annotated[float, number("Precious metal", "g", ge=0, le=1000)]
+    metal_ratio: Annotated[float, number("Ratio of the precious metals", ge=1e-3, le=1000)]
     inlet_c: Annotated[float, number("Inlet temperature at 120 km/h", "°C", ge=0, le=1500)]
 
 
 class Devices(Model):
-    rows: Annotated[list[AfterTreatment], titled("Converters and filters", "An extension compares them: 7.3.")] = []
+    rows: Annotated[
+        list[AfterTreatment],
+        titled("Converters and filters", "An extension compares them: 7.3.1.3. The ratio is 1 for one metal or none."),
+    ] = []
 
 
 class R83Regeneration(Model):
@@ -164,7 +168,7 @@ TypeSheet = create_model(
     propulsion=(Propulsion, titled("Category, fuels and equipment", "They decide the required tests.")),
     engine=(R83Engine, titled("Engine")),
     ageing=(Ageing, titled("Durability")),
-    idle=optional(IdleLimits, "Idling", "Annex 1, 3.2.1.7."),
+    idle=optional(Idling, "Idling", "Annex 1, 3.2.1.7."),
     regeneration=optional(R83Regeneration, "Periodic regeneration"),
     gas=optional(GasFamily, "Gas fuel"),
     chargeable=optional(Chargeable, "Chargeable hybrid"),

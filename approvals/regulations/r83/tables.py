@@ -34,16 +34,22 @@ def _table(outcome: Outcome, title: str, rows: Sequence[Row], note: str = "") ->
     return Table(title=title, columns=columns, rows=[*rows, _row(outcome, "Limit value", "limit")], note=note)
 
 
+_CALCULATED = "The values below r are calculated for the worse reference gas, and not measured (Annex 12, 3.2)."
+
+
 def _block(outcome: Outcome, title: str, measured: list[Row], final: str) -> Table:
+    ratios = _row(outcome, "Ratio r of the parent", "r", 4)
+    member = any(cell.step for cell in ratios.cells)
     rows = [
         *measured,
         _row(outcome, "Measured mean value (M)", f"{final}.measured"),
+        *[ratios] * member,
         _factors(outcome, "ki", "Ki"),
         _row(outcome, "Mean value with Ki (M × Ki)", f"{final}.with_ki"),
         _factors(outcome, "deterioration", "DF"),
         _row(outcome, "Final mean value with Ki and DF", final, strong=True),
     ]
-    return _table(outcome, title, rows)
+    return _table(outcome, title, rows, _CALCULATED * member)
 
 
 def _runs(outcome: Outcome, count: int) -> dict[str, list[Row]]:
@@ -80,7 +86,7 @@ def one_test(outcome: Outcome, count: int) -> Table:
 
 
 def worst(outcomes: Sequence[Outcome], title: str) -> Table:
-    """Of a vehicle's tests on the reference gases: Addendum, 2.1.1."""
+    """Of a vehicle's tests on the reference gases, or on petrol and ethanol: Addendum, 2.1.1."""
 
     def cell(name: str) -> Cell:
         return max(outcomes, key=lambda each: each.result["emissions"][name]).cell(f"final.{name}")
