@@ -126,7 +126,7 @@ PROCEDURES = {
         Procedure("r83/durability-extension", 1, "calc.r83.extension_durability", "Extension for Type V"),
         Procedure("r83/obd-extension", 1, "calc.r83.extension_obd", "Extension for on-board diagnostics"),
         Procedure("r101/type-1", 1, "calc.r101.type1", "CO₂ and fuel consumption from Type I tests", "r101/form"),
-        Procedure("r101/ovc-hybrid", 1, "calc.r101.ovc_hybrid", "Weighted values of a chargeable hybrid", "r101/form"),
+        Procedure("r101/ovc-hybrid", 2, "calc.r101.ovc_hybrid", "Weighted values of a chargeable hybrid", "r101/form"),
         Procedure("r101/electric", 1, "calc.r101.electric", "Pure electric consumption and range", "r101/form"),
         Procedure("r101/form", 1, "calc.r101.form", "Any of these from the values on a communication"),
         Procedure("r101/earlier", 1, "calc.r101.earlier", "The values of an approval granted earlier"),

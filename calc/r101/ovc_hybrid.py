@@ -57,7 +57,13 @@ class OvcInput(OvcSetup, R101Terms):
             lacking = [
                 absent("tests", n, x) for n, t in enumerate(self.tests) for x in _ENERGIES if getattr(t, x) is None
             ]
-            report(self.problems(self.tests, self._lacking) + lacking)
+            lacking += [
+                problem.under("tests", n)
+                for n, test in enumerate(self.tests)
+                for _, cycle in (test.b, *(() if self.pure_electric else test.a))
+                for problem in lacks_density(self.fuel or "", cycle.fuel_density_kg_l)
+            ]
+            report(dict.fromkeys(self.problems(self.tests, self._lacking) + lacking))
         else:
             report([absent(name) for name in _TOTALS if name not in given] if given else [absent("tests")])
             if self.pure_electric and self.condition_a and (self.condition_a.co2_g or self.condition_a.fuel_l):
@@ -67,9 +73,7 @@ class OvcInput(OvcSetup, R101Terms):
         return self
 
     def _lacking(self, cycle: R83Readings) -> list[Problem]:
-        return cycle.lacks(["distance_km", *CARBON], self.fuel) + lacks_density(
-            self.fuel or "", cycle.fuel_density_kg_l
-        )
+        return cycle.lacks(["distance_km", *CARBON], self.fuel)
 
     def clause(self, paragraph: str) -> str:
         return R101(f"Annex 8, {3 if self.mode_switch == 'none' else 4}.{paragraph}")

@@ -73,7 +73,7 @@ def calculate(data: HybridInput) -> HybridResult:
             a = [cycle_log(own, 1).quantities(dict.fromkeys(data.measured_names, 0), source)]
         tests.append(Test(a, b, ranges[data.range_name]))
         logs = [*(cycle_log(own, n) for n in range(1, len(a) + 1)), own.within("condition_b", "condition B")]
-        each = map(data.gas_share, logs, [*test.condition_a, test.condition_b], [*a, b])
+        each = map(data.gas_share, logs, [x.readings for x in (*test.a, test.b)], [*a, b])
         if stages := [stage for stage in each if stage]:
             shares[count] = stages[0].model_copy(update={"criteria": [x for s in stages for x in s.criteria]})
     return decide(log, data, tests, shares)

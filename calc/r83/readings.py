@@ -18,6 +18,9 @@ PARTS = {"urban": "Urban", "extra_urban": "Extra-urban"}
 _INSTRUMENTS = {"pm_mg_km": "filter", "pn_per_km": "counter"}
 _PER_KM = (*GASES, *_INSTRUMENTS)
 _SUMMED = ("distance_km", "reess_charge_ah")
+GasMass = Annotated[
+    float, number("Gas consumed", "kg", "Where petrol is burnt too. R83, Annex 12, 3.2.7.", ge=0, le=50)
+]
 _CLAUSE, _COUNT = R83("Annex 4a, 6.6.3"), R83("Annex 4a, 6.6.8")
 
 
@@ -83,10 +86,7 @@ class R83Readings(Model):
     filter: Annotated[Filter | None, Field(title="PM filter of the whole cycle, in place of PM")] = None
     counter: Annotated[Counter | None, Field(title="Particle counter of the whole cycle, in place of PN")] = None
     fuel_density_kg_l: FuelDensity | None = None
-    gas_mass_kg: (
-        Annotated[float, number("Gas consumed", "kg", "Where petrol is burnt too: Annex 12, 3.2.7.", ge=0, le=50)]
-        | None
-    ) = None
+    gas_mass_kg: GasMass | None = None
 
     @model_validator(mode="after")
     def _each_once(self) -> Self:

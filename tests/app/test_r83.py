@@ -111,7 +111,7 @@ def test_items_follow_the_vehicle():
 def test_cycles_that_were_not_driven_are_left_out():
     form = entry.ovc_form({"option": "repeated", "most_cycles": 4}, ["co2_g_km"], "masses", False)
     read = typed.read(form, {f"condition_a.{n}.reess_charge_ah": "-5" for n in (0, 1)})
-    assert read["condition_a"] == [{"reess_charge_ah": -5}] * 2
+    assert read == {"condition_a": [{"reess_charge_ah": -5}] * 2}
 
 
 @pytest.mark.parametrize(("seconds", "stops"), [(400, False), (401, True)])

@@ -160,6 +160,47 @@ def test_repeated_cycles_serve_both_regulations():
     assert run("r83/ovc-hybrid", **REPEATED, tests=[OVC_TEST]).outcome == "complete"
 
 
+ROWS = [
+    {"condition": condition, "cycle": n, **CLEAN, "distance_km": km, "co2_g_km": co2, "reess_charge_ah": q}
+    for condition, n, km, co2, q in (("b", 1, 10, 130, 0), ("a", 1, 10, 0, -20), ("a", 2, 15, 50, -8))
+]
+IN_ROWS = OVC_TEST | {"condition_a": [], "condition_b": None, "rows": ROWS} | DENSITY
+
+
+def test_a_table_of_cycles_gives_what_the_cycles_give():
+    a, b = (
+        [{x: row[x] for x in row if x not in ("condition", "cycle")} | DENSITY for row in rows]
+        for rows in (ROWS[1:], ROWS[:1])
+    )
+    one_by_one = OVC_TEST | {"condition_a": a, "condition_b": b[0]}
+    for name, terms in (("r101/ovc-hybrid", OVC), ("r83/ovc-hybrid", REPEATED)):
+        table, typed = (run(name, **terms | {"tests": [test]}) for test in (IN_ROWS, one_by_one))
+        assert (table.outcome, table) == ("complete", typed)
+
+
+@pytest.mark.parametrize(
+    ("change", "fields"),
+    [
+        ({"rows": ROWS[1:]}, "rows"),
+        ({"rows": ROWS[:1]}, "rows"),
+        ({"rows": [*ROWS, ROWS[0]]}, "rows"),
+        ({"rows": ROWS[::-1]}, "rows.0.cycle rows.1.cycle"),
+        ({"rows": [*ROWS[:2], ROWS[2] | {"co2_g_km": None}]}, "rows.2.co2_g_km"),
+        ({"rows": [*ROWS[:2], ROWS[2] | {"reess_charge_ah": -1}, ROWS[2] | {"cycle": 3}]}, "rows.3"),
+        ({"rows": None}, "condition_a condition_b"),
+        ({"condition_b": OVC_TEST["condition_b"]}, "rows"),
+        ({"fuel_density_kg_l": None}, "fuel_density_kg_l"),
+        (
+            {**OVC_TEST, "rows": None, "fuel_density_kg_l": 0.7},
+            "condition_a.0.fuel_density_kg_l condition_a.1.fuel_density_kg_l condition_b.fuel_density_kg_l",
+        ),
+    ],
+)
+def test_faults_of_the_cycles_are_named_where_they_stand(change, fields):
+    found = refused("r101/ovc-hybrid", **OVC | {"tests": [IN_ROWS | change]})
+    assert found == [f"tests.0.{field}" for field in fields.split()]
+
+
 @pytest.mark.parametrize(
     "change", [{"ec_wh_km": 86.5}, {"co2_g_km": 76.9}, {"electric_range_km": 16}, {"ovc_range_km": 26}]
 )
@@ -196,7 +237,7 @@ VALID = {
     "r83/ovc-hybrid": {**REPEATED, "fuel": "lpg", "reference_gas": "a", "tests": [OVC_TEST]},
     "r83/extension": extension(1300, systems=(TRAP, TRAP), same_system=SAME, emissions=CLEAN, **VAN),
     "r101/type-1": NOVC,
-    "r101/ovc-hybrid": OVC,
+    "r101/ovc-hybrid": OVC | {"tests": [OVC_TEST, IN_ROWS]},
     "r101/electric": electric(290, 295),
 }
 

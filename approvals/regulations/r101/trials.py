@@ -19,7 +19,7 @@ from calc.r83.validity import R83Conditions
 from calc.r101.consumption import CARBON, fc_name
 from calc.r101.decision import DECIMALS, SECTIONS, R101Values, described
 from calc.r101.electric import ElectricReadings
-from calc.schema import problems_of
+from calc.schema import Problem, problems_of
 
 
 def final_values(outcome: Outcome) -> dict[str, str]:
@@ -181,6 +181,9 @@ class ChargeableHybrid(Fuelled):
 
     def readings_tree(self, readings: Json) -> Node:
         return entry.ovc_tree(len(readings["condition_a"]))
+
+    def readings_problems(self, readings: Json) -> list[Problem]:
+        return entry.ovc_problems(self, readings)
 
 
 class Electric(R101Trial):

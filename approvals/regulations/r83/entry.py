@@ -8,13 +8,15 @@ from approvals.layout import Paragraph
 from approvals.regulations import schedules
 from approvals.regulations.common import RAW_READINGS, in_grid
 from approvals.regulations.dossier import Sampling, Schedule
+from approvals.regulations.repeating import result_of
+from approvals.regulations.trials import Trial
 from calc import cycles
 from calc.checks import Check
 from calc.r83 import validity
 from calc.r83.hybrid_readings import OvcReadings
 from calc.r83.readings import PARTS, R83Readings
 from calc.reference_fuels import SPECIFICATIONS
-from calc.schema import Path, parse
+from calc.schema import Path, Problem, Refused, parse
 
 
 def batch_fuel(fuel: str | None) -> str | None:
@@ -49,14 +51,17 @@ def cycle_form(needed: Sequence[str], form: str, on_gas: bool) -> Node:
 def ovc_tree(count: int) -> Node:
     titles = [f"Cycle {n}" for n in range(1, count + 1)]
     tree = describe(OvcReadings).with_members("condition_a", titles, "group")
-    later = {("condition_a", n) for n in range(1, count)}
-    return tree.mapped(lambda node: replace(node, required=False) if node.path[:2] in later else node)
+    return tree.mapped(lambda node: replace(node, required=False) if node.path[:1] == ("condition_a",) else node)
 
 
 def ovc_form(setup: Json, needed: Sequence[str], form: str, on_gas: bool) -> Node:
     repeated = setup.get("option") == "repeated"
 
     def asked(path: Path) -> bool:
+        if path[-1] == "fuel_density_kg_l":
+            return len(path) == 1 and not on_gas
+        if path[0] == "rows":
+            return form == "masses"
         if path[0] == "condition_b":
             return _asked(path[1:], needed, form, on_gas)
         if path[0] != "condition_a":
@@ -66,6 +71,17 @@ def ovc_form(setup: Json, needed: Sequence[str], form: str, on_gas: bool) -> Nod
         return _asked(path[2:], needed, form, on_gas) or (repeated and path[2] == "reess_charge_ah")
 
     return ovc_tree(setup.get("most_cycles", 1) if repeated else 1).only(asked)
+
+
+def ovc_problems(trial: Trial, readings: Json) -> list[Problem]:
+    """With cycles that do not end at the minimum state of charge, which only their calculation shows."""
+    if found := trial.problems_in_job(readings):
+        return found
+    try:
+        result_of(trial.job(trial.declared(), [], [readings]))
+    except Refused as refusal:
+        return [Problem(each.path[2:], each.message) for each in refusal.problems if each.path[:1] == ("tests",)]
+    return []
 
 
 def checks(conditions: Json, particulates: bool, on_gas: bool, setup: Json) -> list[Check]:

@@ -120,7 +120,14 @@ class GasFamily(Model):
 
 class Chargeable(OvcSetup):
     most_cycles: Annotated[
-        int, number("Most cycles of condition A", "", "A test's form has room for these.", ge=1, le=50)
+        int,
+        number(
+            "Most cycles of condition A",
+            "",
+            "A test's form has fields for these. Its table takes any number.",
+            ge=1,
+            le=50,
+        ),
     ] = 1
 
 

@@ -155,6 +155,9 @@ class ChargeableType1(Type1):
     def readings_tree(self, readings: Json) -> Node:
         return entry.ovc_tree(len(readings["condition_a"]))
 
+    def readings_problems(self, readings: Json) -> list[Problem]:
+        return entry.ovc_problems(self, readings)
+
 
 class Type2(R83Trial):
     procedure = "r83/type-2"
