@@ -11,7 +11,7 @@ from calc.exact import exact
 from calc.quantities import Co, Nmhc, Nox, Pm, label_of
 from calc.r83 import assessment as common
 from calc.r83.assessment import Assessment, Validity
-from calc.r83.obd_design import Deficiency, Design, design_checks
+from calc.r83.obd_design import AskedDeficiency, Design, design_checks
 from calc.r83.obd_thresholds import ThresholdTerms
 from calc.schema import Model, Problem, absent, choice, flag, number, report
 from calc.texts import R83
@@ -78,7 +78,7 @@ class ObdInput(ThresholdTerms):
     has_purge_control: Annotated[bool, flag("An electronic purge control is fitted and active", _HINT)] = True
     bi_fuel: Annotated[bool, flag("Bi-fuel gas vehicle", _HINT)] = False
     design: Annotated[Design, Field(title="The system")] = Design()
-    deficiencies: Annotated[list[Deficiency], Field(title="Deficiencies", max_length=20)] = []
+    deficiencies: Annotated[list[AskedDeficiency], Field(title="Deficiencies", max_length=20)] = []
     tests: Annotated[list[ObdReadings], Field(max_length=40)] = []
 
     @property
@@ -140,8 +140,10 @@ def calculate(data: ObdInput) -> ObdResult:
     skip = ["compression_monitors" if positive else "positive_monitors"]
     skip += ["egr_shown"] * (positive or not data.has_egr) + ["both_fuels"] * (not data.bi_fuel)
     checks, still_open = found.checks + design_checks(data.design, skip, data.deficiencies), found.to_do(data)
-    if unknown := common.labels(checks, "not_recorded"):
+    if unknown := common.labels(common.answers(data.design, skip).values(), "not_recorded"):
         still_open.append(f"Answer {listed(unknown)}.")
+    if waiting := [f"“{each.component}”" for each in data.deficiencies if each.accepted is None]:
+        still_open.append(f"The deficiency of {listed(waiting)} needs the authority's consent.")
     outcome, sentence = common.conclusion(common.labels(checks, "not_met"), still_open)
     used = len(found.validity)
     notes = [f"{label} is not met, and rests on a deficiency." for label in common.labels(checks, "flagged")]

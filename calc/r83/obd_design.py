@@ -68,10 +68,13 @@ class Deficiency(Model):
     period_months: Annotated[int, number("Carried over for", "months", "R83, Annex 11, 4.5.", ge=1, le=600)]
     hardware_change: Annotated[bool, flag("Substantial changes of hardware are needed", "R83, Annex 11, 4.5.")] = False
     retrospective: Annotated[bool, flag("Found after the approval", "R83, Annex 11, 4.5.2.")] = False
+
+
+class AskedDeficiency(Deficiency):
     accepted: Annotated[bool, flag("Accepted by the authority", "R83, Annex 11, 4.2.")] | None = None
 
 
-def design_checks(design: Design, skip: Sequence[str], deficiencies: Sequence[Deficiency]) -> list[Check]:
+def design_checks(design: Design, skip: Sequence[str], deficiencies: Sequence[AskedDeficiency]) -> list[Check]:
     """A point that is not met is only flagged where an admissible deficiency names its paragraph."""
     checks, excused = [], []
     for deficiency in deficiencies:
@@ -95,7 +98,7 @@ def _within(paragraph: str, section: str) -> bool:
     return f"{paragraph}.".startswith(f"{section}.")
 
 
-def _admissible(deficiency: Deficiency) -> list[Check]:
+def _admissible(deficiency: AskedDeficiency) -> list[Check]:
     paragraph, title = deficiency.paragraph, f"Deficiency of {deficiency.component}"
     signals = _within(paragraph, "6.5") and paragraph != "6.5.3.4" and not deficiency.retrospective
     points = (

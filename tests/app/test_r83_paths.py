@@ -9,7 +9,7 @@ from approvals.demo.nedc_vehicles import DIESEL, IDLE, PETROL, SAME_OBD, car, cy
 from approvals.documents.verifying import verify
 from approvals.fields import merged
 from approvals.regulations.r83 import extension
-from approvals.services import imports, requests, tests
+from approvals.services import decisions, imports, requests, tests
 from approvals.services.dossiers import dossier_of
 from calc.r83.extension import SameSystem
 from calc.r83.extension_durability import DurabilityExtension
@@ -129,3 +129,26 @@ def test_the_data_sheet_takes_no_offset_for_ki():
     ki = {name: {"factor": 1.1} for name in ("co_mg_km", "thc_mg_km", "pm_mg_km")} | {"nox_mg_km": {"offset": 2}}
     assert "not an offset" in R83.gaps(dossier(merged(DIESEL, {"regeneration": {"ki": ki}})))[0]
     assert [R83.applies(DIESEL, ("regeneration", "ki", "nox_mg_km", x)) for x in ("factor", "offset")] == [True, False]
+
+
+def test_consent_covers_only_the_deficiencies_that_it_was_given_for(world):
+    sound = dict.fromkeys(("lacks_monitor", "lacks_reporting", "exceeds_thresholds"), False)
+    codes = {"component": "Fault codes", "paragraph": "6.5.3.4", "period_months": 12, **sound}
+    sheet = merged(PETROL, {"deficiencies": {"rows": [codes]}})
+    first = NedcScript.draft(world, sheet, {"T": car()}).items().submit().run_all()
+    assert first.campaign("T:obd").state == "another_test"
+    assert "“Fault codes” needs the authority's consent" in first.campaign("T:obd").calculation.result["next_step"]
+    text = verified(first.consent("obd_deficiencies").report().grant())
+    assert "Fault codes (Annex 11, Appendix 1, 6.5.3.4), for 12 months" in text
+
+    rows = [codes, codes | {"period_months": 24}, codes | {"component": "Memory", "paragraph": "3.8.1"}]
+    later = first.extension("Further deficiencies.", {}, {"deficiencies": {"rows": rows}}).submit().run_all()
+    calculation = later.campaign("T:obd").calculation
+    assert [each.get("accepted") for each in calculation.input["deficiencies"]] == [True, None, None]
+    assert calculation.outcome == "another_test"
+    objections = R83.objections(dossier_of(later.application))
+    assert [each.partition(":")[2] for each in objections] == [
+        " Fault codes (Annex 11, Appendix 1, 6.5.3.4), for 24 months: it needs the authority's consent.",
+        " Memory (Annex 11, 3.8.1), for 12 months: it needs the authority's consent.",
+    ]
+    assert decisions.obstacles(later.application)

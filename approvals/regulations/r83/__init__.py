@@ -6,7 +6,17 @@ from approvals.fields import Json, changes, describe
 from approvals.layout import Block, Outcome, Row, Table, words
 from approvals.regulations.dossier import Computed, Dossier, FormItem, Job, Particulars, Preset, Schedule
 from approvals.regulations.numbers import UnRegulation
-from approvals.regulations.r83 import communication, earlier, entry, evidence, extension, information, tables, trials
+from approvals.regulations.r83 import (
+    communication,
+    deficiencies,
+    earlier,
+    entry,
+    evidence,
+    extension,
+    information,
+    tables,
+    trials,
+)
 from approvals.regulations.r83.conformity import KINDS
 from approvals.regulations.r83.sheets import (
     ROLE,
@@ -54,7 +64,7 @@ class R83(UnRegulation):
     options = {
         "type3_additional": "Type III: the additional method (Annex 6, 6)",
         "type6_ten_tests": "Type VI: ten tests (5.3.5.2.2)",
-        "obd_deficiencies": "The OBD deficiencies of the data sheet (Annex 11, 4)",
+        deficiencies.OPTION: "The OBD deficiencies of the data sheet (Annex 11, 4)",
     }
     earlier_model = earlier.R83Approved
     form_items = evidence.ITEMS
@@ -164,6 +174,9 @@ class R83(UnRegulation):
 
     def objections(self, dossier: Dossier) -> list[str]:
         found, kinds = evidence.objections(dossier), {each.kind for each in dossier.worksheets}
+        found += [
+            f"{deficiencies.described(x)}: it needs the authority's consent." for x in deficiencies.unaccepted(dossier)
+        ]
         aged_here = any(extension.kind_of(key) == "type5" for key in self.tested(dossier))
         if aged_here and dossier.sheet["ageing"]["method"] == "bench" and "bench-ageing" not in kinds:
             found.append("Bench ageing needs its worksheet, which shows that the ageing time was reached.")

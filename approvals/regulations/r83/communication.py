@@ -4,7 +4,7 @@ from approvals.fields import Json, describe
 from approvals.layout import Block, Heading, Outcome, Paragraph, item, lead
 from approvals.regulations.common import General, evidence_text, general_items
 from approvals.regulations.dossier import Dossier, Particulars
-from approvals.regulations.r83 import tables
+from approvals.regulations.r83 import deficiencies, tables
 from approvals.regulations.r83.information import stated
 from approvals.regulations.r83.sheets import ROLE, TypeSheet, VehicleSheet, section, vehicle_of
 from approvals.regulations.r83.trials import trials_of
@@ -67,17 +67,14 @@ def blocks(dossier: Dossier, particulars: Particulars, with_results: bool) -> li
     if not with_results:
         return front
     small = "Approved for a small volume manufacturer (paragraph 5)." * vehicle_of(dossier).small_volume
-    deficiencies = [
-        f"OBD deficiency: {row['component']} (Annex 11, {row['paragraph']}), for {row['period_months']} months."
-        for row in section(dossier.sheet, "deficiencies").get("rows", [])
-    ]
+    deficient = [f"{deficiencies.described(row)}." for row in deficiencies.stated(dossier)]
     return [
         *front,
         item("", "Attachments", "1. Information package\n2. Test report"),
         Heading(text=f"Addendum to type approval communication No. {particulars.number}", level=1, new_page=True),
         *_vehicle(dossier),
         *_results(dossier),
-        item("3.", "Remarks", "\n".join(filter(None, (small, *deficiencies, general.remarks, particulars.remarks)))),
+        item("3.", "Remarks", "\n".join(filter(None, (small, *deficient, general.remarks, particulars.remarks)))),
         Heading(text="Appendix 1: OBD-related information", new_page=True),
         *_diagnostics(dossier, _APPENDIX),
         *_certificate(dossier, particulars),

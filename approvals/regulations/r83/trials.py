@@ -7,7 +7,7 @@ from typing import Annotated, Any, ClassVar
 from approvals.fields import Json, Node, describe, merged
 from approvals.layout import Block
 from approvals.regulations.dossier import Dossier, Job, Redeclared, Sampling, Taken
-from approvals.regulations.r83 import entry, extension, tables
+from approvals.regulations.r83 import deficiencies, entry, extension, tables
 from approvals.regulations.r83.sheets import ROLE, known_vehicle, section, vehicle_of
 from approvals.regulations.repeating import result_of
 from approvals.regulations.trials import Trial
@@ -271,12 +271,14 @@ class Obd(R83Trial):
     travels = False
 
     def terms(self) -> Json:
-        fitted, accepted = self.part("propulsion"), "obd_deficiencies" in self.dossier.options
+        fitted, waiting = self.part("propulsion"), deficiencies.unaccepted(self.dossier)
         return {
             **_thresholds(self),
             **{f"has_{name}": fitted.get(name) for name in ("catalyst", "particulate_trap", "egr", "purge_control")},
             "bi_fuel": bool(self.vehicle.gas and self.vehicle.main_liquid),
-            "deficiencies": [{**row, "accepted": accepted} for row in self.part("deficiencies").get("rows", [])],
+            "deficiencies": [
+                row if row in waiting else {**row, "accepted": True} for row in deficiencies.stated(self.dossier)
+            ],
         }
 
     def job(self, declared: Json, redeclared: Sequence[Redeclared], tests: Sequence[Json]) -> Job:
