@@ -21,24 +21,32 @@ _ALTERNATIVES = {
 
 
 class EvaporativeTerms(Model):
-    sample_size: Annotated[int, number("Vehicles in the sample", "", "The inspector's choice (7.5.1).", ge=1, le=100)]
+    sample_size: Annotated[
+        int, number("Vehicles in the sample", "", "The inspector's choice (Annex 7, 7.5.1).", ge=1, le=100)
+    ]
 
 
 class EvaporativeReadings(Model):
-    leakage_pressure_mm_h2o: Annotated[float, number("Leakage: pressure applied", _WATER, "7.2.2.", ge=0, le=5000)]
-    leakage_drop_mm_h2o: Annotated[float, number("Leakage: drop in 5 minutes", _WATER, "7.2.4.", ge=0, le=5000)]
+    leakage_pressure_mm_h2o: Annotated[
+        float, number("Leakage: pressure applied", _WATER, "Annex 7, 7.2.2.", ge=0, le=5000)
+    ]
+    leakage_drop_mm_h2o: Annotated[
+        float, number("Leakage: drop in 5 minutes", _WATER, "Annex 7, 7.2.4.", ge=0, le=5000)
+    ]
     venting_pressure_mm_h2o: (
-        Annotated[float, number("Venting: pressure applied", _WATER, "7.3.2.", ge=0, le=5000)] | None
+        Annotated[float, number("Venting: pressure applied", _WATER, "Annex 7, 7.3.2.", ge=0, le=5000)] | None
     ) = None
     venting_time_s: (
-        Annotated[float, number("Venting: time to fall below 100 mm H₂O", "s", "7.3.5.", ge=0, le=1e5)] | None
+        Annotated[float, number("Venting: time to fall below 100 mm H₂O", "s", "Annex 7, 7.3.5.", ge=0, le=1e5)] | None
     ) = None
-    purge_flow_l_min: Annotated[float, number("Purge: air flow", "l/min", "7.4.4.", ge=0, le=1000)] | None = None
+    purge_flow_l_min: Annotated[float, number("Purge: air flow", "l/min", "Annex 7, 7.4.4.", ge=0, le=1000)] | None = (
+        None
+    )
     venting_otherwise: (
-        Annotated[bool, flag("Venting: passed by the alternative procedure", f"{_INSTEAD} (7.3.6).")] | None
+        Annotated[bool, flag("Venting: passed by the alternative procedure", f"{_INSTEAD} (Annex 7, 7.3.6).")] | None
     ) = None
     purge_otherwise: (
-        Annotated[bool, flag("Purge: passed by the alternative procedure", f"{_INSTEAD} (7.4.4.3).")] | None
+        Annotated[bool, flag("Purge: passed by the alternative procedure", f"{_INSTEAD} (Annex 7, 7.4.4.3).")] | None
     ) = None
 
     @model_validator(mode="after")

@@ -108,7 +108,7 @@ def calculate(data: RemedialInput) -> RemedialResult:
         task = "The authority must approve or reject" if data.filed_on else "The manufacturer must file"
         next_step = f"{task} the plan by {last.due}." + " That day has passed." * (last.state == "overdue")
     return RemedialResult(
-        next_step=next_step + f" The plan lacks {lacking} required item(s)." * bool(lacking),
+        next_step=next_step + f" The plan lacks {lacking} of its required items." * bool(lacking),
         deadlines=deadlines,
         records_open_until=months_after(data.implemented_on, 60) if data.implemented_on else None,
         contents=contents,

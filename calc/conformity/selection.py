@@ -60,5 +60,5 @@ class MonitorSelection(Selection):
 
 def unrecorded(numbers: list[int]) -> list[str]:
     """A note for the vehicles that were counted without a record of their selection."""
-    text = ", ".join(map(str, numbers))
-    return [f"The selection criteria of Appendix 3 are not recorded for vehicle(s) {text}."] if numbers else []
+    text = f"vehicle{'s' * (len(numbers) > 1)} {', '.join(map(str, numbers))}"
+    return [f"The selection criteria of Appendix 3 are not recorded for {text}."] if numbers else []

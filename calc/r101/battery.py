@@ -14,6 +14,8 @@ from calc.schema import Model, Problem, absent, choice, number, refuse, report
 from calc.texts import R101
 
 CLAUSE = f"{R101('Annex 8, 5.3 and 6.3')}; unconfirmed"
+_SERIES = "For the K coefficients: one row for each test, with charge balances on both sides of zero."
+_SMALL = "Only for a discharge of at most 1 % of the fuel energy."
 _METHODS = {
     "corrected": "Corrected with K coefficients",
     "unrelated": "Uncorrected: the manufacturer showed that balance and consumption are unrelated",
@@ -30,12 +32,17 @@ class Point(Model):
 
 class Battery(Model):
     method: Annotated[
-        Literal["corrected", "unrelated", "charging", "small_discharge"], choice("Battery balance", _METHODS)
+        Literal["corrected", "unrelated", "charging", "small_discharge"],
+        choice("Battery balance", _METHODS, "R101, Annex 8, 5.3 and 6.3."),
     ] = "corrected"
-    urban: Annotated[list[Point], Field(title="The manufacturer's series, urban", max_length=50)] = []
-    extra_urban: Annotated[list[Point], Field(title="The manufacturer's series, extra-urban", max_length=50)] = []
-    nominal_voltage_v: Annotated[float, number("Nominal battery voltage", "V", ge=1, le=2000)] | None = None
-    heat_value_mj: Annotated[float, number("Energy in the fuel", "MJ/l or MJ/m³", ge=1, le=100)] | None = None
+    urban: Annotated[
+        list[Point], Field(title="The manufacturer's series, urban", description=_SERIES, max_length=50)
+    ] = []
+    extra_urban: Annotated[
+        list[Point], Field(title="The manufacturer's series, extra-urban", description=_SERIES, max_length=50)
+    ] = []
+    nominal_voltage_v: Annotated[float, number("Nominal battery voltage", "V", _SMALL, ge=1, le=2000)] | None = None
+    heat_value_mj: Annotated[float, number("Energy in the fuel", "MJ/l or MJ/m³", _SMALL, ge=1, le=100)] | None = None
 
     @model_validator(mode="after")
     def _complete(self) -> Self:

@@ -14,7 +14,7 @@ R101Fuel = Annotated[
     choice("Test fuel", FUEL_LABELS),
 ]
 LpgRatio = Annotated[
-    float, number("Actual H/C ratio of the LPG", "", "On the manufacturer's request: R101 Annex 6, 1.4.3.", ge=2, le=3)
+    float, number("Actual H/C ratio of the LPG", "", "On the manufacturer's request. R101, Annex 6, 1.4.3.", ge=2, le=3)
 ]
 CARBON = ("co2_g_km", "co_mg_km", "thc_mg_km")
 

@@ -14,9 +14,13 @@ from calc.verdict import log_of_test
 
 
 class ElectricReadings(Model):
-    distance_km: Annotated[float, number("Distance of the two cycles", "km", ge=1, le=100)]
-    mains_energy_wh: Annotated[float, number("Recharge from the mains", "Wh", ge=1, le=1e6)]
-    range_km: Annotated[float, number("Distance to the end of the range test", "km", "Annex 9, 4.2.1.", ge=1, le=5000)]
+    distance_km: Annotated[float, number("Distance of the two cycles", "km", "R101, Annex 7.", ge=1, le=100)]
+    mains_energy_wh: Annotated[
+        float, number("Recharge from the mains", "Wh", "After those two cycles. R101, Annex 7.", ge=1, le=1e6)
+    ]
+    range_km: Annotated[
+        float, number("Distance to the end of the range test", "km", "R101, Annex 9, 4.2.1.", ge=1, le=5000)
+    ]
 
 
 class ElectricInput(R101Terms):

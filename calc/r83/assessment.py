@@ -98,7 +98,7 @@ def validity_notes(validity: Iterable[Validity]) -> list[str]:
         if not each.valid:
             notes.append(f"Test {each.test} does not count: it misses {listed(labels(each.checks, 'not_met'))}.")
         elif unknown := labels(each.checks, "not_recorded"):
-            notes.append(f"Test {each.test} has {len(unknown)} condition(s) that were not recorded.")
+            notes.append(f"Test {each.test} leaves {len(unknown)} of its conditions unrecorded.")
     return notes
 
 

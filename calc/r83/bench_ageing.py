@@ -19,6 +19,7 @@ from calc.verdict import Stage, Verdict, compare, listed, log_of_test
 _BAT, _REFERENCE = R83("Annex 9, 2.3.1.4"), R83("Annex 9, 2.3.1.5")
 _ASSURANCE, _BAD = R83("Annex 9, Appendix 1, 3.8"), R83("Annex 9, 2.3.2.4")
 _INTERVALS = "R83, Annex 9, 2.3.2.3."
+_ROAD_CYCLES = "Empty where a diesel's intervals come from Ki. R83, Annex 9, 2.3.1.3 and 2.3.2.3."
 _EVENTS = {"regeneration_interval_km": "regenerations", "desulphurisation_interval_km": "desulphurisations"}
 _ONLY = {
     "positive": ("road_histogram", "road_distance_km", "bench_histogram", "thermal_reactivity_k"),
@@ -49,22 +50,28 @@ class AgeingReadings(Model):
 
 class AgeingInput(Model):
     ignition: Annotated[Ignition, choice("Engine", IGNITION_LABELS)]
-    road_cycles: (
-        Annotated[int, number("Standard road cycles measured", "", "Empty for intervals from Ki.", ge=1, le=10_000)]
-        | None
-    ) = None
+    road_cycles: Annotated[int, number("Standard road cycles measured", "", _ROAD_CYCLES, ge=1, le=10_000)] | None = (
+        None
+    )
     road_histogram: Annotated[list[Bin], _histogram("Catalyst temperatures on the road cycle", "2.3.1.3")] | None = None
-    road_distance_km: Annotated[float, number("Distance of that histogram", "km", ge=1, le=1e6)] | None = None
+    road_distance_km: (
+        Annotated[float, number("Distance of that histogram", "km", "R83, Annex 9, 2.3.1.4.", ge=1, le=1e6)] | None
+    ) = None
     bench_histogram: Annotated[list[Bin], _histogram("Catalyst temperatures on the bench", "2.3.1.5")] | None = None
     thermal_reactivity_k: (
-        Annotated[float, number("R, by experiment", "K", "Else 17,500. R83, Annex 9, Appendix 1, 4.", ge=5000, le=4e4)]
+        Annotated[
+            float,
+            number(
+                "Thermal reactivity R, by experiment", "K", "Else 17,500. R83, Annex 9, Appendix 1, 4.", ge=5000, le=4e4
+            ),
+        ]
         | None
     ) = None
     regeneration_interval_km: (
-        Annotated[float, number("Between regenerations", "km", _INTERVALS, ge=1, le=1e6)] | None
+        Annotated[float, number("Distance between regenerations", "km", _INTERVALS, ge=1, le=1e6)] | None
     ) = None
     desulphurisation_interval_km: (
-        Annotated[float, number("Between desulphurisations", "km", _INTERVALS, ge=1, le=1e6)] | None
+        Annotated[float, number("Distance between desulphurisations", "km", _INTERVALS, ge=1, le=1e6)] | None
     ) = None
     tests: Annotated[list[AgeingReadings], Field(max_length=50)] = []
     run: Annotated[AgeingReadings | None, Field(title="The ageing so far")] = None

@@ -22,6 +22,10 @@ _SHARES = {
     100: (1.63e-4, 0.18),
     120: (1.57e-4, 0.14),
 }
+_HINT = "R83, Annex 4a, Appendix 7"
+_SHARE = f"Of the total resistance. Else that of the table. {_HINT}, 5.1.1.2.8."
+_K_R = f"Of the rolling resistance. Another than 0.00864 needs the authority's approval. {_HINT}, 5.1.1.2.8."
+_PAIRS = f"One row for each pair of runs, and 4 to 15 pairs at each speed. {_HINT}, 5.1.1.2."
 Times = list[Annotated[float, number("Time", "s", ge=0.1, le=1000)]]
 
 
@@ -33,10 +37,7 @@ class Runs(Model):
     speed_kmh: Annotated[Literal[20, 40, 60, 80, 100, 120], choice("Speed", {v: f"{v} km/h" for v in _SHARES})]
     out_s: Annotated[Times, Field(title="Times in one direction (s)", min_length=4, max_length=15)]
     back_s: Annotated[Times, Field(title="Times in the other direction (s)", min_length=4, max_length=15)]
-    rolling_share: (
-        Annotated[float, number("Rolling share of the resistance", "", "From the table, unless given.", ge=0, le=1)]
-        | None
-    ) = None
+    rolling_share: Annotated[float, number("Rolling share of the resistance", "", _SHARE, ge=0, le=1)] | None = None
 
     @model_validator(mode="after")
     def _paired(self) -> Self:
@@ -49,20 +50,24 @@ class Pair(Model):
     speed_kmh: Annotated[int, number("Speed", "km/h", "20, 40, 60, 80, 100 or 120.", ge=20, le=120)]
     out_s: Annotated[float, number("Time in one direction", "s", ge=0.1, le=1000)]
     back_s: Annotated[float, number("Time in the other direction", "s", ge=0.1, le=1000)]
-    rolling_share: Annotated[float, number("Rolling share of the resistance", ge=0, le=1)] | None = None
+    rolling_share: Annotated[float, number("Rolling share of the resistance", "", _SHARE, ge=0, le=1)] | None = None
 
 
 class CoastDownInput(Model):
     reference_mass_kg: ReferenceMass
-    delta_speed_kmh: Annotated[float, number("ΔV, to each side of the speed", "km/h", ge=0.5, le=10)]
+    delta_speed_kmh: Annotated[
+        float, number("ΔV, to each side of the speed", "km/h", f"{_HINT}, 5.1.1.2.3.", ge=0.5, le=10)
+    ]
     temperature_c: Annotated[float, number("Air temperature", "°C", ge=-30, le=60)]
     pressure_kpa: Annotated[float, number("Air pressure", "kPa", ge=50, le=120)]
-    wind_m_s: Annotated[float, number("Mean wind speed", "m/s", ge=0, le=50)]
+    wind_m_s: Annotated[float, number("Mean wind speed", "m/s", f"0.7 m above the road. {_HINT}, 3.1.", ge=0, le=50)]
     gust_m_s: Annotated[float, number("Peak wind speed", "m/s", ge=0, le=50)]
     crosswind_m_s: Annotated[float, number("Wind across the road", "m/s", ge=0, le=50)]
-    rolling_correction_per_c: Annotated[float, number("Temperature factor K_R", "1/°C", ge=0, le=0.02)] = 8.64e-3
+    rolling_correction_per_c: Annotated[float, number("Temperature correction factor", "1/°C", _K_R, ge=0, le=0.02)] = (
+        8.64e-3
+    )
     speeds: Annotated[list[Runs], Field(title="Coast-down times by speed", max_length=6)] = []
-    pairs: Annotated[list[Pair], Field(title="Coast-down times", description="One row a pair.", max_length=90)] = []
+    pairs: Annotated[list[Pair], Field(title="Coast-down times", description=_PAIRS, max_length=90)] = []
 
     def _pairs_at(self, speed_kmh: int) -> list[Pair]:
         return [pair for pair in self.pairs if pair.speed_kmh == speed_kmh]

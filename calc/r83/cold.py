@@ -56,21 +56,33 @@ class ColdBag(Model):
 
 class Conditions(Model):
     odometer_km: Annotated[float, bounded("Distance run in", "km", "Annex 8, 3.3.1", 3000)] | None = None
-    fuel_c: Annotated[float, bounded("Fuel at the fill", "°C", "Annex 8, 4.2.1", most=16)] | None = None
+    fuel_c: Annotated[float, bounded("Fuel temperature at the fill", "°C", "Annex 8, 4.2.1", most=16)] | None = None
     preconditioned: Annotated[bool, point("Preconditioning cycle driven", "Annex 8, 4.2.3")] | None = None
-    preconditioning_c: Annotated[float, bounded("Cell, preconditioning", "°C", "Annex 8, 4.2.4", most=30)] | None = None
+    preconditioning_c: (
+        Annotated[float, bounded("Test cell during preconditioning", "°C", "Annex 8, 4.2.4", most=30)] | None
+    ) = None
     soak_method: Annotated[Literal["standard", "forced"], choice("Soak", _SOAKS, "R83, Annex 8, 4.3.")] = "standard"
     soak_h: Annotated[float, number("Soak time", "h", "R83, Annex 8, 4.3.", ge=0, le=1000)] | None = None
     soak_kept: Annotated[bool, point("Soak temperatures within their bounds", "Annex 8, 4.3")] | None = None
-    oil_c: Annotated[float, bounded("Oil after forced cooling", "°C", "Annex 8, 4.3.3.3", -9, -5)] | None = None
+    oil_c: (
+        Annotated[float, bounded("Oil temperature after forced cooling", "°C", "Annex 8, 4.3.3.3", -9, -5)] | None
+    ) = None
     cooled_h: Annotated[float, bounded("Stored after forced cooling", "h", "Annex 8, 4.3.3.4", 1)] | None = None
-    warm_min: Annotated[float, number("Moved through a warm area for", "min", ge=0, le=1000)] | None = None
-    restabilised_min: Annotated[float, number("Then stabilised for", "min", ge=0, le=10_000)] | None = None
+    warm_min: (
+        Annotated[float, number("Moved through a warm area for", "min", "R83, Annex 8, 4.3.4.", ge=0, le=1000)] | None
+    ) = None
+    restabilised_min: (
+        Annotated[float, number("Then stabilised for", "min", "R83, Annex 8, 4.3.4.", ge=0, le=10_000)] | None
+    ) = None
     road_load_set: Annotated[bool, point("Road load set for −7 °C", "Annex 8, 2.2.1")] | None = None
-    start_c: Annotated[float, bounded("Cell at the start", "°C", "Annex 8, 5.2.8", -9, -5)] | None = None
-    mean_c: Annotated[float, bounded("Cell, mean", "°C", "Annex 8, 3.1.1", -10, -4)] | None = None
-    lowest_c: Annotated[float, bounded("Cell, lowest", "°C", "Annex 8, 3.1.1", -13, -1)] | None = None
-    highest_c: Annotated[float, bounded("Cell, highest", "°C", "Annex 8, 3.1.1", -13, -1)] | None = None
+    start_c: Annotated[float, bounded("Test cell temperature at the start", "°C", "Annex 8, 5.2.8", -9, -5)] | None = (
+        None
+    )
+    mean_c: Annotated[float, bounded("Test cell temperature, mean", "°C", "Annex 8, 3.1.1", -10, -4)] | None = None
+    lowest_c: Annotated[float, bounded("Test cell temperature, lowest", "°C", "Annex 8, 3.1.1", -13, -1)] | None = None
+    highest_c: Annotated[float, bounded("Test cell temperature, highest", "°C", "Annex 8, 3.1.1", -13, -1)] | None = (
+        None
+    )
     outside_min: (
         Annotated[float, bounded("Longest time outside −10 to −4 °C", "min", "Annex 8, 3.1.1", most=3)] | None
     ) = None

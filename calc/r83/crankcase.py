@@ -21,7 +21,9 @@ class Condition(Model):
         float, number("Crankcase less atmospheric pressure", "kPa", "R83, Annex 6, 5.3.", ge=-50, le=50)
     ]
     speed_kmh: Annotated[float, number("Vehicle speed", "km/h", "R83, Annex 6, 3.2.", ge=0, le=200)] | None = None
-    manifold_kpa: Annotated[float, number("Intake manifold", "kPa", "R83, Annex 6, 5.4.", ge=0, le=500)] | None = None
+    manifold_kpa: (
+        Annotated[float, number("Intake manifold pressure", "kPa", "R83, Annex 6, 5.4.", ge=0, le=500)] | None
+    ) = None
     bag_inflated: Annotated[bool, flag("The bag inflated visibly", "Additional method. R83, Annex 6, 6.4.")] | None = (
         None
     )

@@ -128,7 +128,7 @@ def calculate(data: DurabilityInput) -> DurabilityResult:
     if missed := common.labels(checks, "not_met"):
         still_open = [f"Repeat the ageing: it misses {listed(missed)}."]
     if unknown := common.labels(checks, "not_recorded"):
-        notes.append(f"The ageing has {len(unknown)} condition(s) that were not recorded.")
+        notes.append(f"The ageing leaves {len(unknown)} of its conditions unrecorded.")
     if still_open:
         outcome, sentence = common.conclusion([], still_open)
         return DurabilityResult(
@@ -198,7 +198,11 @@ def _bench_schedule(points: Sequence[_Point]) -> list[str]:
         "before bench ageing, at more than 0 km": sum(not p.aged and 0 < p.distance < _END_KM for p in points),
         f"after bench ageing to {USEFUL_LIFE_KM:,} km": sum(p.aged and p.distance >= _END_KM for p in points),
     }
-    return [f"Record {2 - count} more Type I test(s) {when}." for when, count in counts.items() if count < 2]
+    return [
+        f"Record {('two Type I tests', 'one more Type I test')[count]} {when}."
+        for when, count in counts.items()
+        if count < 2
+    ]
 
 
 def _line(log: Log, name: str, points: Sequence[_Point]) -> tuple[Figure, Figure]:

@@ -39,8 +39,8 @@ class HotSoak(Model):
 
 
 class Diurnal(HotSoak):
-    hc_out_g: Annotated[float, number("Hydrocarbons leaving a fixed volume", "g", _HINT, ge=0, le=100)] = 0.0
-    hc_in_g: Annotated[float, number("Hydrocarbons entering a fixed volume", "g", _HINT, ge=0, le=100)] = 0.0
+    hc_out_g: Annotated[float, number("Hydrocarbons leaving a fixed-volume enclosure", "g", _HINT, ge=0, le=100)] = 0.0
+    hc_in_g: Annotated[float, number("Hydrocarbons entering a fixed-volume enclosure", "g", _HINT, ge=0, le=100)] = 0.0
     temperatures_c: (
         Annotated[
             list[Annotated[float, number("Temperature", "°C", ge=-40, le=100)]],
@@ -59,22 +59,32 @@ class Conditions(Model):
     odometer_km: Annotated[float, bounded("Distance run in", "km", "Annex 7, 3.1.1", 3000)] | None = None
     canister_aged: Annotated[bool, point("Ageing of the canister verified", "Annex 7, 5.1.3")] | None = None
     canister_loaded: Annotated[bool, point("Canister loaded to breakthrough", "Annex 7, 5.1.4")] | None = None
-    fuel_c: Annotated[float, bounded("Fuel at the refill", "°C", "Annex 7, 5.1.7.2", 10, 26)] | None = None
+    fuel_c: Annotated[float, bounded("Fuel temperature at the refill", "°C", "Annex 7, 5.1.7.2", 10, 26)] | None = None
     tank_pct: Annotated[float, bounded("Tank filled to", "%", "Annex 7, 5.1.7.2", 38, 42)] | None = None
-    to_drive_min: Annotated[float, bounded("Loading to preconditioning", "min", "Annex 7, 5.2.1", most=60)] | None = (
-        None
-    )
+    to_drive_min: (
+        Annotated[float, bounded("From canister loading to preconditioning", "min", "Annex 7, 5.2.1", most=60)] | None
+    ) = None
     first_soak_h: Annotated[float, bounded("Soak before the drive", "h", "Annex 7, 5.3.1", 12, 36)] | None = None
     driven: Annotated[bool, point("Type I cycle and one urban cycle driven", "Annex 7, 5.4")] | None = None
-    engine_off_min: Annotated[float, bounded("Engine off to sealing", "min", "Annex 7, 5.5.5", most=2)] | None = None
-    drive_end_min: Annotated[float, bounded("End of drive to sealing", "min", "Annex 7, 5.5.5", most=7)] | None = None
-    hot_soak_min: Annotated[float, bounded("Hot soak", "min", "Annex 7, 5.5.6", 59.5, 60.5)] | None = None
-    hot_lowest_k: Annotated[float, bounded("Hot soak, lowest", "K", "Annex 7, 5.5.6", 296, 304)] | None = None
-    hot_highest_k: Annotated[float, bounded("Hot soak, highest", "K", "Annex 7, 5.5.6", 296, 304)] | None = None
-    second_soak_h: Annotated[float, bounded("Soak before the diurnal", "h", "Annex 7, 5.6.1", 6, 36)] | None = None
+    engine_off_min: (
+        Annotated[float, bounded("From engine off to sealing the enclosure", "min", "Annex 7, 5.5.5", most=2)] | None
+    ) = None
+    drive_end_min: (
+        Annotated[float, bounded("From the end of the drive to sealing", "min", "Annex 7, 5.5.5", most=7)] | None
+    ) = None
+    hot_soak_min: Annotated[float, bounded("Length of the hot soak", "min", "Annex 7, 5.5.6", 59.5, 60.5)] | None = None
+    hot_lowest_k: Annotated[float, bounded("Hot soak, lowest temperature", "K", "Annex 7, 5.5.6", 296, 304)] | None = (
+        None
+    )
+    hot_highest_k: (
+        Annotated[float, bounded("Hot soak, highest temperature", "K", "Annex 7, 5.5.6", 296, 304)] | None
+    ) = None
+    second_soak_h: Annotated[float, bounded("Soak before the diurnal test", "h", "Annex 7, 5.6.1", 6, 36)] | None = None
     soak_at_20_h: Annotated[float, bounded("Soak at 20 ± 2 °C", "h", "Annex 7, 5.6.1", 6)] | None = None
     hybrid_rules: Annotated[bool, point("Not a hybrid, or run as a hybrid must be", "Annex 14, 6")] | None = None
-    diurnal_min: Annotated[float, bounded("Diurnal test", "min", "Annex 7, 5.7.8", 1434, 1446)] | None = None
+    diurnal_min: Annotated[float, bounded("Length of the diurnal test", "min", "Annex 7, 5.7.8", 1434, 1446)] | None = (
+        None
+    )
 
 
 class EvaporativeReadings(Model):

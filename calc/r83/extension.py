@@ -11,14 +11,15 @@ from calc.r83.findings import ExtensionResult, Findings, shown
 from calc.schema import Model, Problem, absent, flag, number, report
 from calc.texts import R83
 
+_INSTEAD = "Compared only if the temperatures at 120 km/h differ by more than 50 °C. R83, 7.1.4.1 (h)."
 Speed = Annotated[float, number("Speed", "km/h", ge=0.1, le=500)]
 
 
 class Regenerating(Model):
     volume_l: Annotated[float, number("Volume", "l", ge=0.01, le=1000)]
-    temperature_c: Annotated[float, number("Temperature at 120 km/h", "°C", ge=0, le=1500)]
-    max_temperature_c: Annotated[float, number("Highest temperature", "°C", ge=1, le=1500)] | None = None
-    max_pressure_kpa: Annotated[float, number("Highest pressure", "kPa", ge=0.1, le=1000)] | None = None
+    temperature_c: Annotated[float, number("Temperature at 120 km/h", "°C", "R83, 7.1.4.1 (h).", ge=0, le=1500)]
+    max_temperature_c: Annotated[float, number("Highest temperature", "°C", _INSTEAD, ge=1, le=1500)] | None = None
+    max_pressure_kpa: Annotated[float, number("Highest pressure", "kPa", _INSTEAD, ge=0.1, le=1000)] | None = None
 
 
 class SameSystem(Model):
@@ -31,7 +32,7 @@ class SameSystem(Model):
 class Vehicle(Model):
     reference_mass_kg: limits.ReferenceMass
     speeds_at_1000_rpm_kmh: Annotated[
-        list[Speed], Field(title="Speed at 1,000 rpm in each gear of the tests (km/h)", min_length=1, max_length=20)
+        list[Speed], Field(title="Speed at 1,000 min⁻¹ in each gear of the tests (km/h)", min_length=1, max_length=20)
     ]
     regenerating: Annotated[Regenerating | None, Field(title="Periodically regenerating system")] = None
 

@@ -80,8 +80,8 @@ class Findings:
         self.log.step(
             "inertia_steps", "Steps of inertia", "", steps, "steps from I1 to I2", R83(paragraph), I1=old, I2=new
         )
-        how = f"{steps} higher" if steps > 0 else "not higher"
-        reason = f"The inertia class of {plain(new)} kg is {how} than that of {plain(old)} kg; two higher are allowed."
+        how = f"{steps} step{'s' * (steps > 1)} higher" if steps > 0 else "not higher"
+        reason = f"The inertia class of {plain(new)} kg is {how} than that of {plain(old)} kg; two steps are allowed."
         self.add(steps <= 2, reason, paragraph)
 
     def result(self) -> ExtensionResult:

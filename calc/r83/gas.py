@@ -14,7 +14,7 @@ from calc.texts import R83
 from calc.verdict import Stage, compare, log_of_test
 
 GAS_LABELS = {"a": "LPG, fuel A", "b": "LPG, fuel B", "g20": "Natural gas G20", "g25": "Natural gas G25"}
-ReferenceGas = Annotated[Literal["a", "b", "g20", "g25"], choice("Reference gas", GAS_LABELS)]
+ReferenceGas = Annotated[Literal["a", "b", "g20", "g25"], choice("Reference gas", GAS_LABELS, "R83, Annex 10a.")]
 REFERENCE_GASES = {"lpg": ("a", "b"), "ng": ("g20", "g25")}
 FOR_ENERGY_RATIO = ("distance_km", "co2_g_km", "co_mg_km", "thc_mg_km")
 
@@ -40,7 +40,9 @@ class RatioInput(Model):
     @model_validator(mode="after")
     def _not_all_zero(self) -> Self:
         report(
-            Problem((key, 0, name), "The mean is zero, so there is no ratio. Test members on both gases (3.2.4).")
+            Problem(
+                (key, 0, name), "The mean is zero, so there is no ratio. Test members on both gases (Annex 12, 3.2.4)."
+            )
             for key, tests in self
             for name in GasResults.model_fields
             if sum(getattr(test, name) for test in tests) < 1e-9

@@ -57,7 +57,9 @@ _LOADS = {
 class RoadLoadInput(Model):
     category: Category
     reference_mass_kg: ReferenceMass
-    permanent_all_wheel_drive: Annotated[bool, flag("Permanent all-wheel drive")] = False
+    permanent_all_wheel_drive: Annotated[
+        bool, flag("Permanent all-wheel drive", "It multiplies the load by 1.3. R83, Annex 4a, 6.2.1.2.")
+    ] = False
 
 
 class RoadLoadResult(Derived):

@@ -11,6 +11,7 @@ from calc.regeneration import Event, determined
 from calc.schema import Model, Problem, absent, flag, number, report
 from calc.texts import R83
 
+_CYCLES = "Two or more between regenerations, and each cycle of one regeneration. R83, Annex 13, 3.1.1 and 3.2.5."
 System = Annotated[int, number("Regenerating system", "", "Counted from 1.", ge=1, le=20)]
 
 
@@ -40,8 +41,18 @@ class MeasuredCycle(Model):
 
 
 class KiInput(Model):
-    intervals: Annotated[list[Interval], Field(title="Intervals", min_length=1, max_length=20)]
-    cycles: Annotated[list[MeasuredCycle], Field(title="Measured cycles", min_length=1, max_length=1000)]
+    intervals: Annotated[
+        list[Interval],
+        Field(
+            title="Intervals",
+            description="One row for each regenerating system. R83, Annex 13, 3.1.3.",
+            min_length=1,
+            max_length=20,
+        ),
+    ]
+    cycles: Annotated[
+        list[MeasuredCycle], Field(title="Measured cycles", description=_CYCLES, min_length=1, max_length=1000)
+    ]
 
     @property
     def names(self) -> list[str]:

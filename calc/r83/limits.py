@@ -7,9 +7,13 @@ from calc.fuels import FUEL_LABELS, IGNITION_LABELS, Ignition
 from calc.schema import choice, flag, number, refuse
 
 Category = Annotated[Literal["M1", "M2", "N1", "N2"], choice("Category", {x: x for x in ("M1", "M2", "N1", "N2")})]
-ReferenceMass = Annotated[float, number("Reference mass", "kg", "The unladen mass plus 100 kg.", ge=100, le=5000)]
+ReferenceMass = Annotated[
+    float, number("Reference mass", "kg", "The unladen mass plus 100 kg. R83, 2.2.", ge=100, le=5000)
+]
 Engine = Annotated[Ignition, choice("Engine", IGNITION_LABELS)]
-DirectInjection = Annotated[bool, flag("Direct injection")]
+DirectInjection = Annotated[
+    bool, flag("Direct injection", "With positive ignition, PM and PN are then limited. R83, Table 1.")
+]
 PreliminaryPn = Annotated[bool, flag("Preliminary PN limit of 6.0 × 10¹²", "Positive ignition only: Table 1, note 2.")]
 TestFuel = Annotated[
     Literal["petrol_e5", "petrol_e10", "diesel_b5", "diesel_b7", "lpg", "ng", "e85", "hydrogen"],

@@ -52,12 +52,14 @@ class ObdReadings(Model):
     nmhc_mg_km: Nmhc | None = None
     nox_mg_km: Nox | None = None
     pm_mg_km: Pm | None = None
-    mi_activated: Annotated[bool, flag("The MI came on before the end of the test", _HINT)]
+    mi_activated: Annotated[bool, flag("The malfunction indicator (MI) came on before the end of the test", _HINT)]
     code_stored: Annotated[bool, flag("A fault code identifies the failure", "R83, Annex 11, 3.6.1.")]
     preconditioning_cycles: Annotated[
         int, number("Preconditioning cycles", "", "Whole Type I cycles. R83, Annex 11, Appendix 1, 6.2.", ge=0, le=100)
     ]
-    other_preconditioning: Annotated[bool, flag("The manufacturer asked for another preconditioning")] = False
+    other_preconditioning: Annotated[
+        bool, flag("The manufacturer asked for another preconditioning", "R83, Annex 11, Appendix 1, 6.2.2.")
+    ] = False
     cycles_to_mi: (
         Annotated[float, number("Driving cycles to the MI, on average", "", "R83, Annex 11, 3.5.2.", ge=0, le=1000)]
         | None

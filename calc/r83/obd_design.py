@@ -20,7 +20,10 @@ class Design(Model):
     hybrid_rules: Annotated[bool, point("Not a hybrid, or run as a hybrid must be", "Annex 14, 9")] | None = None
     open_access: Annotated[bool, point("Access is unrestricted and standardised", "Annex 11, 3.1.1")] | None = None
     disabled_below_fuel_pct: (
-        Annotated[float, bounded("Disabled up to a fuel level of (0 if never)", "%", "Annex 11, 3.2.1.1", most=20)]
+        Annotated[
+            float,
+            bounded("Highest fuel level at which OBD is disabled (0 if never)", "%", "Annex 11, 3.2.1.1", most=20),
+        ]
         | None
     ) = None
     other_disablement: Annotated[bool, point("Disabled only where allowed", "Annex 11, 3.2.1")] | None = None
@@ -33,7 +36,8 @@ class Design(Model):
     ) = None
     status_stored: Annotated[bool, point("Status and distance with the MI on are kept", "Annex 11, 3.6")] | None = None
     cycles_to_extinguish: (
-        Annotated[float, bounded("Sound driving cycles before the MI goes out", "", "Annex 11, 3.7.2", 3)] | None
+        Annotated[float, bounded("Driving cycles without the fault before the MI goes out", "", "Annex 11, 3.7.2", 3)]
+        | None
     ) = None
     cycles_to_erase: (
         Annotated[float, bounded("Warm-up cycles before a code is erased", "", "Annex 11, 3.8.1", 40)] | None

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import model_validator
+from pydantic import Field, model_validator
 
 from calc.fuels import FUEL_LABELS, Ignition, ignition_of
 from calc.r83 import limits
@@ -13,6 +13,8 @@ from calc.texts import R83
 Kind = Literal["type_1", "type_2", "type_3", "type_4", "type_5", "type_6", "obd", "ki"]
 _FUELS = {**FUEL_LABELS, "hydrogen": "Hydrogen"}
 _HYBRIDS = {"none": "Not a hybrid", "novc": "Not chargeable from outside", "ovc": "Chargeable from outside"}
+_EMERGENCY = "With at most 15 l, the vehicle is tested on gas alone. R83, 5.3.1.2.1.2."
+_MEMBER = "A member needs one gas only, and its parent's ratios r. Else leave this empty. R83, Annex 12, 3.2."
 _TESTS: dict[Kind, tuple[str, str]] = {
     "type_1": ("Type I, exhaust after a cold start", "5.3.1"),
     "type_2": ("Type II, idling", "5.3.2 and 5.3.7"),
@@ -63,12 +65,15 @@ class R83Vehicle(Model):
     gas: Annotated[Literal["lpg", "ng", "hydrogen"], choice("Gas", _FUELS)] | None = None
     flex_fuel: Annotated[bool, flag("Flex fuel", "Ethanol with petrol, or biodiesel with diesel.")] = False
     emergency_petrol_l: (
-        Annotated[float, number("Petrol tank, if only for starting or emergencies", "l", gt=0, le=1000)] | None
+        Annotated[float, number("Petrol tank, if only for starting or emergencies", "l", _EMERGENCY, gt=0, le=1000)]
+        | None
     ) = None
-    member_tested_on: ReferenceGas | None = None
+    member_tested_on: (
+        Annotated[ReferenceGas, Field(title="Member of a gas family, tested on", description=_MEMBER)] | None
+    ) = None
     hybrid: Annotated[Literal["none", "novc", "ovc"], choice("Hybrid", _HYBRIDS)] = "none"
-    regenerating: Annotated[bool, flag("Periodically regenerating system")] = False
-    reagent: Annotated[bool, flag("The after-treatment uses a reagent")] = False
+    regenerating: Annotated[bool, flag("Periodically regenerating system", "R83, 2.20.")] = False
+    reagent: Annotated[bool, flag("The after-treatment uses a reagent", "R83, Appendix 6.")] = False
     assigned_deterioration: Annotated[bool, flag("Assigned deterioration factors", "5.3.6.2.")] = False
     small_volume: Annotated[bool, flag("Route for small volume manufacturers", "Paragraph 5.")] = False
     annual_production: Annotated[int, number("World-wide annual production", "vehicles", ge=0, le=10**8)] | None = None

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal
 
-from pydantic import create_model
+from pydantic import Field, create_model
 
 from approvals.regulations.common import Described, General
 from approvals.regulations.numbers import Numbering
@@ -35,7 +35,9 @@ class R101Propulsion(Model):
     power_train: Annotated[Literal["combustion", "novc", "ovc", "electric"], choice("Power train", POWER_TRAINS)]
     fuel: R101Fuel | None = None
     second_fuel: Annotated[Literal["lpg", "ng", "e85"], choice("Second fuel", FUEL_LABELS)] | None = None
-    reference_gas: ReferenceGas | None = None
+    reference_gas: (
+        Annotated[ReferenceGas, Field(description="The one chosen for measuring the net power: 5.2.4.")] | None
+    ) = None
     lpg_hc_ratio: LpgRatio | None = None
     regenerating: Annotated[bool, flag("Periodically regenerating system")] = False
 

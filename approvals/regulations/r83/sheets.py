@@ -76,7 +76,7 @@ class R83Engine(Model):
     capacity_cm3: Annotated[float, number("3.2.1.3. Engine capacity", "cm³", ge=50, le=20_000)]
     rated_power_kw: Annotated[float, number("3.2.1.8. Maximum net power", "kW", gt=0, le=2000)]
     rated_speed_rpm: Annotated[float, number("3.2.1.8. Engine speed at that power", "min⁻¹", ge=500, le=20_000)]
-    four_stroke: Annotated[bool, flag("Four-stroke")] = True
+    four_stroke: Annotated[bool, flag("Four-stroke engine")] = True
 
 
 Idling = create_model("R83Idling", __base__=IdleLimits, **fields_of(IdleInput, "idle_speed_rpm"))
@@ -114,7 +114,9 @@ class R83Regeneration(Model):
 
 class GasFamily(Model):
     parent_approval: Annotated[Line | None, titled("Approval number of the parent", "For a member.")] = None
-    ratios: Annotated[gas.Ratios | None, titled("The parent's ratios r")] = None
+    ratios: Annotated[
+        gas.Ratios | None, titled("The parent's ratios r", "Fuel B over fuel A, or G25 over G20: Annex 12, 3.1.4.")
+    ] = None
     lpg_hc_ratio: LpgRatio | None = None
 
 
@@ -221,7 +223,17 @@ Geared = create_model("GearedBody", __base__=Body, **fields_of(Vehicle, "speeds_
 class Setup(Model):
     tank_l: Annotated[float, number("Fuel tank", "l", "An extension compares it: 7.2.", ge=1, le=1000)] | None = None
     road_load_n: (
-        Annotated[float, number("Road load at 80 km/h", "N", "Else that of the table.", ge=1, le=10_000)] | None
+        Annotated[
+            float,
+            number(
+                "Road load at 80 km/h",
+                "N",
+                "An extension compares it: 7.3.1.1. Else that of Table A4a/3.",
+                ge=1,
+                le=10_000,
+            ),
+        ]
+        | None
     ) = None
     circumference: Annotated[Line | None, titled("Rolling circumference of the tyres in the Type I test")] = None
     fan_height_cm: Annotated[float, number("Cooling fan: lower edge above ground", "cm", ge=0, le=300)] | None = None
