@@ -129,6 +129,10 @@ class Regulation(ABC):
         """The form items that this vehicle needs, by its sheets alone. A half-filled draft may get none."""
         return self.form_items
 
+    def options_for(self, dossier: Dossier) -> Mapping[str, str]:
+        """With those that name something which this application states."""
+        return self.options
+
     def basis_of(self, sheet: Json) -> tuple[str, str] | None:
         """The regulation and the reference of another application, whose tests this one reads."""
         return None

@@ -184,8 +184,8 @@ class Option(Reason):
 
 
 def _open_options(application: Application) -> dict[str, str]:
-    granted = dossier_of(application).options
-    return {key: title for key, title in application.law.options.items() if key not in granted}
+    dossier = dossier_of(application)
+    return {key: title for key, title in application.law.options_for(dossier).items() if key not in dossier.options}
 
 
 def _can_ask_option(actor: Actor, application: Application) -> list[str]:

@@ -131,6 +131,11 @@ def test_the_data_sheet_takes_no_offset_for_ki():
     assert [R83.applies(DIESEL, ("regeneration", "ki", "nox_mg_km", x)) for x in ("factor", "offset")] == [True, False]
 
 
+def consent_to_the_next(script):
+    offered = R83.options_for(dossier_of(script.application))
+    return script.consent(next(key for key in offered if key not in R83.options))
+
+
 def test_consent_covers_only_the_deficiencies_that_it_was_given_for(world):
     sound = dict.fromkeys(("lacks_monitor", "lacks_reporting", "exceeds_thresholds"), False)
     codes = {"component": "Fault codes", "paragraph": "6.5.3.4", "period_months": 12, **sound}
@@ -138,7 +143,7 @@ def test_consent_covers_only_the_deficiencies_that_it_was_given_for(world):
     first = NedcScript.draft(world, sheet, {"T": car()}).items().submit().run_all()
     assert first.campaign("T:obd").state == "another_test"
     assert "“Fault codes” needs the authority's consent" in first.campaign("T:obd").calculation.result["next_step"]
-    text = verified(first.consent("obd_deficiencies").report().grant())
+    text = verified(consent_to_the_next(first).report().grant())
     assert "Fault codes (Annex 11, Appendix 1, 6.5.3.4), for 12 months" in text
 
     rows = [codes, codes | {"period_months": 24}, codes | {"component": "Memory", "paragraph": "3.8.1"}]
@@ -152,3 +157,11 @@ def test_consent_covers_only_the_deficiencies_that_it_was_given_for(world):
         " Memory (Annex 11, 3.8.1), for 12 months: it needs the authority's consent.",
     ]
     assert decisions.obstacles(later.application)
+    assert consent_to_the_next(later).campaign("T:obd").state == "another_test"
+    assert consent_to_the_next(later).campaign("T:obd").state == "complete"
+    changed = merged(later.application.family.data, {"deficiencies": {"rows": [codes | {"period_months": 18}]}})
+    later.accept(
+        requests.sheet_ask_change(later.maker, later.application.family, {"data": changed, "reason": "Sooner."})
+    )
+    assert later.campaign("T:obd").state == "another_test"
+    assert "for 18 months" in verified(consent_to_the_next(later).report().grant())

@@ -64,7 +64,6 @@ class R83(UnRegulation):
     options = {
         "type3_additional": "Type III: the additional method (Annex 6, 6)",
         "type6_ten_tests": "Type VI: ten tests (5.3.5.2.2)",
-        deficiencies.OPTION: "The OBD deficiencies of the data sheet (Annex 11, 4)",
     }
     earlier_model = earlier.R83Approved
     form_items = evidence.ITEMS
@@ -80,6 +79,10 @@ class R83(UnRegulation):
 
     def items_for(self, dossier: Dossier) -> Mapping[str, FormItem]:
         return evidence.items_for(dossier)
+
+    def options_for(self, dossier: Dossier) -> Mapping[str, str]:
+        waiting = {deficiencies.option_of(x): deficiencies.described(x) for x in deficiencies.unaccepted(dossier)}
+        return {**self.options, **waiting}
 
     def applies(self, sheet: Json, path: Path) -> bool:
         if path[0] in information.SECTIONS:

@@ -1,24 +1,26 @@
 """The OBD deficiencies of a data sheet, and those of them that the authority has accepted (Annex 11, 4)."""
 
 from approvals.fields import Json
+from approvals.hashing import fingerprint
 from approvals.regulations.dossier import Dossier
 from approvals.regulations.r83.sheets import section
 from calc.r83.obd_design import Deficiency
 from calc.schema import parse
-
-OPTION = "obd_deficiencies"
 
 
 def stated(dossier: Dossier) -> list[Json]:
     return [parse(Deficiency, row).as_json() for row in section(dossier.sheet, "deficiencies").get("rows", [])]
 
 
+def option_of(row: Json) -> str:
+    """A consent is to one deficiency, word for word."""
+    return f"obd_deficiency_{fingerprint(row)[:32]}"
+
+
 def unaccepted(dossier: Dossier) -> list[Json]:
-    """An amendment keeps those of the approved package, word for word. No earlier consent covers another."""
-    previous = dossier.previous
-    if OPTION in dossier.options - (previous.options if previous else set()):
-        return []
-    return [row for row in stated(dossier) if not previous or row not in stated(previous)]
+    """Those of the approved package stand, also where it was granted elsewhere."""
+    approved = stated(dossier.previous) if dossier.previous else []
+    return [row for row in stated(dossier) if row not in approved and option_of(row) not in dossier.options]
 
 
 def described(row: Json) -> str:
