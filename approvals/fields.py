@@ -7,6 +7,8 @@ from functools import cache
 from itertools import zip_longest
 from typing import Any, get_args
 
+from pydantic.json_schema import GenerateJsonSchema
+
 from approvals.hashing import fingerprint
 from calc.exact import plain
 from calc.quantities import PER_KM, written
@@ -128,9 +130,16 @@ class Node:
         return [": ".join(filter(None, (self.label(problem.path), problem.message))) for problem in problems]
 
 
+class _OnlyGivenTitles(GenerateJsonSchema):
+    """A title made up from a field's name would hide that of its type."""
+
+    def field_title_should_be_set(self, schema: Any) -> bool:
+        return False
+
+
 @cache
 def describe(model: type[Model]) -> Node:
-    schema = model.model_json_schema()
+    schema = model.model_json_schema(schema_generator=_OnlyGivenTitles)
     tree = replace(_node((), schema, schema.get("$defs", {}), required=True), title="", hint="")
     return tree.mapped(lambda node: replace(node, row=_model_at(model, node.path)) if node.kind == "list" else node)
 
@@ -142,7 +151,7 @@ def _model_at(annotation: Any, path: Path) -> type[Model] | None:
     return next(filter(None, (_model_at(each, path) for each in get_args(annotation))), None)
 
 
-def _resolved(schema: Json, definitions: Json, name: str = "") -> Json:
+def _resolved(schema: Json, definitions: Json) -> Json:
     """One flat schema for a field that may be optional or refer to a definition. The field's own words prevail."""
     own = {key: value for key, value in schema.items() if key not in ("anyOf", "$ref")}
     if "$ref" in schema:
@@ -151,14 +160,12 @@ def _resolved(schema: Json, definitions: Json, name: str = "") -> Json:
         return {**target, "description": "", **own}
     if "anyOf" in schema:
         inner = _resolved(next(each for each in schema["anyOf"] if each.get("type") != "null"), definitions)
-        made_up = own.get("title") in (None, name.title().replace("_", " "))  # By pydantic, from the field's name.
-        titled_inside = made_up and inner.get("title") and "properties" not in inner
-        return {**inner, **own, **({"title": inner["title"]} if titled_inside else {})}
+        return {**inner, **own}
     return schema
 
 
 def _node(path: Path, raw: Json, definitions: Json, required: bool) -> Node:
-    schema = _resolved(raw, definitions, str(path[-1]) if path else "")
+    schema = _resolved(raw, definitions)
     children: Iterable[Node] = ()
     choices: Mapping[str, str] = {}
     kind = schema.get("type", "text")
@@ -185,7 +192,7 @@ def _node(path: Path, raw: Json, definitions: Json, required: bool) -> Node:
         kind = formats.get(schema.get("format", ""), "lines" if schema.get("maxLength", 0) > 500 else "text")
     return Node(
         path=path,
-        title=schema.get("title", ""),
+        title=schema.get("title") or (path[-1].replace("_", " ").title() if path and isinstance(path[-1], str) else ""),
         kind=kind,
         hint=re.sub(r"^(?=\d+(\.\d+)+\.$)", "Paragraph ", schema.get("description", "")),
         unit=schema.get("x-unit", ""),

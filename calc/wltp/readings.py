@@ -119,5 +119,5 @@ class WltpReadings(Model):
 class Run(WltpReadings):
     driven_speeds_kmh: Annotated[
         list[Annotated[float, number("Speed", "km/h", ge=-50, le=600)]] | None,
-        Field(description="At 10 Hz, for step 2b."),
+        Field(title="Driven speeds", description="At 10 Hz, for step 2b."),
     ] = None

@@ -24,7 +24,7 @@ class SeriesRow(Model):
 class SeriesInput(Driving):
     fuel: WltpFuel
     by_phase: Annotated[bool, flag("A coefficient for each phase", "On approval: Appendix 2, 2.3.2.2.")] = False
-    evidence_accepted: bool = False
+    evidence_accepted: Annotated[bool, flag("The authority has accepted the series")] = False
     rows: Annotated[
         list[SeriesRow],
         Field(

@@ -23,8 +23,7 @@ def faults(node):
     twins = Counter((each.title, each.unit) for each in node.children if each.title)
     yield from (f"{node.name}: twice {title}" for (title, _), count in twins.items() if count > 1)
     for each in node.children:
-        name = str(each.path[-1])
-        if ("_" in name and each.title == name.title().replace("_", " ")) or re.fullmatch(
+        if re.search(r"\w (Km|Kmh|Kg|Pct|Wh|Kpa|Accepted)$", each.title) or re.fullmatch(
             r"([A-Z][a-z]+){2,}", each.title
         ):
             yield f"{each.name}: no title"
