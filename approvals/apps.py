@@ -20,7 +20,7 @@ class ApprovalsConfig(AppConfig):
     def ready(self) -> None:
         # The services queue tasks by name, so the tasks must be known in every process.
         import_module("approvals.tasks")
-        import_module("approvals.services.passwords")  # It listens for lock-outs.
+        import_module("approvals.services.organisations.passwords")  # It listens for lock-outs.
         connection_created.connect(plan_for_short_queries)
         triggers = import_module("approvals.models.triggers")
         pre_migrate.connect(triggers.lift_for_migrations, sender=self)

@@ -17,9 +17,11 @@ from approvals.documents.content import Content
 from approvals.models import Application, Approval, Document, Organisation, ProductionList, User, Vehicle
 from approvals.models.memory import remembering
 from approvals.regulations.dossier import Schedule
-from approvals.services import archive, documents, information, keys
 from approvals.services.base import Blocked
 from approvals.services.dossiers import dossier_of
+from approvals.services.granted import archive
+from approvals.services.issuing import documents, information
+from approvals.services.organisations import keys
 
 POLICY = (
     "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; "

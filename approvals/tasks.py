@@ -1,6 +1,9 @@
 """Celery tasks. Each takes an id, and may safely run twice."""
 
-from approvals.services import calculations, documents, imports, individual, jobs, notices, repeats
+from approvals.services import jobs, notices, repeats
+from approvals.services.granted import individual
+from approvals.services.issuing import documents
+from approvals.services.testing import calculations, imports
 from typeapproval.celery import app
 
 

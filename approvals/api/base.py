@@ -23,9 +23,10 @@ from approvals.fields import Json, Node, merged
 from approvals.hashing import fingerprint
 from approvals.http import Access, draft_download
 from approvals.models import Record, User
-from approvals.services import documents, previews, repeats
-from approvals.services.accounts import WithSecret
+from approvals.services import repeats
 from approvals.services.base import Nothing, Service, lock
+from approvals.services.issuing import documents, previews
+from approvals.services.organisations.accounts import WithSecret
 from calc.schema import refuse
 
 Output = type[serializers.BaseSerializer[Any]]

@@ -8,9 +8,9 @@ from approvals import models
 from approvals.api.base import Resource, by, creation, draft, step
 from approvals.api.records import Record
 from approvals.fields import Json, Node
-from approvals.services import check_decisions, checks
 from approvals.services.base import Service
-from approvals.services.check_files import CheckFile
+from approvals.services.conformity import check_decisions, checks
+from approvals.services.conformity.check_files import CheckFile
 
 
 class CheckEntry(Record):

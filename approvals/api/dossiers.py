@@ -18,22 +18,12 @@ from approvals.api.issued import Communication, Revision
 from approvals.api.records import Archived, Children, Record, ids
 from approvals.fields import Json, Node
 from approvals.regulations.amendments import propose
-from approvals.services import (
-    applications,
-    attention,
-    calculations,
-    decisions,
-    drafts,
-    evidence,
-    planner,
-    questions,
-    reports,
-    requests,
-    search,
-    worksheets,
-)
+from approvals.services.applying import applications, drafts, evidence, planner, questions, requests, worksheets
 from approvals.services.base import Service
 from approvals.services.dossiers import dossier_of
+from approvals.services.finding import attention, search
+from approvals.services.issuing import decisions
+from approvals.services.testing import calculations, reports
 
 
 class Family(Record):

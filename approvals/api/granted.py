@@ -13,12 +13,8 @@ from approvals.api.dossiers import ApplicationDetail
 from approvals.api.issued import Communication
 from approvals.api.records import Archived, Record
 from approvals.api.testing import CalculationDetail
-from approvals.services import (
-    drafts,
-    endings,
-    individual,
-    register,
-)
+from approvals.services.applying import drafts
+from approvals.services.granted import endings, individual, register
 
 
 class ProductionList(Record):

@@ -18,10 +18,8 @@ from rest_framework.views import APIView
 from approvals import http, models
 from approvals.api.base import AnyType, Resource, by, draft, step
 from approvals.api.records import Record
-from approvals.services import (
-    communications,
-    register,
-)
+from approvals.services.granted import register
+from approvals.services.issuing import communications
 from calc import schema
 
 

@@ -17,11 +17,8 @@ from approvals.fields import Json
 from approvals.regulations import REGULATIONS
 from approvals.regulations.conformity import CheckKind
 from approvals.regulations.trials import Trial
-from approvals.services import (
-    check_files,
-    moves,
-    overview,
-)
+from approvals.services.conformity import check_files
+from approvals.services.finding import moves, overview
 from calc.registry import PROCEDURES
 
 

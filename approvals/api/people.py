@@ -10,12 +10,8 @@ from rest_framework.views import APIView
 from approvals import http, models
 from approvals.api.base import Resource, by, creation, edit, removal, step
 from approvals.api.records import Record
-from approvals.services import (
-    accounts,
-    keys,
-    notices,
-    two_factor,
-)
+from approvals.services import notices
+from approvals.services.organisations import accounts, keys, two_factor
 
 
 class Organisation(Record):

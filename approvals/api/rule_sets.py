@@ -13,11 +13,9 @@ from approvals.api.base import Resource, by, creation, edit, step
 from approvals.api.granted import Approval
 from approvals.api.people import Organisation
 from approvals.api.records import Record
-from approvals.services import (
-    earlier,
-    numbering,
-    rules,
-)
+from approvals.services.granted import earlier
+from approvals.services.issuing import numbering
+from approvals.services.organisations import rules
 
 
 class RuleSet(Record):

@@ -16,12 +16,8 @@ from approvals.api.dossiers import PartyRequest
 from approvals.api.issued import Document
 from approvals.api.records import Children, Record
 from approvals.fields import Json
-from approvals.services import (
-    imports,
-    laboratory,
-    requests,
-    tests,
-)
+from approvals.services.applying import requests
+from approvals.services.testing import imports, laboratory, tests
 from calc import schema
 
 

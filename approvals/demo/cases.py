@@ -26,23 +26,11 @@ from approvals.demo.vehicles import (
 )
 from approvals.demo.world import World
 from approvals.fields import merged
-from approvals.services import (
-    applications,
-    communications,
-    decisions,
-    earlier,
-    endings,
-    entries,
-    imports,
-    individual,
-    laboratory,
-    questions,
-    register,
-    requests,
-    rules,
-    tests,
-    worksheets,
-)
+from approvals.services.applying import applications, questions, requests, worksheets
+from approvals.services.granted import earlier, endings, individual, register
+from approvals.services.issuing import communications, decisions
+from approvals.services.organisations import rules
+from approvals.services.testing import entries, imports, laboratory, tests
 
 CASES: list[Callable[[World], None]] = []
 

@@ -9,7 +9,8 @@ from approvals.fields import Json, merged
 from approvals.models import Approval
 from approvals.regulations import REGULATIONS
 from approvals.regulations.dossier import Dossier
-from approvals.services import check_decisions, checks, earlier
+from approvals.services.conformity import check_decisions, checks
+from approvals.services.granted import earlier
 
 INTERPOLATED = {"interpolation": {k: v for k, v in FOR_PRODUCTION["interpolation"].items() if "_m_" not in k}}
 

@@ -8,7 +8,7 @@ from approvals.demo.cases import case
 from approvals.demo.electric_cars import Electrified, vehicle
 from approvals.demo.vehicles import production_list
 from approvals.demo.world import World
-from approvals.services import individual
+from approvals.services.granted import individual
 
 
 @case

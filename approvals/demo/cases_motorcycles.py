@@ -5,7 +5,7 @@ from approvals.demo.motorcycles import RECORDS, TYPE2_LIMITS, Motorcycle, tourer
 from approvals.demo.vehicles import motorcycle, roadster
 from approvals.demo.world import World
 from approvals.fields import merged
-from approvals.services import rules
+from approvals.services.organisations import rules
 
 
 @case

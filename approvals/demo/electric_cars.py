@@ -10,8 +10,8 @@ from approvals.demo.fuels import Fuelled
 from approvals.demo.vehicles import FOR_PRODUCTION, PETROL, car, high, low
 from approvals.fields import Json, merged
 from approvals.models import Test
-from approvals.services import entries, imports, tests
 from approvals.services.dossiers import trial_of
+from approvals.services.testing import entries, imports, tests
 
 _DRIVE: Json = {
     "mode_switch": True,

@@ -15,7 +15,7 @@ from django.test import override_settings
 from approvals.demo.cases import CASES
 from approvals.demo.world import USERS, World
 from approvals.models import SigningKey
-from approvals.services import accounts, keys
+from approvals.services.organisations import accounts, keys
 
 # Each of these modules adds its cases.
 for _module in pkgutil.iter_modules([str(Path(__file__).parent)], "approvals.demo."):

@@ -12,8 +12,10 @@ from approvals.demo.world import World
 from approvals.fields import Json, merged
 from approvals.models import FuelBatch, Kind, RuleSet
 from approvals.regulations.wltp.type1 import Driven
-from approvals.services import entries, evidence, imports, laboratory, rules, tests
+from approvals.services.applying import evidence
 from approvals.services.dossiers import dossier_of, trial_of
+from approvals.services.organisations import rules
+from approvals.services.testing import entries, imports, laboratory, tests
 
 _LPG = {"density_kg_m3": 538, "other_chains_pct": 0.8, "olefins_pct": 6, "sulphur_mg_kg": 4, "mon": 92}
 _NG = {"balance_pct": 0.3, "sulphur_mg_m3": 2}

@@ -10,7 +10,9 @@ from approvals.demo.vehicles import motorcycle, roadster
 from approvals.fields import Json, merged
 from approvals.models import RuleSet, Test
 from approvals.regulations.gtr2.type2 import KEY
-from approvals.services import applications, entries, rules, tests
+from approvals.services.applying import applications
+from approvals.services.organisations import rules
+from approvals.services.testing import entries, tests
 from calc.gtr2.resistance import SPEEDS_KMH, half_interval_kmh
 
 TYPE2_LIMITS = {

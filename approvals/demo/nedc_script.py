@@ -10,8 +10,9 @@ from approvals.demo import readings
 from approvals.demo.script import Script
 from approvals.fields import Json
 from approvals.models import Test
-from approvals.services import entries, evidence, imports, tests, worksheets
+from approvals.services.applying import evidence, worksheets
 from approvals.services.dossiers import dossier_of, trial_of
+from approvals.services.testing import entries, imports, tests
 from calc.r83 import cold, evaporative
 from calc.r83.crankcase import CrankcaseReadings
 from calc.r83.durability import Programme

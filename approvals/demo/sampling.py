@@ -11,8 +11,8 @@ from approvals.demo.world import World
 from approvals.fields import Json, merged
 from approvals.models import Approval, ConformityCheck, Organisation, User
 from approvals.regulations.conformity import measured
-from approvals.services import check_decisions, checks
-from approvals.services.check_files import CheckFile
+from approvals.services.conformity import check_decisions, checks
+from approvals.services.conformity.check_files import CheckFile
 from calc.conformity.selection import Selection, TailpipeSelection
 
 _USUAL = {

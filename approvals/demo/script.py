@@ -20,20 +20,11 @@ from approvals.models import (
     User,
     Worksheet,
 )
-from approvals.services import (
-    applications,
-    decisions,
-    drafts,
-    entries,
-    evidence,
-    imports,
-    reports,
-    requests,
-    tests,
-    worksheets,
-)
+from approvals.services.applying import applications, drafts, evidence, requests, worksheets
 from approvals.services.base import Actor, require
 from approvals.services.dossiers import dossier_of
+from approvals.services.issuing import decisions
+from approvals.services.testing import entries, imports, reports, tests
 
 
 class Script:

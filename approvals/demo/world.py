@@ -10,7 +10,8 @@ from django.utils import timezone
 from approvals.fields import Json
 from approvals.models import Invitation, Organisation, RuleSet, User
 from approvals.regulations import REGULATIONS
-from approvals.services import accounts, laboratory, rules
+from approvals.services.organisations import accounts, rules
+from approvals.services.testing import laboratory
 
 
 def _organisation(kind: str, name: str, address: str, country: str, **more: object) -> Json:

@@ -121,7 +121,7 @@ class Test(Authored):
     readings = models.JSONField()
     schema_version = models.PositiveSmallIntegerField(default=1)
     remarks = models.TextField(blank=True)
-    # The rest of what was entered, and what followed from it when it was logged: see `services.entries`.
+    # The rest of what was entered, and what followed from it when it was logged: see `services.testing.entries`.
     details = models.JSONField(default=dict)
     findings = models.JSONField(default=dict)
     valid = models.BooleanField(default=True)

@@ -12,9 +12,9 @@ from django.utils import timezone
 
 from approvals.models import Announcement, Application, Notification, Organisation, Role, User
 from approvals.models.memory import remembering
-from approvals.services import moves
 from approvals.services.audit import PHRASES
 from approvals.services.base import lock, queue
+from approvals.services.finding import moves
 
 logger = logging.getLogger(__name__)
 _RETRY, _GIVE_UP = timedelta(minutes=5), timedelta(days=2)

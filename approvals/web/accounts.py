@@ -11,8 +11,9 @@ from django.utils.crypto import constant_time_compare
 from approvals.fields import Json, Node, describe
 from approvals.models import ApiToken, Application, AuditEvent, Invitation, Notification, User
 from approvals.models.accounts import digest
-from approvals.services import accounts, notices
+from approvals.services import notices
 from approvals.services.base import Nothing
+from approvals.services.organisations import accounts
 from approvals.web.base import Page, PublicForm, ServicePage, sign_in, url_of
 from approvals.web.timeline import entries
 

@@ -23,19 +23,11 @@ from approvals.models import (
 )
 from approvals.regulations.amendments import propose
 from approvals.regulations.dossier import Dossier
-from approvals.services import (
-    applications,
-    attention,
-    calculations,
-    decisions,
-    drafts,
-    evidence,
-    files,
-    moves,
-    planner,
-    requests,
-)
+from approvals.services.applying import applications, drafts, evidence, planner, requests
 from approvals.services.dossiers import campaigns_of, dossier_of, evidence_of, vehicles_of
+from approvals.services.finding import attention, moves
+from approvals.services.issuing import decisions
+from approvals.services.testing import calculations, files
 from approvals.web.base import Link, RecordPage
 from approvals.web.timeline import entries
 from approvals.web.worksheets import worksheets_of

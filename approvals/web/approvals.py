@@ -23,8 +23,11 @@ from approvals.models import (
     Revision,
     Share,
 )
-from approvals.services import communications, drafts, endings, individual, register, search
+from approvals.services.applying import drafts
 from approvals.services.dossiers import dossier_of
+from approvals.services.finding import search
+from approvals.services.granted import endings, individual, register
+from approvals.services.issuing import communications
 from approvals.web.application import Archive, is_working
 from approvals.web.base import Page, RecordPage, ServicePage
 from approvals.web.conformity import checks_of

@@ -19,8 +19,8 @@ from approvals.fields import Json, Node
 from approvals.http import Access, class_of, draft_download
 from approvals.layout import Block
 from approvals.models import ConformityCheck, Document, Record, Revision, Share, User
-from approvals.services import previews
 from approvals.services.base import Blocked, Conflict, Service
+from approvals.services.issuing import previews
 from approvals.services.jobs import STORE_AWAY, StoreAway
 from approvals.web.forms import Form
 from calc.schema import Problem, Refused

@@ -10,10 +10,11 @@ from django.shortcuts import get_object_or_404, redirect, render
 from approvals.fields import Json, Node, changes, describe
 from approvals.layout import Block, Outcome, Paragraph, change_table, item
 from approvals.models import Calculation, Campaign, Record, Request, Test, Vehicle, Worksheet
-from approvals.services import entries, files, requests, tests, uploads, worksheets
+from approvals.services.applying import requests, worksheets
 from approvals.services.base import Blocked, Service
 from approvals.services.dossiers import campaigns_of, dossier_of, trial_of
 from approvals.services.jobs import STORE_AWAY, StoreAway
+from approvals.services.testing import entries, files, tests, uploads
 from approvals.web.application import is_working
 from approvals.web.base import Link, Page, RecordPage, ServicePage, trail_to
 from calc.schema import Refused

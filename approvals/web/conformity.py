@@ -11,8 +11,8 @@ from approvals.layout import Block, Outcome, Paragraph, item
 from approvals.models import Application, Approval, AuditEvent, ConformityCheck, Document, Role
 from approvals.regulations import samples
 from approvals.regulations.conformity import SAMPLE
-from approvals.services import check_decisions, check_records, checks
-from approvals.services.check_files import CheckFile, Sort, files_of
+from approvals.services.conformity import check_decisions, check_records, checks
+from approvals.services.conformity.check_files import CheckFile, Sort, files_of
 from approvals.web.base import Link, Page, RecordPage, ServicePage, trail_to
 from approvals.web.campaigns import Derivation
 from approvals.web.timeline import entries

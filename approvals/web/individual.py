@@ -10,7 +10,7 @@ from approvals.fields import Json
 from approvals.http import list_download
 from approvals.layout import Block, Paragraph, item
 from approvals.models import Approval, Calculation, ProductionList
-from approvals.services import individual
+from approvals.services.granted import individual
 from approvals.web.base import Link, RecordPage, ServicePage, trail_to
 
 

@@ -13,7 +13,7 @@ from approvals.intake import channels, energy
 from approvals.intake.columns import meanings
 from approvals.layout import Block, Cell, Row, Table, words
 from approvals.models import Campaign, ColumnMapping, FuelBatch, Import, Instrument, Kind, Organisation
-from approvals.services import energy_logs, imports, laboratory, validity
+from approvals.services.testing import energy_logs, imports, laboratory, validity
 from approvals.web.base import Link, Page, RecordPage, ServicePage, trail_to
 
 

@@ -5,7 +5,10 @@ from django.urls import reverse
 
 from approvals.fields import Json
 from approvals.models import Application, Approval, Kind, Role
-from approvals.services import check_files, first_steps, moves, overview, register, search
+from approvals.services.conformity import check_files
+from approvals.services.finding import moves, overview, search
+from approvals.services.granted import register
+from approvals.services.organisations import first_steps
 from approvals.web.base import Link, Page
 
 _IDLE = {

@@ -8,7 +8,7 @@ from django.utils.crypto import constant_time_compare
 from prometheus_client import CONTENT_TYPE_LATEST, CollectorRegistry, generate_latest
 
 from approvals.http import Access
-from approvals.services import health
+from approvals.services.operating import health
 from approvals.web.base import Page
 
 

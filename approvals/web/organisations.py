@@ -9,7 +9,9 @@ from django.shortcuts import redirect
 from approvals.fields import Json, describe
 from approvals.layout import change_table, sheet_blocks
 from approvals.models import AuditEvent, Designation, Invitation, Kind, Membership, Organisation, RuleSet, User
-from approvals.services import accounts, earlier, keys, numbering, rules, two_factor
+from approvals.services.granted import earlier
+from approvals.services.issuing import numbering
+from approvals.services.organisations import accounts, keys, rules, two_factor
 from approvals.web.accounts import SecretPage
 from approvals.web.base import Page, RecordPage, ServicePage, url_of
 from approvals.web.laboratory import laboratory_of

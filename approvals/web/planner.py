@@ -8,7 +8,7 @@ from django.http import HttpRequest, HttpResponse
 from approvals import typed
 from approvals.layout import Block
 from approvals.models import Application
-from approvals.services import planner
+from approvals.services.applying import planner
 from approvals.web.base import RecordPage, form_response, trail_to, url_of
 from approvals.web.forms import Form
 from calc.schema import Refused

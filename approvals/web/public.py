@@ -7,7 +7,7 @@ from django.shortcuts import get_object_or_404, render
 
 from approvals.fields import Json, Node, describe
 from approvals.http import Access, certificates_download
-from approvals.services import register
+from approvals.services.granted import register
 from approvals.web.base import Page, PublicForm
 from approvals.web.forms import Form
 from calc.schema import parse

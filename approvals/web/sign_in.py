@@ -16,7 +16,7 @@ from approvals.fields import Json, Node, describe
 from approvals.http import Access
 from approvals.layout import Block, item
 from approvals.models import User
-from approvals.services import accounts, passwords, two_factor
+from approvals.services.organisations import accounts, passwords, two_factor
 from approvals.text import Line, titled
 from approvals.web.accounts import SecretPage
 from approvals.web.base import PublicForm, ServicePage, sign_in

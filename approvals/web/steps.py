@@ -11,18 +11,11 @@ from django.urls import reverse
 from approvals.fields import Json, Node, changes, merged
 from approvals.layout import Block, Paragraph, change_table, item
 from approvals.models import Application, Family, Message, Organisation, Sheet, Vehicle
-from approvals.services import (
-    applications,
-    attention,
-    calculations,
-    decisions,
-    drafts,
-    evidence,
-    questions,
-    reports,
-    requests,
-)
+from approvals.services.applying import applications, drafts, evidence, questions, requests
 from approvals.services.dossiers import campaigns_of, dossier_of
+from approvals.services.finding import attention
+from approvals.services.issuing import decisions
+from approvals.services.testing import calculations, reports
 from approvals.web.base import Link, ServicePage
 
 _MAIN = "main"

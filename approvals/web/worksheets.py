@@ -10,7 +10,8 @@ from approvals.http import schedule_download, schedule_of
 from approvals.models import Application, Vehicle, Worksheet
 from approvals.regulations import worksheets as working
 from approvals.regulations.dossier import Dossier
-from approvals.services import dossiers, worksheets
+from approvals.services import dossiers
+from approvals.services.applying import worksheets
 from approvals.services.dossiers import current_worksheets
 from approvals.web.base import Link, Page, RecordPage, ServicePage, trail_to
 

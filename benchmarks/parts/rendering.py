@@ -4,7 +4,7 @@ from weasyprint import HTML
 
 from approvals.documents import rendering, signing
 from approvals.documents.content import Content
-from approvals.services import keys
+from approvals.services.organisations import keys
 from benchmarks.parts import judged, seconds
 
 

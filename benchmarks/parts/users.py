@@ -7,7 +7,7 @@ import numpy as np
 
 from approvals.demo import vehicles
 from approvals.models import AuditEvent, Membership, User, Vehicle
-from approvals.services import accounts
+from approvals.services.organisations import accounts
 from benchmarks.parts import judged
 from benchmarks.parts.pages import headers_of, pages_of
 from tests.system.client import Client

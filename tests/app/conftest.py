@@ -5,8 +5,9 @@ from approvals.demo.script import Script
 from approvals.demo.vehicles import PETROL, granted_earlier, high, motorcycle, roadster
 from approvals.fields import merged
 from approvals.models import SigningKey
-from approvals.services import accounts, earlier
 from approvals.services.base import Blocked
+from approvals.services.granted import earlier
+from approvals.services.organisations import accounts
 from calc.schema import Refused
 from tests.browser.person import pages_of
 

@@ -16,7 +16,10 @@ from approvals.demo.script import Script
 from approvals.demo.vehicles import PETROL, car, high, motorcycle, roadster
 from approvals.documents import rendering
 from approvals.http import AccessMiddleware, class_of
-from approvals.services import accounts, applications, drafts, evidence, individual, register, requests, tests
+from approvals.services.applying import applications, drafts, evidence, requests
+from approvals.services.granted import individual, register
+from approvals.services.organisations import accounts
+from approvals.services.testing import tests
 from tests.app.conftest import refused
 
 ROLES = ("read", "edit", "decide", "administer")

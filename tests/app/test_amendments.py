@@ -6,8 +6,9 @@ from approvals.demo.vehicles import heavier, high, lighter, low, middle, motorcy
 from approvals.documents.verifying import mismatches, verify
 from approvals.fields import merged
 from approvals.regulations.amendments import propose
-from approvals.services import decisions, drafts
+from approvals.services.applying import drafts
 from approvals.services.dossiers import dossier_of
+from approvals.services.issuing import decisions
 from tests.app.conftest import api_of, blocked, entered, pdf_of, refused, text_of, trusted
 
 

@@ -10,8 +10,12 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, ru
 from approvals.demo.script import Script
 from approvals.demo.vehicles import PETROL, high
 from approvals.models import Approval, Calculation, Communication, Document, Test
-from approvals.services import decisions, endings, integrity, requests, tests
+from approvals.services.applying import requests
 from approvals.services.base import Blocked
+from approvals.services.granted import endings
+from approvals.services.issuing import decisions
+from approvals.services.operating import integrity
+from approvals.services.testing import tests
 
 REASON = {"reason": "So."}
 PLACE = st.integers(0, 5)

@@ -14,7 +14,7 @@ from approvals import models
 from approvals.demo import readings
 from approvals.demo.script import Script
 from approvals.demo.vehicles import PETROL, high, motorcycle, roadster
-from approvals.services import accounts
+from approvals.services.organisations import accounts
 from tests.browser.person import pages_of
 from tests.conftest import PASSWORD
 

@@ -31,7 +31,10 @@ from approvals.demo.sampling import CheckScript
 from approvals.demo.script import Script
 from approvals.demo.vehicles import PETROL, high, low, production_list
 from approvals.fields import merged
-from approvals.services import accounts, imports, individual, questions, register
+from approvals.services.applying import questions
+from approvals.services.granted import individual, register
+from approvals.services.organisations import accounts
+from approvals.services.testing import imports
 from tests.app.conftest import entered
 
 EXAMPLES = int(os.environ.get("API_EXAMPLES", "2"))

@@ -15,30 +15,13 @@ from approvals.demo.vehicles import PETROL, high, low
 from approvals.demo.world import USERS, World
 from approvals.fields import merged
 from approvals.models import AuditEvent, ConformityCheck
-from approvals.services import (
-    accounts,
-    applications,
-    calculations,
-    check_decisions,
-    checks,
-    communications,
-    decisions,
-    drafts,
-    endings,
-    imports,
-    individual,
-    keys,
-    laboratory,
-    numbering,
-    questions,
-    register,
-    requests,
-    rules,
-    tests,
-    two_factor,
-    worksheets,
-)
+from approvals.services.applying import applications, drafts, questions, requests, worksheets
 from approvals.services.base import Service
+from approvals.services.conformity import check_decisions, checks
+from approvals.services.granted import endings, individual, register
+from approvals.services.issuing import communications, decisions, numbering
+from approvals.services.organisations import accounts, keys, rules, two_factor
+from approvals.services.testing import calculations, imports, laboratory, tests
 from tests.app.conftest import entered
 from tests.app.test_sign_in import enrol
 from tests.conftest import PASSWORD

@@ -19,7 +19,9 @@ from approvals.demo.vehicles import PETROL, high, low
 from approvals.documents import verifying
 from approvals.fields import merged
 from approvals.models import Calculation, CheckEntry, ConformityCheck
-from approvals.services import check_decisions, check_files, checks, individual, integrity
+from approvals.services.conformity import check_decisions, check_files, checks
+from approvals.services.granted import individual
+from approvals.services.operating import integrity
 from tests.app.conftest import api_of, blocked, entered, pdf_of, refused, text_of, trusted
 from tests.browser.person import flat
 

@@ -15,7 +15,7 @@ from approvals.fields import merged
 from approvals.models import ConformityCheck
 from approvals.regulations import REGULATIONS
 from approvals.regulations.dossier import Dossier
-from approvals.services import check_decisions, check_records, checks
+from approvals.services.conformity import check_decisions, check_records, checks
 from calc.conformity.selection import MonitorSelection
 from tests.app.conftest import api_of, blocked, pdf_of, refused, text_of, trusted
 from tests.app.test_conformity import waiting_for

@@ -15,7 +15,10 @@ from approvals.demo.script import Script
 from approvals.demo.vehicles import PETROL, heavier, high, low, motorcycle, roadster
 from approvals.fields import merged
 from approvals.models import Approval, Calculation
-from approvals.services import calculations, decisions, drafts, evidence, requests, rules
+from approvals.services.applying import drafts, evidence, requests
+from approvals.services.issuing import decisions
+from approvals.services.organisations import rules
+from approvals.services.testing import calculations
 from tests.app.conftest import blocked, refused
 from tests.browser.person import pages_of
 

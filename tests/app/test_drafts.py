@@ -8,7 +8,8 @@ from approvals.demo.script import Script
 from approvals.demo.vehicles import DIESEL, PETROL, high, low
 from approvals.fields import merged
 from approvals.regulations.wltp.sheets import Classification
-from approvals.services import applications, drafts, requests, rules
+from approvals.services.applying import applications, drafts, requests
+from approvals.services.organisations import rules
 from calc.schema import problems_of
 from tests.app.conftest import blocked, refused
 

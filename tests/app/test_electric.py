@@ -16,8 +16,11 @@ from approvals.documents.verifying import mismatches, verify
 from approvals.fields import merged
 from approvals.models import Application, ProductionList
 from approvals.regulations.wltp.package import cycle_of
-from approvals.services import applications, decisions, earlier, imports, individual, requests, tests
+from approvals.services.applying import applications, requests
 from approvals.services.dossiers import trial_of
+from approvals.services.granted import earlier, individual
+from approvals.services.issuing import decisions
+from approvals.services.testing import imports, tests
 from calc import cycles
 from tests.app.conftest import api_of, blocked, pdf_of, refused, text_of, trusted
 from tests.calc.test_electrified import rows

@@ -16,8 +16,11 @@ from approvals.demo.vehicles import FOR_PRODUCTION, PETROL, high, low, middle, p
 from approvals.documents.verifying import mismatches, verify
 from approvals.fields import describe, merged
 from approvals.regulations import REGULATIONS
-from approvals.services import decisions, drafts, individual, moves, requests, worksheets
+from approvals.services.applying import drafts, requests, worksheets
 from approvals.services.dossiers import dossier_of
+from approvals.services.finding import moves
+from approvals.services.granted import individual
+from approvals.services.issuing import decisions
 from calc.registry import PROCEDURES
 from tests.app.conftest import api_of, blocked, entered, pdf_of, refused, text_of, trusted
 from typeapproval.cli import main

@@ -9,7 +9,7 @@ from django.utils import timezone
 from approvals.demo.script import Script
 from approvals.demo.vehicles import PETROL, high, low
 from approvals.models import Application, Designation, Instrument, Notification, Organisation, User
-from approvals.services import first_steps
+from approvals.services.organisations import first_steps
 from tests.app.conftest import api_of, entered
 from tests.browser.crawl import text_of
 

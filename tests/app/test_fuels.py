@@ -10,8 +10,9 @@ from approvals.demo.vehicles import FOR_PRODUCTION, PETROL, high, low, productio
 from approvals.documents.verifying import verify
 from approvals.fields import merged
 from approvals.models import Application
-from approvals.services import entries, imports, individual
 from approvals.services.dossiers import dossier_of, trial_of
+from approvals.services.granted import individual
+from approvals.services.testing import entries, imports
 from tests.app.conftest import blocked, pdf_of, text_of, trusted
 
 

@@ -9,7 +9,8 @@ from django.db import DatabaseError, connection, transaction
 from approvals.demo.vehicles import high
 from approvals.models import AuditEvent, Communication, Document, Test, triggers
 from approvals.models.audit import link
-from approvals.services import audit, endings
+from approvals.services import audit
+from approvals.services.granted import endings
 from tests.app.conftest import entered, pdf_of
 
 

@@ -9,7 +9,10 @@ from approvals.demo import readings
 from approvals.demo.script import Script
 from approvals.demo.vehicles import PETROL, high
 from approvals.fields import merged
-from approvals.services import decisions, entries, imports, laboratory, requests, rules, tests
+from approvals.services.applying import requests
+from approvals.services.issuing import decisions
+from approvals.services.organisations import rules
+from approvals.services.testing import entries, imports, laboratory, tests
 from calc.conditions import Conditions
 from calc.gtr2 import validity as gtr2
 from calc.wltp import validity as wltp

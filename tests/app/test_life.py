@@ -8,7 +8,9 @@ from django.utils import timezone
 from approvals.demo.vehicles import PETROL, high, low
 from approvals.documents.verifying import verify
 from approvals.models import Application
-from approvals.services import communications, endings, moves, numbering
+from approvals.services.finding import moves
+from approvals.services.granted import endings
+from approvals.services.issuing import communications, numbering
 from tests.app.conftest import api_of, blocked, entered, pdf_of, refused, text_of, trusted
 
 WHY = {"reason": "Vehicles in production do not conform."}

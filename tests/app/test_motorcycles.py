@@ -12,8 +12,11 @@ from approvals.fields import describe, merged
 from approvals.models import Application
 from approvals.regulations import REGULATIONS, amendments
 from approvals.regulations.gtr2.type2 import KEY
-from approvals.services import applications, decisions, drafts, earlier, evidence, information, rules, worksheets
+from approvals.services.applying import applications, drafts, evidence, worksheets
 from approvals.services.dossiers import dossier_of, trial_of
+from approvals.services.granted import earlier
+from approvals.services.issuing import decisions, information
+from approvals.services.organisations import rules
 from calc.gtr2.dynamometer import SettingInput
 from tests.app.conftest import api_of, blocked, pdf_of, refused, text_of, trusted
 

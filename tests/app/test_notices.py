@@ -5,7 +5,11 @@ from django.urls import reverse
 from django.utils import timezone
 
 from approvals.models import Notification
-from approvals.services import accounts, decisions, moves, notices, questions
+from approvals.services import notices
+from approvals.services.applying import questions
+from approvals.services.finding import moves
+from approvals.services.issuing import decisions
+from approvals.services.organisations import accounts
 from tests.app.conftest import blocked, refused
 from tests.system.processes import free_port
 

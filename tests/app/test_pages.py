@@ -13,7 +13,8 @@ from approvals.demo.script import Script
 from approvals.demo.vehicles import motorcycle, roadster
 from approvals.fields import merged
 from approvals.models import AuditEvent
-from approvals.services import accounts, calculations
+from approvals.services.organisations import accounts
+from approvals.services.testing import calculations
 from tests.app.conftest import refused
 from tests.browser.person import flat, pages_of
 

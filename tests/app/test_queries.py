@@ -9,7 +9,8 @@ from approvals.api.urls import router
 from approvals.demo.sampling import CheckScript
 from approvals.demo.script import Script
 from approvals.demo.vehicles import PETROL, high
-from approvals.services import endings, questions, requests
+from approvals.services.applying import questions, requests
+from approvals.services.granted import endings
 from tests.app.conftest import api_of, entered
 
 

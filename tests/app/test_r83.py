@@ -24,8 +24,10 @@ from approvals.regulations import REGULATIONS
 from approvals.regulations.dossier import Dossier
 from approvals.regulations.r83 import entry
 from approvals.regulations.worksheets import asked_for
-from approvals.services import applications, communications, decisions, earlier, endings, evidence, requests, worksheets
+from approvals.services.applying import applications, evidence, requests, worksheets
 from approvals.services.dossiers import dossier_of, trial_of
+from approvals.services.granted import earlier, endings
+from approvals.services.issuing import communications, decisions
 from tests.app.conftest import blocked, pdf_of, text_of, trusted
 from tests.app.test_life import WHY
 

@@ -10,7 +10,7 @@ from approvals.demo.nedc_script import NedcScript
 from approvals.demo.nedc_vehicles import CHARGEABLE, car, chargeable, cycle, for_r101
 from approvals.fields import merged
 from approvals.regulations.r83 import entry
-from approvals.services import entries
+from approvals.services.testing import entries
 from approvals.web.forms import Form
 from calc.schema import Refused
 

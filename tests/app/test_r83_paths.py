@@ -9,8 +9,10 @@ from approvals.demo.nedc_vehicles import DIESEL, IDLE, PETROL, SAME_OBD, car, cy
 from approvals.documents.verifying import verify
 from approvals.fields import merged
 from approvals.regulations.r83 import extension
-from approvals.services import decisions, imports, requests, tests
+from approvals.services.applying import requests
 from approvals.services.dossiers import dossier_of
+from approvals.services.issuing import decisions
+from approvals.services.testing import imports, tests
 from calc.r83.extension import SameSystem
 from calc.r83.extension_durability import DurabilityExtension
 from calc.r83.idle import IdleReadings

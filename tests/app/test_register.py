@@ -14,7 +14,7 @@ from django.urls import reverse
 from approvals.demo.script import Script
 from approvals.demo.vehicles import PETROL, high, motorcycle, roadster
 from approvals.fields import merged
-from approvals.services import endings, register
+from approvals.services.granted import endings, register
 from tests.app.conftest import api_of, blocked, entered, pdf_of
 from tests.browser.person import pages_of
 

@@ -11,7 +11,8 @@ from django.utils import timezone
 from approvals.demo.script import Script
 from approvals.demo.vehicles import PETROL, high
 from approvals.models import Application, Calculation, Document, KeptAnswer
-from approvals.services import decisions, jobs
+from approvals.services import jobs
+from approvals.services.issuing import decisions
 from tests.app.conftest import api_of
 from tests.browser.person import flat
 

@@ -10,7 +10,7 @@ from pypdf import PdfReader
 from approvals import models
 from approvals.demo.vehicles import high
 from approvals.margins import gauge_of
-from approvals.services import applications, requests
+from approvals.services.applying import applications, requests
 from calc.verdict import Cited, Criterion
 from tests.app.conftest import api_of, entered
 from tests.browser.crawl import text_of

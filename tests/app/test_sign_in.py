@@ -15,7 +15,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from approvals.models import AuditEvent, User
-from approvals.services import two_factor
+from approvals.services.organisations import two_factor
 from tests.app.conftest import api_of, refused
 from tests.conftest import PASSWORD
 

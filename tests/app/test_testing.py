@@ -7,7 +7,10 @@ from django.utils import timezone
 
 from approvals.fields import merged
 from approvals.models import Calculation
-from approvals.services import calculations, jobs, requests, rules, tests
+from approvals.services import jobs
+from approvals.services.applying import requests
+from approvals.services.organisations import rules
+from approvals.services.testing import calculations, tests
 from calc.registry import PROCEDURES
 from tests.app.conftest import blocked, refused
 

@@ -26,7 +26,9 @@ from approvals.documents.content import Content
 from approvals.documents.verifying import mismatches, proof_in, verify
 from approvals.fields import merged
 from approvals.models import AuditEvent
-from approvals.services import decisions, endings, keys
+from approvals.services.granted import endings
+from approvals.services.issuing import decisions
+from approvals.services.organisations import keys
 from calc.registry import PROCEDURES
 from tests.app.conftest import api_of, blocked, entered, pdf_of, refused, text_of, trusted
 

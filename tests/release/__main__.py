@@ -14,7 +14,7 @@ from approvals.demo.filling import add_people  # noqa: E402
 from approvals.demo.script import Script  # noqa: E402
 from approvals.demo.vehicles import PETROL, high, motorcycle, roadster  # noqa: E402
 from approvals.demo.world import World  # noqa: E402
-from approvals.services import backups  # noqa: E402
+from approvals.services.operating import backups  # noqa: E402
 from tests.release import contracts  # noqa: E402
 from tests.release.comparison import breaks  # noqa: E402
 

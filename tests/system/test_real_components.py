@@ -51,7 +51,8 @@ PREPARE = """
 from approvals.demo.script import Script
 from approvals.demo.vehicles import motorcycle, scooter
 from approvals.demo.world import World
-from approvals.services import requests, tests
+from approvals.services.applying import requests
+from approvals.services.testing import tests
 
 world = World.load()
 world.organisations["authority"].memberships.create(user=world.users["authority2"], role="decide")

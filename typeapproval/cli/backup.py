@@ -21,7 +21,7 @@ def main(argv: list[str]) -> int:
             raise Unsound("SECRET_KEY is missing. Without the installation's own, its signing keys would be lost.")
         server.start_django(options.data_dir)
 
-        from approvals.services import backups
+        from approvals.services.operating import backups
 
         # Only its owner can read it, and it takes the place of an older backup only once it is whole.
         with tempfile.TemporaryDirectory(dir=options.output.parent) as folder:

@@ -26,7 +26,7 @@ def main(argv: list[str]) -> int:
             from_file, os.environ["SECRET_KEY"] = not os.environ.get("SECRET_KEY"), secret
             server.start_django(folder)
 
-            from approvals.services import backups
+            from approvals.services.operating import backups
 
             faults = backups.restore(archive, manifest)
         if from_file:

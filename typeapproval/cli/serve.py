@@ -20,7 +20,7 @@ def main(argv: list[str]) -> int:
     from django.conf import settings
     from django.urls import reverse
 
-    from approvals.services.accounts import setup_secret
+    from approvals.services.organisations.accounts import setup_secret
 
     print(f"typeapproval is at {settings.SITE_URL}/")
     if secret := setup_secret():

@@ -5,7 +5,8 @@ from django.core.management.base import BaseCommand, CommandError, CommandParser
 
 from approvals.documents.verifying import proof_in
 from approvals.models import Document
-from approvals.services import audit, integrity
+from approvals.services import audit
+from approvals.services.operating import integrity
 
 
 class Command(BaseCommand):

@@ -3,7 +3,7 @@ from typing import Any
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 
 from approvals.models import User
-from approvals.services import passwords, two_factor
+from approvals.services.organisations import passwords, two_factor
 
 
 class Command(BaseCommand):

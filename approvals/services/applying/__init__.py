@@ -1,0 +1,1 @@
+"""The manufacturer's file, and what the parties ask of each other."""

@@ -1,0 +1,1 @@
+"""Checks of conformity, in production and in service."""

@@ -1,0 +1,1 @@
+"""What is read across files. Nothing here writes."""

@@ -1,0 +1,1 @@
+"""An approval after its grant."""

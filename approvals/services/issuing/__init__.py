@@ -1,0 +1,1 @@
+"""The authority's decisions, and the documents that record them."""

@@ -1,0 +1,1 @@
+"""What the installation's operator runs and watches."""

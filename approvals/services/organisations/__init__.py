@@ -1,0 +1,1 @@
+"""Organisations, their people and keys, and what an authority lays down."""

@@ -1,0 +1,1 @@
+"""A test's way, in this order: uploads, imports, entries, tests, calculations, files, reports."""

@@ -1,0 +1,215 @@
+"""A test as it is entered: typed values over those from its files, checked, and judged valid or not."""
+
+from dataclasses import dataclass
+from typing import Annotated, Any
+from uuid import UUID
+
+from django.utils import timezone
+
+from approvals.fields import Json, overlaid
+from approvals.models import Campaign, FuelBatch, Import, Instrument, Kind, Test
+from approvals.regulations.dossier import Sampling
+from approvals.services.dossiers import trial_of
+from approvals.services.inputs import Day, parse_part
+from approvals.services.states import designated
+from approvals.services.testing import energy_logs, imports, laboratory
+from approvals.text import Line, Lines, titled
+from calc import plausibility
+from calc.checks import Check
+from calc.exact import exact
+from calc.schema import Model, Problem, Refused, refuse
+from calc.trace import TOLERANCES
+
+
+class Files(Model):
+    results: Annotated[UUID | None, titled(str(Import.Kind.RESULTS.label))] = None
+    trace: Annotated[UUID | None, titled(str(Import.Kind.TRACE.label))] = None
+    current: Annotated[UUID | None, titled(str(Import.Kind.CURRENT.label))] = None
+    energy: Annotated[UUID | None, titled(str(Import.Kind.ENERGY.label))] = None
+
+
+class NewTest(Model):
+    reference: Annotated[Line, titled("Test number", "The laboratory's own. It tells one test from another.")]
+    tested_on: Annotated[Day, titled("Date of the test")]
+    cell: Annotated[UUID | None, titled("Test cell")] = None
+    fuel_batch: Annotated[UUID | None, titled("Fuel batch", "It gives the test its fuel density.")] = None
+    files: Annotated[Files, titled("Imported files", "They supply each value that is left empty below.")] = Files()
+    readings: dict[str, Any] = {}
+    conditions: dict[str, Any] = {}
+    confirmation: Annotated[Lines | None, titled("Why doubtful values are right", "Only if the form asks.")] = None
+    remarks: Annotated[Lines | None, titled("Remarks")] = None
+
+
+@dataclass(frozen=True)
+class Entry:
+    """`entered` is the input with every value filled in, and `findings` what follows from it."""
+
+    entered: Json
+    findings: Json
+    files: list[Import]
+
+
+def batches_for(campaign: Campaign) -> list[FuelBatch]:
+    trial, own = trial_of(campaign), campaign.application.party(Kind.TECHNICAL_SERVICE)
+    return [
+        batch
+        for batch in own.fuelbatch_set.all()
+        if laboratory.ALL_SPECIFICATIONS[batch.specification].fuel == trial.fuel
+        and trial.reference_gas in (None, batch.specification.rpartition("-")[2])
+    ]
+
+
+def cells_for(campaign: Campaign) -> list[Instrument]:
+    return list(campaign.application.party(Kind.TECHNICAL_SERVICE).instrument_set.filter(cell=None))
+
+
+def files_for(campaign: Campaign, kind: str) -> list[Import]:
+    return [
+        each for each in campaign.imports.filter(kind=kind).select_related("document").defer("speeds_kmh") if each.ready
+    ]
+
+
+def _chosen(offered: list[Any], pk: UUID | None, *path: str) -> Any:
+    found = next((each for each in offered if each.pk == pk), None)
+    if pk and found is None:
+        refuse(*path, message="Must be one of those on offer for this campaign.")
+    return found
+
+
+def from_files(sampling: Sampling | None, files: list[Import]) -> tuple[Json, dict[str, tuple[float, str]]]:
+    """The readings that the files supply, and for each value by its path, where it stands."""
+    if sampling is None:
+        return next((each.result["readings"] for each in files if each.kind == Import.Kind.ENERGY), {}), {}
+    sources: dict[tuple[str | int, ...], tuple[float, str]] = {}
+    # A distance in the results prevails over the trace's, and a logged current over the results' charge balance.
+    for file in sorted(files, key=lambda each: ("trace", "results", "current").index(each.kind)):
+        cells = file.result["cells"]
+        for phase, path in sampling.paths.items():
+            for name, value in file.result["phases"].get(phase, {}).items():
+                if name in (*sampling.needed, "distance_km") or name.startswith("bag."):
+                    sources[(*path, *name.split("."))] = value, f"{file}, {cells[f'{phase}.{name}']}"
+        if file.result.get("pm_mg_km") is not None and "pm_mg_km" not in sampling.needed and sampling.weights is None:
+            sources["pm_mg_km",] = file.result["pm_mg_km"], f"{file}, {cells['total.pm_mg_km']}"
+    readings: Json = {}
+    for path, (value, _) in sources.items():
+        nested: Any = value
+        for part in reversed(path):
+            nested = [*[{}] * part, nested] if isinstance(part, int) else {part: nested}
+        readings = overlaid(readings, nested)
+    return readings, {".".join(map(str, path)): source for path, source in sources.items()}
+
+
+def checked(campaign: Campaign, data: NewTest, replaces: Test | None = None) -> Entry:
+    """The test as it will be stored, or every problem that it has."""
+    trial = trial_of(campaign)
+    sampling, problems = trial.sampling(), _date_problems(campaign, data, replaces)
+    others = campaign.tests.exclude(position=replaces.position) if replaces else campaign.tests.all()
+    if others.filter(reference=data.reference).exists():
+        problems.append(Problem(("reference",), "Another test of this campaign has that number."))
+    cell, batch = (
+        _chosen(cells_for(campaign), data.cell, "cell"),
+        _chosen(batches_for(campaign), data.fuel_batch, "fuel_batch"),
+    )
+    files = {kind: _chosen(files_for(campaign, kind), pk, "files", kind) for kind, pk in data.files.given().items()}
+    log = files.get("energy")
+    supplied, sources = from_files(sampling, [] if log else list(files.values()))
+    typed, differing = energy_logs.filled(log, data.readings) if log else (data.readings, [])
+    if batch and "fuel_density_kg_l" in trial.readings_model.model_fields and "density_kg_m3" in batch.properties:
+        supplied["fuel_density_kg_l"] = density = float(exact(batch.properties["density_kg_m3"]) / 1000)
+        if data.readings.get("fuel_density_kg_l", density) != density:
+            problems.append(Problem(("readings", "fuel_density_kg_l"), f"The batch has {density}. Leave this empty."))
+    if sampling and sampling.needs_trace and "trace" not in files:
+        problems.append(
+            Problem(("files", "trace"), "The rule set corrects CO₂ to the target speed, which needs the trace.")
+        )
+    recorded = {
+        **data.conditions,
+        **({"current_rate_hz": metered.result["rate_hz"]} if (metered := log or files.get("current")) else {}),
+    }
+    parts = {}
+    for name, model, values in (
+        ("readings", trial.readings_model, overlaid(supplied, typed)),
+        ("conditions", trial.conditions_model, recorded),
+    ):
+        try:
+            parts[name] = parse_part(model, values, name).as_json()
+        except Refused as refusal:
+            problems += refusal.problems
+    if "readings" in parts:
+        problems += [problem.under("readings") for problem in trial.readings_problems(parts["readings"])]
+    if problems:
+        raise Refused(problems)
+
+    held = {
+        leaf.name: (leaf.value(parts["readings"]), titles)
+        for leaf, titles in trial.readings_tree(parts["readings"]).leaves()
+    }
+    doubts = [text for file in files.values() for text in imports.doubts(file, replaces.position if replaces else None)]
+    doubts += _implausible(sampling, held) if sampling else differing
+    doubts += [
+        f"{' / '.join(held[name][1])} is {held[name][0]}, but {place} has {value}."
+        for name, (value, place) in sources.items()
+        # The dynamometer counts its own distance, which may differ a little from the integral of its speed.
+        if abs(held[name][0] - value) > (value / 100 if name.endswith("distance_km") else 0)
+    ]
+    if doubts and not data.confirmation:
+        raise Refused(Problem(("confirmation",), f"{text} Mend it, or say here why it is right.") for text in doubts)
+    checks = [
+        *trial.condition_checks(parts["conditions"]),
+        *trial.unrecorded(parts["readings"]),
+        *(_trace_checks(sampling, files.get("trace")) if sampling else []),
+        *(map(Check.model_validate, log.result["trace"]["checks"]) if log else []),
+        *([energy_logs.NOT_RECORDED] if trial.metering() and not log else []),
+        *([laboratory.fuel_check(batch)] if trial.fuel else []),
+        *laboratory.calibration_checks(cell, data.tested_on),
+    ]
+    findings = {
+        "checks": [check.as_json() for check in checks],
+        "doubts": doubts,
+        "sources": [
+            [" / ".join(held[name][1]), place] for name, (value, place) in sources.items() if held[name][0] == value
+        ]
+        + ([energy_logs.source(log)] if log else []),
+    }
+    entered = data.model_dump(mode="json", include=set(NewTest.model_fields), exclude_none=True)
+    return Entry({**entered, **parts}, findings, list(files.values()))
+
+
+def _trace_checks(sampling: Sampling, trace: Import | None) -> list[Check]:
+    if trace:
+        return [Check.model_validate(each) for each in trace.result["trace"]["checks"]]
+    clause = TOLERANCES[sampling.trace_kind].clause
+    return [Check(label="Driven trace", limit="within its tolerances", clause=clause, state="not_recorded")]
+
+
+def _implausible(sampling: Sampling, held: dict[str, tuple[Any, tuple[str, ...]]]) -> list[str]:
+    phases = {}
+    for phase, path in sampling.paths.items():
+        prefix = ".".join(map(str, path)) + "."
+        values = {
+            name.removeprefix(prefix): x for name, (x, _) in held.items() if name.startswith(prefix) and x is not None
+        }
+        phases[sampling.titles[phase]] = {**values, "target_km": sampling.cycle.distance_km(phase)}
+    return plausibility.doubts(phases, held.get("pm_mg_km", (None,))[0], sampling.limits)
+
+
+def _date_problems(campaign: Campaign, data: NewTest, replaces: Test | None) -> list[Problem]:
+    application, day, tests = campaign.application, data.tested_on, campaign.counting_tests()
+    submitted_on = timezone.localdate(application.submitted_at)
+    earlier = [test for test in tests if replaces is None or test.position < replaces.position]
+    later = [test for test in tests if replaces and test.position > replaces.position]
+    if day > timezone.localdate():
+        message = "Must not lie in the future."
+    elif day < submitted_on:
+        message = (
+            f"Must not lie before {submitted_on}, when the values were declared: a declaration comes before its test."
+        )
+    elif earlier and day < earlier[-1].tested_on:
+        message = f"Tests are logged in their order, and the one before was run on {earlier[-1].tested_on}."
+    elif later and day > later[0].tested_on:
+        message = f"Tests are logged in their order, and the next was run on {later[0].tested_on}."
+    elif not designated(application, day):
+        message = "The authority's designation of this technical service does not cover that day."
+    else:
+        return []
+    return [Problem(("tested_on",), message)]

@@ -1,0 +1,169 @@
+"""Logging the laboratory's tests, and a second person's verification of each."""
+
+import json
+from pathlib import PurePath
+from typing import Annotated, Any
+
+from django.utils import timezone
+
+from approvals.fields import Json, Node
+from approvals.models import Application, Campaign, Document, Kind, Request, Test, Verification
+from approvals.regulations.common import RAW_READINGS
+from approvals.services import audit
+from approvals.services.base import REPORTER, TESTER, Actor, Nothing, choices, service, unless
+from approvals.services.dossiers import trial_of
+from approvals.services.inputs import Upload
+from approvals.services.issuing import documents
+from approvals.services.states import lapse, not_returned, under_way
+from approvals.services.testing import calculations, energy_logs, entries
+from approvals.services.testing.entries import NewTest
+from approvals.text import Line, titled
+from calc.schema import Model, Refused
+
+
+def form_of(readings: Json) -> str:
+    """The smallest form that has a field for each of these readings."""
+    text = json.dumps(readings)
+    return "raw" if any(f'"{name}"' in text for name in RAW_READINGS) else "bags" if '"bag"' in text else "masses"
+
+
+def entry_fields(tree: Node, campaign: Campaign, form: str = "masses") -> Node:
+    """`form` is `masses`, `bags` or `raw`."""
+    trial = trial_of(campaign)
+    readings = trial.readings_form(form)
+    readings = energy_logs.with_short_rows(readings) if entries.files_for(campaign, "energy") else readings
+    tree = tree.grafted("readings", readings).only(lambda path: path != ("fuel_batch",) or bool(trial.fuel))
+    hint = "A condition that is left empty is “not recorded”, and the authority must waive it before a grant."
+    tree = tree.amended("readings", title="Readings").grafted("conditions", trial.conditions_form())
+    tree = tree.amended("conditions", title="Conditions", hint=hint).amended(
+        "cell", choices=choices(entries.cells_for(campaign))
+    )
+    if batches := entries.batches_for(campaign):
+        tree = tree.amended("readings.fuel_density_kg_l", required=False, hint="At 15 °C. Only without a fuel batch.")
+    tree = tree.amended("fuel_batch", choices=choices(batches))
+    offered = {kind: choices(entries.files_for(campaign, kind)) for kind in entries.Files.model_fields}
+    for kind, files in offered.items():
+        tree = tree.amended(f"files.{kind}", choices=files)
+    return tree.only(lambda path: path[0] != "files" or bool(offered[str(path[1])]))
+
+
+def proposed(campaign: Campaign) -> Json:
+    """What a new test starts from: the newest files that no test uses yet, and the only cell and batch."""
+    unused = {
+        kind: file
+        for kind in entries.Files.model_fields
+        for file in entries.files_for(campaign, kind)
+        if not file.tests.exists()
+    }
+    sampling = trial_of(campaign).sampling()
+    results = unused["results"].result["phases"].values() if "results" in unused else []
+    temperatures = [phase["cell_temperature_c"] for phase in results if "cell_temperature_c" in phase]
+    offered = {"cell": entries.cells_for(campaign), "fuel_batch": entries.batches_for(campaign)}
+    named = PurePath(str(unused["results"])).stem if "results" in unused else None
+    return {
+        **{name: str(each[0].pk) for name, each in offered.items() if len(each) == 1},
+        "reference": None if campaign.tests.filter(reference=named).exists() else named,
+        "tested_on": timezone.localdate().isoformat(),
+        "files": {kind: str(file.pk) for kind, file in unused.items()},
+        "readings": entries.from_files(sampling, list(unused.values()))[0],
+        "conditions": {"cell_min_c": min(temperatures), "cell_max_c": max(temperatures)} if temperatures else {},
+    }
+
+
+def store(campaign: Campaign, position: int, entry: entries.Entry, **fields: Any) -> Test:
+    details = dict(entry.entered)
+    columns = {name: details.pop(name, "") for name in ("reference", "tested_on", "readings", "remarks")}
+    test = campaign.tests.create(
+        application=campaign.application,
+        position=position,
+        details=details,
+        findings=entry.findings,
+        valid=all(check["state"] != "not_met" for check in entry.findings["checks"]),
+        **columns,
+        **fields,
+    )
+    test.imports.add(*entry.files)
+    test.refresh_from_db(fields=["tested_on"])
+    return test
+
+
+def as_entered(test: Test) -> Json:
+    entered = {
+        "reference": test.reference,
+        "tested_on": test.tested_on.isoformat(),
+        "readings": test.readings,
+        **test.details,
+    }
+    return {**entered, "remarks": test.remarks} if test.remarks else entered
+
+
+def wants_a_test(actor: Actor, campaign: Campaign) -> list[str]:
+    application = campaign.application
+    if not application.with_party(Kind.TECHNICAL_SERVICE) and (reasons := not_returned(actor, application)):
+        return reasons
+    reason = {
+        "calculating": "The last test is still being calculated. Its result decides whether another is needed.",
+        "held": "Its verdict waits for another campaign, and decides whether a further test is needed.",
+        "failed": "The calculation failed. Calculate again, or ask to correct or void the test.",
+        "complete": "The campaign is complete, and needs no further test.",
+        "rejected": "The vehicle is rejected. A further test cannot change that.",
+    }.get(campaign.state)
+    return [reason] if reason else []
+
+
+def _same_test(campaign: Campaign, data: NewTest) -> Test | None:
+    test = campaign.tests.filter(reference=data.reference, supersedes=None).first()
+    try:
+        return test if test and entries.checked(campaign, data, replaces=test).entered == as_entered(test) else None
+    except Refused:
+        return None
+
+
+@service(TESTER, wants_a_test, repeated=_same_test, form=entry_fields, current=proposed)
+def campaign_log_test(actor: Actor, campaign: Campaign, data: NewTest) -> Test:
+    """Records a test, judges its validity and starts its calculation. The same test sent twice is recorded once."""
+    application, entry = campaign.application, entries.checked(campaign, data)
+    position = max((test.position for test in campaign.tests.all()), default=0) + 1
+    test = store(campaign, position, entry, **actor.authorship())
+    audit.record(
+        actor, test, "test.logged", f"{campaign}, {test}{'' if test.valid else ', invalid'}", after=entry.entered
+    )
+    if test.valid:
+        lapse(campaign.requests.filter(kind=Request.Kind.REDECLARATION), "Another test was logged meanwhile.")
+    if application.status == Application.Status.SUBMITTED:
+        application.status = Application.Status.TESTING
+        application.save(update_fields=["status"])
+    calculations.refresh(application)
+    return test
+
+
+def _verifiable(actor: Actor, test: Test) -> list[str]:
+    return (
+        under_way(actor, test.application)
+        or unless(test.awaits_verification, "The test needs no verification.")
+        or unless(test.author != actor.user, "You logged this test, so a colleague must verify it.")
+    )
+
+
+@service(REPORTER, _verifiable, repeated=lambda test, data: test if hasattr(test, "verification") else None)
+def test_verify(actor: Actor, test: Test, data: Nothing) -> Test:
+    """A second person confirms that the record is that of the test as it was run."""
+    Verification.objects.create(application=test.application, test=test, **actor.authorship())
+    audit.record(actor, test, "test.verified", f"{test.campaign}, {test}")
+    return test
+
+
+class NewAttachment(Model):
+    title: Annotated[Line, titled("What it is")]
+    file: Annotated[Upload, titled("File")]
+
+
+def _attached(test: Test, data: NewAttachment) -> Document | None:
+    return next((each for each in test.attachments.all() if documents.is_same_file(each, data.file)), None)
+
+
+@service(TESTER, lambda actor, test: under_way(actor, test.application), repeated=_attached)
+def test_attach(actor: Actor, test: Test, data: NewAttachment) -> Document:
+    document = documents.keep_upload(test.application, data.title, data.file, test=test)
+    audit.record(actor, test, "test.attached", f"{test}, {document}", after={"sha256": document.sha256})
+    return document
