@@ -45,10 +45,10 @@ def _object(data: object) -> Json:
     return data
 
 
-def by(*ids: str, text: Sequence[str] = ()) -> type:
+def by(*ids: str, text: Sequence[str] = (), **own: object) -> type:
     """Filters on plain values. One that looked its id up would tell whether another organisation's record exists."""
     filters = {name: django_filters.UUIDFilter() for name in ids} | {name: django_filters.CharFilter() for name in text}
-    return type("Filters", (django_filters.FilterSet,), filters)
+    return type("Filters", (django_filters.FilterSet,), filters | own)
 
 
 def table_kind(request: Request) -> str:

@@ -218,12 +218,9 @@ class Worksheets(Resource):
         return worksheets.fields(tree, subject, kind, role) if kind in subject.law.worksheets else tree
 
 
-class ApplicationFilters(
-    by("manufacturer", "authority", "technical_service", "approval", text=["regulation", "status"])
-):  # type: ignore[misc]
-    q = django_filters.CharFilter(
-        method=lambda found, name, text: search.applications(found, text), label="Words of its name or number, or a VIN"
-    )
+_WORDS = django_filters.CharFilter(
+    method=lambda found, name, text: search.applications(found, text), label="Words of its name or number, or a VIN"
+)
 
 
 class Applications(Archived):
@@ -231,7 +228,9 @@ class Applications(Archived):
 
     model, serializer_class = models.Application, Application
     detail_serializer = ApplicationDetail
-    filterset_class = ApplicationFilters
+    filterset_class = by(
+        "manufacturer", "authority", "technical_service", "approval", text=["regulation", "status"], q=_WORDS
+    )
     partial_update = edit(applications.application_update, ApplicationDetail)
     submit = step("submit", applications.application_submit, ApplicationDetail)
     return_with_questions = step("return_with_questions", applications.application_return, ApplicationDetail)

@@ -1,7 +1,6 @@
 """What the endpoints of all records share. Serializers only show: input is read by the services' own models."""
 
 from collections import defaultdict
-from datetime import tzinfo
 from functools import cached_property
 from typing import Any
 from uuid import UUID
@@ -47,7 +46,7 @@ class Children(serializers.ListField):
 
 
 class Moment(serializers.DateTimeField):
-    def default_timezone(self) -> tzinfo:
+    def default_timezone(self) -> Any:
         return timezone.get_default_timezone()  # Asking for the current one would take a tenth of a list's time.
 
 

@@ -158,11 +158,11 @@ class Campaigns(Resource):
     redeclare = step("redeclare", requests.campaign_redeclare, PartyRequest, 201)
 
     def get_queryset(self) -> QuerySet[Any]:
-        found = super().get_queryset().select_related("vehicle", "calculation")
         latest = models.Declaration.objects.filter(campaign=OuterRef("pk")).reverse().values("values")[:1]
-        return found.defer("vehicle__data", "calculation__input", "calculation__result").annotate(
-            declared=Subquery(latest)
+        found: QuerySet[Any] = (
+            super().get_queryset().select_related("vehicle", "calculation").annotate(declared=Subquery(latest))
         )
+        return found.defer("vehicle__data", "calculation__input", "calculation__result")
 
     @extend_schema(
         parameters=[OpenApiParameter("name", enum=[*imports.TEMPLATES, "energy"])], responses={(200, "text/csv"): str}

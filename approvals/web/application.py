@@ -129,8 +129,8 @@ class ApplicationPage(RecordPage[Application]):
             application.approval.authority = application.party(Kind.AUTHORITY)
             ranked += self.offers(application.approval, "approval-extend")
         main = ranked[:1] or self._next_in_draft() or self._own_move(steps)
-        routes = ("parties", "ask", "return", *["option"] * bool(law.options and not application.closed))
-        others = ranked[1:] + self.offers(application, *(f"application-{name}" for name in routes))
+        lesser = ("parties", "ask", "return", *["option"] * bool(law.options and not application.closed))
+        others = ranked[1:] + self.offers(application, *(f"application-{name}" for name in lesser))
         plans = "declared" in law.vehicle_model.model_fields and not application.closed
         if plans and planner.PERMIT.actor(self.user, application):
             others.append(Link("Plan the declaration", reverse("application-planner", args=[application.pk])))

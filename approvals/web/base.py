@@ -4,13 +4,14 @@ from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
+from importlib import import_module
 from typing import Any, ClassVar, Generic, TypeVar
 
 from django.contrib import auth, messages
 from django.db.models import QuerySet
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect, render
-from django.urls import get_resolver, reverse
+from django.urls import reverse
 from django.views import View
 
 from approvals import typed
@@ -75,9 +76,10 @@ def trail_to(record: Record) -> list[Link]:
 
 @cache
 def _page_of(route: str) -> "type[ServicePage[Any]]":
-    (view,) = (each.callback for each in get_resolver("approvals.web.urls").url_patterns if each.name == route)  # type: ignore[union-attr]
-    page: type[ServicePage[Any]] = class_of(view)
-    return page
+    pages: dict[str, type[ServicePage[Any]]] = {
+        each.name: class_of(each.callback) for each in import_module("approvals.web.urls").urlpatterns
+    }
+    return pages[route]
 
 
 class Page(View):

@@ -12,7 +12,7 @@ _VIN = re.compile(r"[A-HJ-NPR-Z0-9]{17}")
 def applications(found: QuerySet[Application], text: str) -> QuerySet[Application]:
     for word in text.split()[:20]:
         names = ("title", "reference", "approval__number", "manufacturer__name")
-        matches = Q.create([(f"{name}__icontains", word) for name in names], Q.OR)
+        matches = Q(*((f"{name}__icontains", word) for name in names), _connector=Q.OR)
         if _VIN.fullmatch(word.upper()):
             vehicles = Vehicle.objects.filter(application__in=found, data__vehicle__vin=word.upper())
             matches |= Q(pk__in=vehicles.values("application_id"))

@@ -58,7 +58,7 @@ def proposed(campaign: Campaign) -> Json:
     sampling = trial_of(campaign).sampling()
     results = unused["results"].result["phases"].values() if "results" in unused else []
     temperatures = [phase["cell_temperature_c"] for phase in results if "cell_temperature_c" in phase]
-    offered = {"cell": entries.cells_for(campaign), "fuel_batch": entries.batches_for(campaign)}
+    offered: dict[str, list[Any]] = {"cell": entries.cells_for(campaign), "fuel_batch": entries.batches_for(campaign)}
     named = PurePath(str(unused["results"])).stem if "results" in unused else None
     return {
         **{name: str(each[0].pk) for name, each in offered.items() if len(each) == 1},

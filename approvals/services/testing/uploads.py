@@ -11,6 +11,7 @@ from approvals.services.testing import imports
 
 def import_whatever(user: User, campaign: Campaign, file: "File[Any]") -> list[Import]:
     """A log of both speed and current gives two imports."""
+    assert file.file
     saved = campaign.application.party(Kind.TECHNICAL_SERVICE).columnmapping_set.values_list("name", "meaning")
     signals = logs.signals_in(file.file, dict(saved))
     corrected = "reess_charge_ah" in imports.sampling_of(campaign).needed
