@@ -83,10 +83,31 @@ def correct(
     root: Log, log: Log, terms: BatteryTerms, fuel: str, periods: Periods, fc: Figure, density_kg_l: float | None = None
 ) -> Correction:
     """Step 3 of Table A7/1. `periods` has each phase and `combined`; `fc` is the uncorrected fuel consumption."""
+    energies, heat = _energies(root, terms, periods), heat_value(root, log, terms, fuel, density_kg_l)
+    change, distance = energies["combined"], periods["combined"][1]["distance_km"]
+    criterion = criterion_of(log, change, heat, fc, distance, GTR15_ANNEX_6("Appendix 2, 3.4.1"))
+    share = threshold_for(periods)
+    threshold = root.given("rcb_threshold", "Threshold for c", "", share, GTR15_ANNEX_6("Table A6.App2/2"))
+    applied, reason = _decide(terms, change < 0, criterion >= threshold)
+    step = ("step3", "CO₂ after the battery correction (step 3)")
+    if applied:
+        return Correction(criterion, True, reason, _corrected(root, terms, fuel, periods, step, reason, c=criterion))
+    clause, inputs = GTR15_ANNEX_6("Appendix 2, 3.4"), {"c": criterion, "T": threshold}
+    kept = {
+        period: own.step(*step, "g/km", x["co2_g_km"], f"M; {reason}", clause, M=x["co2_g_km"], **inputs)
+        for period, (own, x) in periods.items()
+    }
+    return Correction(criterion, False, reason, kept)
+
+
+def for_step_2b(root: Log, terms: BatteryTerms, fuel: str, periods: Periods) -> Figures:
+    """The CO₂ through which step 2b draws its line. No threshold and no request omits this correction."""
+    step = ("balanced", "CO₂ after the battery correction, for step 2b")
+    return _corrected(root, terms, fuel, periods, step, "always corrected (R154, Annex B6b, 3.5)")
+
+
+def _energies(root: Log, terms: BatteryTerms, periods: Periods) -> Figures:
     voltage = root.given("voltage_v", "Nominal battery voltage", "V", terms.reess_nominal_voltage_v or 0, DECLARED)
-    heat = heat_value(root, log, terms, fuel, density_kg_l)
-    factor = WILLANS_G_MJ[fuel][bool(terms.pressure_charged)]
-    willans = root.given("willans", "Willans factor", "g/MJ", factor, GTR15_ANNEX_6("Table A6.App2/3"))
     energies = {}
     for period, (own, figures) in periods.items():
         if period == "combined":
@@ -103,35 +124,30 @@ def correct(
             U=voltage,
             **charges,
         )
-    change, distance = energies["combined"], periods["combined"][1]["distance_km"]
-    criterion = criterion_of(log, change, heat, fc, distance, GTR15_ANNEX_6("Appendix 2, 3.4.1"))
-    share = threshold_for(periods)
-    threshold = root.given("rcb_threshold", "Threshold for c", "", share, GTR15_ANNEX_6("Table A6.App2/2"))
-    applied, reason = _decide(terms, change < 0, criterion >= threshold)
-    corrected = {}
-    for period, (own, figures) in periods.items():
-        co2, label = figures["co2_g_km"], "CO₂ after the battery correction (step 3)"
-        if not applied:
-            clause = GTR15_ANNEX_6("Appendix 2, 3.4")
-            formula = f"M; {reason}"
-            corrected[period] = own.step(
-                "step3", label, co2.unit, co2, formula, clause, M=co2, c=criterion, T=threshold
-            )
-            continue
-        corrected[period] = own.step(
-            "step3",
-            label,
-            co2.unit,
-            co2 - exact(0.0036) * energies[period] / exact(0.67) * willans / figures["distance_km"],
+    return energies
+
+
+def _corrected(
+    root: Log, terms: BatteryTerms, fuel: str, periods: Periods, step: tuple[str, str], reason: str, **inputs: Figure
+) -> Figures:
+    """`step` is the key and the label of each period's result."""
+    energies, factor = _energies(root, terms, periods), WILLANS_G_MJ[fuel][bool(terms.pressure_charged)]
+    willans = root.given("willans", "Willans factor", "g/MJ", factor, GTR15_ANNEX_6("Table A6.App2/3"))
+    return {
+        period: own.step(
+            *step,
+            "g/km",
+            x["co2_g_km"] - exact(0.0036) * energies[period] / exact(0.67) * willans / x["distance_km"],
             f"M − 0.0036 × ΔE / 0.67 × W / d; {reason}",
             GTR15_ANNEX_6("Appendix 2, 4.5"),
-            M=co2,
+            M=x["co2_g_km"],
             ΔE=energies[period],
             W=willans,
-            d=figures["distance_km"],
-            c=criterion,
+            d=x["distance_km"],
+            **inputs,
         )
-    return Correction(criterion, applied, reason, corrected)
+        for period, (own, x) in periods.items()
+    }
 
 
 def _decide(terms: BatteryTerms, discharged: bool, significant: bool) -> tuple[bool, str]:

@@ -142,10 +142,9 @@ def balance(root: Log, terms: Measuring, target: Cycle, readings: Run, count: in
     if readings.gas_mass_kg is not None and fc > 0:
         share = gas.energy_ratio(log, readings.gas_mass_kg, terms.reference_gas, fc, cycle["distance_km"], density)
     if terms.correct_to_target and readings.driven_speeds_kmh:
-        early = {period: (own.within("before2b", "for step 2b"), x) for period, (own, x) in periods.items()}
-        balanced = battery.correct(root, log.within("before2b", "for step 2b"), terms, terms.fuel, early, fc, measured)
+        balanced = battery.for_step_2b(root, terms, terms.fuel, periods)
         periods = target_correction.correct(
-            log, terms.correct_to_target, target, readings.driven_speeds_kmh, periods, balanced.co2
+            log, terms.correct_to_target, target, readings.driven_speeds_kmh, periods, balanced
         )
     if terms.kind == "hybrid":
         heat = battery.heat_value(root, log, terms, terms.fuel, measured)

@@ -101,6 +101,18 @@ def test_step_2b_gives_back_the_target_of_an_engine_that_follows_a_line():
     assert run("wltp/type-1", **TERMS, tests=[test]).tests[0].co2_g_km > grams / km + 1
 
 
+@pytest.mark.parametrize(("charge_ah", "terms"), [(-0.2, {}), (3, {"omit_rcb_when_charging": True})])
+def test_step_2b_corrects_for_the_battery_where_step_3_does_not(charge_ah, terms):
+    test = readings.wltp("a", 140, charge_ah=0)
+    test["phases"]["low"] |= {"co2_g_km": 180, "distance_km": 3.1, "reess_charge_ah": charge_ah}
+    test["driven_speeds_kmh"] = at_10_hz(cycles.load("wltc_class3b").speeds_kmh).tolist()
+    battery = {"rcb_rule": "threshold", "reess_nominal_voltage_v": 12, "pressure_charged": True, **terms}
+    result = run("wltp/type-1", **(TERMS | battery), correct_to_target=CAR, tests=[test])
+    flow = next(step.value for step in result.derivation if step.name == "test1.low.flow")
+    assert flow == pytest.approx((180 * 3.1 - 0.0036 * 12 * charge_ah / 0.67 * 184) / 589, rel=1e-12)
+    assert not result.tests[0].rcb_applied
+
+
 def test_two_modes_make_one_test():
     best, worst = (
         {**readings.wltp(mode, co2, nox=nox), "mode": mode}
