@@ -13,12 +13,12 @@ from calc.schema import Model, Problem, absent, flag, number, report
 from calc.texts import GTR2, R83, R154
 
 CLAUSES = {
-    "gtr15": (R154("Annex B7, 3.3; Annex B6, 2.1.3.1.1"), R154("Annex B5, buoyancy correction")),
+    "gtr15": (R154("Annex B7, 3.3; Annex B6, 2.1.3.1.1"), R154("Annex B5, 4.2.2.4")),
     "gtr2": (GTR2("Annex 1, 5.1.1.4.7 and 4.2.1.5"), GTR2("Annex 1, 3.4.3.10.1.3.4.2")),
     "r83": (R83("Annex 4a, 6.6.7 and 6.2.4"), R83("Annex 4a, Appendix 4, 1.3.4.2")),
 }
 _GAS_CONSTANTS = {"gtr15": 8.3144, "gtr2": 8.3144, "r83": 8.314}
-_COUNT_CLAUSE = R154("Annex B7, 4")
+_COUNT_CLAUSE = R154("Annex B7, 4; Annex B6, 2.1.3.2.1")
 
 
 class Filter(Model):
@@ -121,6 +121,8 @@ class Counter(Model):
         net, term = inputs["C_s"] * inputs["f_r"], "C_s × f_r"
         if "background_per_cm3" in x:
             inputs |= {"C_b": x["background_per_cm3"], "f_rb": x["background_reduction_factor"]}
-            net, term = max(net - inputs["C_b"] * inputs["f_rb"], exact(0)), "max(C_s × f_r − C_b × f_rb, 0)"
+            # No more than the permitted leak of 0.5 particles per cm³ is taken off.
+            background = min(inputs["C_b"] * inputs["f_rb"], inputs["f_r"] / 2)
+            net, term = max(net - background, exact(0)), "max(C_s × f_r − min(C_b × f_rb, 0.5 × f_r), 0)"
         value, formula = volume * inputs["k"] * net * 1000 / distance, f"V × k × {term} × 10³ / d"
         return log.step("pn_per_km", *QUANTITIES["pn_per_km"], value, formula, clause, **inputs)

@@ -54,13 +54,13 @@ def test_cutter(calibration, methane, ethane, ppm):
     assert bag(cutter=cutter).nmhc_mg_km == pytest.approx(12.92 * ppm)
 
 
-def particles(**changes):
+def particles(background_per_cm3=0.4, **changes):
     counter = {"concentration_per_cm3": 50, "reduction_factor": 100, "calibration_factor": 1.05}
     phase = {
         "distance_km": 5,
         "bag": BAG,
         "reess_charge_ah": 0,
-        "counter": {**counter, "background_per_cm3": 1, "background_reduction_factor": 100},
+        "counter": {**counter, "background_per_cm3": background_per_cm3, "background_reduction_factor": 100},
     }
     phases = dict.fromkeys(("low", "medium", "high", "extra_high"), phase)
     return run(
@@ -70,12 +70,16 @@ def particles(**changes):
 
 def test_particulate_mass_and_particle_number():
     # Air of 1.175661 and 1.152148 kg/m³ makes the weights 100.036438 and 100.085727 mg: 0.049289 mg in 1/400 of 20 km.
-    assert (particles().pm_mg_km, particles().pn_per_km) == (pytest.approx(0.98578, abs=2e-5), 1.029e11)
+    assert (particles().pm_mg_km, particles().pn_per_km) == (pytest.approx(0.98578, abs=2e-5), 1.0416e11)
     assert particles(returned=False, secondary_air_l=500).pm_mg_km == pytest.approx(0.98578 * 2 * 400.5 / 400, abs=5e-5)
     assert particles(background_mg=0.01, background_volume_l=1000).pm_mg_km == pytest.approx(0.98578 - 0.19, abs=2e-5)
     heavy = {"background_mg": 1, "background_volume_l": 1000}
     assert particles(**heavy).pm_mg_km == 0
     assert particles(**heavy, gross_mg=100.1).pm_mg_km == pytest.approx(particles(gross_mg=100.1).pm_mg_km - 1)
+
+
+def test_the_background_of_pn_counts_up_to_the_permitted_leak():
+    assert [particles(each).pn_per_km for each in (0.5, 40)] == [1.0395e11] * 2
 
 
 def test_step_2b_gives_back_the_target_of_an_engine_that_follows_a_line():
