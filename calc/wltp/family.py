@@ -183,7 +183,10 @@ def _judged(log: Log, data: OnFuel) -> FamilyResult:
         for role, member in members.items()
         if (above := [name for name, limit in data.limits.given().items() if member.emissions[name] > limit])
     ]
-    emissions = floats(_emissions(log, data, members))
+    # Step 9 takes in vehicle M only for the highest value, and only if it misses its linearity criterion.
+    split = bool(span and span.split)
+    counted = {role: x for role, x in members.items() if role != "M" or (split and data.family_emissions == "highest")}
+    emissions = floats(_emissions(log, data, counted))
     stages = [stage for stage, _ in judged]
     return FamilyResult(
         approvable=not objections,
@@ -191,7 +194,7 @@ def _judged(log: Log, data: OnFuel) -> FamilyResult:
         stages=stages,
         emissions=emissions,
         linearity=span.linearity if span else None,
-        split=bool(span and span.split),
+        split=split,
         derivation=log.steps,
     )
 

@@ -58,3 +58,13 @@ def test_faulty_emissions_are_refused(emissions):
 def test_a_family_without_limits_is_not_approvable():
     with pytest.raises(Refused, match=r"^limits"):
         family(vehicle_h=member(0.04, 160), limits={})
+
+
+@pytest.mark.parametrize(
+    ("rule", "co2_m", "nox"), [("highest", 150, 30), ("highest", 155, 50), ("mean", 150, 25), ("mean", 155, 25)]
+)
+def test_vehicle_m_counts_for_the_highest_emissions_of_a_split_family_alone(rule, co2_m, nox):
+    vehicles = {"vehicle_h": member(0.04, 160), "vehicle_l": member(0.03, 140, 20)}
+    result = family(**vehicles, vehicle_m=member(0.035, co2_m, 50), family_emissions=rule)
+    assert (result.split, result.emissions) == (co2_m == 155, {"nox_mg_km": nox})
+    assert not family(**vehicles, vehicle_m=member(0.035, co2_m, 61), family_emissions=rule).approvable
