@@ -110,6 +110,9 @@ def test_vehicle_l_is_refitted_by_least_squares(speeds):
         (family(delta_cd_af_m2=0), "same drag area but differ in f2"),
         (family(phases=CLASS_1, cycle="wltc_class1"), "reaches only 64.4 km/h"),
         (SPLIT, "step 6 are not given"),
+        (family(delta_cd_af_m2=0.049), "vehicle's f2 to lie beyond"),
+        (family(vehicle_l=family()["vehicle_l"] | {"test_mass_kg": 1571}), "vehicle's f0 to lie beyond"),
+        (family(vehicle_l=family()["vehicle_l"] | {"rolling_resistance_kg_t": 9.1}), "below vehicle L in rolling"),
     ],
 )
 def test_notes(data, words):
@@ -234,6 +237,24 @@ def test_phase_values_from_ratios():
     data["vehicle_h"]["co2_g_km"]["low"] = 225
     values = one(data, car(1500)).co2_g_km
     assert (values["combined"], values["low"]) == (140, 196)  # Half way from 1.3 to 1.5, times 140.
+
+
+def test_fuel_consumption_has_its_own_place_between_the_ratios():
+    data = family(phase_ratios_approved=True)
+    data["vehicle_l"]["fc_l_100km"] |= {"combined": 5.26, "low": 5.26}
+    data["vehicle_h"]["fc_l_100km"] |= {"combined": 5.46, "low": 10.92}
+    values = one(data, car(1500)).fc_l_100km
+    assert (values["combined"], values["low"]) == (5.4, 9.2)  # 5.4 is 70 % of the way, so the ratio is 1.7.
+
+
+def test_three_phases_extrapolate_by_the_unrounded_value():
+    data = family(phases=THREE, extrapolation_approved=True) | {"phases": 3}
+    masses = np.arange(1600.0, 1700, 5)
+    result = answer(data, *(car(float(mass), 9, 0.1) for mass in masses))
+    co2 = [step.value for step in result.derivation if step.name.endswith("co2_g_km.combined.unrounded")]
+    assert any(153 < value < 153.5 for value in co2)
+    assert [each.error is None for each in result.vehicles] == [value <= 153 for value in co2]
+    assert_the_same(data, car(masses, np.full(20, 9.0), np.full(20, 0.1)), range(20))
 
 
 def test_an_unrealistic_phase_value_is_not_given():

@@ -145,7 +145,11 @@ class Bulk:
             beyond = end.sign * (co2 - float(end.co2)) - 0.5 / 10**STEP_9_DECIMALS
             close |= np.abs(beyond) < scaled.tolerance
             outside = beyond > 0
-            if end.extrapolated is not None:
+            if end.extrapolated is not None and self._family.data.phases == 3:
+                further = end.sign * (co2 - float(end.extrapolated))
+                close |= np.abs(further) < scaled.tolerance
+                outside &= further > 0
+            elif end.extrapolated is not None:
                 outside &= end.sign * rounded[0, -1] > int(end.sign * end.extrapolated // 1)
             errors[outside] = self.reasons.index(end.reason)
         if scaled.by_ratios and len(inside := np.flatnonzero(errors == 0)):

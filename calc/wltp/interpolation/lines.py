@@ -10,11 +10,12 @@ from calc.exact import exact, fixed, plain, round_to
 from calc.quantities import QUANTITIES
 from calc.schema import refuse
 from calc.texts import GTR15_ANNEX_6, GTR15_ANNEX_7, R154
+from calc.verdict import listed
 from calc.wltp.cycle import applicable, class_label
 from calc.wltp.electrified.values import given as electric_value
 from calc.wltp.interpolation.electric import ElectricLine, interpolable, lower_end
 from calc.wltp.interpolation.energy import BatteryDemand, Demand
-from calc.wltp.interpolation.inputs import DECIMALS, Family, Tested
+from calc.wltp.interpolation.inputs import DECIMALS, NEEDS, Family, Tested
 from calc.wltp.interpolation.road_load import UNITS, Default, Interpolated, Load, Matrix, RoadLoad, refitted
 from calc.wltp.interpolation.span import Judgement, judge
 from calc.wltp.interpolation.vehicle import PARAMETERS, stated
@@ -74,9 +75,9 @@ class Line:
 
 @dataclass(frozen=True)
 class End:
-    """Where the family ends: at a test vehicle's `co2`, or, with approval, at `extrapolated` for the rounded value.
+    """Where the family ends: at a test vehicle's `co2`, or, with approval, at `extrapolated`.
 
-    `sign` is 1 at the upper end and −1 at the lower one.
+    That bounds the rounded value, or with three phases the unrounded one. `sign` is 1 above and −1 below.
     """
 
     sign: int
@@ -274,6 +275,7 @@ def _notes(data: Family, lines: list[Line], demand: Demand) -> list[str]:
         if line.low.parameters["delta_cd_af_m2"] == line.high.parameters["delta_cd_af_m2"]
         and line.low.load.f2 != line.high.load.f2
     ]
+    notes += _differences(lines[0].low, lines[0].high)
     if data.reference_speeds_kmh is None and demand.top_speed_kmh < _REFERENCE_SPEEDS_KMH[-2]:
         notes.append(
             f"The cycle reaches only {plain(demand.top_speed_kmh)} km/h, yet the reference speeds are taken as 20 to "
@@ -284,3 +286,23 @@ def _notes(data: Family, lines: list[Line], demand: Demand) -> list[str]:
             "Linearity is judged on the values of step 9, as those of step 6 are not given (Annex 6, 2.3.2.4)."
         )
     return notes
+
+
+def _differences(low: Anchor, high: Anchor) -> list[str]:
+    """What R154, Annex B4, 4.2.1.1.2.1 asks of vehicles L and H. It can be waived, so it stops nothing."""
+    above = {name: high.parameters[name] - value for name, value in low.parameters.items()}
+    mass, rolling, drag = (above[name] for name in NEEDS["measured"])
+    each = {"test mass": mass, "rolling resistance": rolling, "drag area": drag}
+    each |= {"f0": high.load.f0 - low.load.f0, "f2": high.load.f2 - low.load.f2}
+    if lower := [name for name, difference in each.items() if difference < 0]:
+        return [
+            f"Vehicle H is below vehicle L in {listed(lower)}. The worst case then applies, unless the authority "
+            "waives that (R154, Annex B4, 4.2.1.1.2.1 (b))."
+        ]
+    narrow = {"f0": (mass or rolling) and mass < (30 if rolling >= 1 else 100), "f2": 0 < drag < Fraction(1, 20)}
+    return [
+        f"Vehicles L and H differ too little for a vehicle's {name} to lie beyond theirs, unless the manufacturer "
+        "shows that the results are rational (R154, Annex B4, 4.2.1.1.2.1 (a))."
+        for name, holds in narrow.items()
+        if holds
+    ]

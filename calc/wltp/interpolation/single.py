@@ -3,8 +3,9 @@
 from calc.cycles import PHASE_LABELS
 from calc.derivation import Figure, Figures, Log, floats
 from calc.exact import round_to
+from calc.quantities import label_of
 from calc.schema import Model
-from calc.texts import GTR15_ANNEX_7
+from calc.texts import GTR15_ANNEX_7, R154
 from calc.wltp.interpolation import electric
 from calc.wltp.interpolation.inputs import DECIMALS
 from calc.wltp.interpolation.lines import STEP_9_DECIMALS, Line, Prepared, value_label
@@ -86,8 +87,9 @@ def _with_co2(log: Log, family: Prepared, line: Line, energy: Figures, vehicle: 
     shares = {period: _share(log, line, period, energy[period]) for period in periods}
     co2 = _interpolated(log, line, "co2_g_km", "combined", shares["combined"])
     passed = [end for end in family.ends if end.sign * (round_to(co2, STEP_9_DECIMALS) - end.co2) > 0]
+    judged = co2 if family.data.phases == 3 else round_to(co2, 0)  # R154, Annex B6, 2.3.2.3
     for end in passed:
-        if end.extrapolated is None or end.sign * (round_to(co2, 0) - end.extrapolated) > 0:
+        if end.extrapolated is None or end.sign * (judged - end.extrapolated) > 0:
             return Individual(id=vehicle.id, error=end.reason)
     values = {
         quantity: {
@@ -147,14 +149,18 @@ def _final(log: Log, quantity: str, period: str, value: Figure, clause: str | No
 
 def from_ratios(log: Log, line: Line, phases: list[str], combined: Figures) -> dict[str, dict[str, Figure]]:
     """3.2.5.1: what is interpolated is each phase's ratio to the rounded combined value."""
-    clause, co2, low, high = GTR15_ANNEX_7("3.2.5.1"), combined["co2_g_km"], line.low.co2, line.high.co2
-    position, formula = (co2 - low) / (high - low), "(M − M_L) / (M_H − M_L)"
-    share = log.step(
-        "ratio_coefficient", "coefficient of the ratios", "", position, formula, clause, M=co2, M_L=low, M_H=high
-    )
+    clause = R154("Annex B7, 3.2.5.1")
+
+    def position(quantity: str) -> Figure:
+        x, low, high = combined[quantity], *(end.values[quantity]["combined"] for end in (line.low, line.high))
+        if low == high:  # Only fuel consumption can be the same at both ends.
+            return position("co2_g_km")
+        key, label = f"{quantity}.ratio_coefficient", f"{label_of(quantity)}, coefficient of the ratios"
+        formula = "(c − c_L) / (c_H − c_L)"
+        return log.step(key, label, "", (x - low) / (high - low), formula, clause, c=x, c_L=low, c_H=high)
 
     def of(quantity: str, phase: str) -> Figure:
-        lower, upper = line.low.values[quantity], line.high.values[quantity]
+        lower, upper, share = line.low.values[quantity], line.high.values[quantity], position(quantity)
         start, end = lower[phase] / lower["combined"], upper[phase] / upper["combined"]
         value = log.step(
             f"{quantity}.{phase}.unrounded",
