@@ -16,7 +16,9 @@ _PROPERTIES = {
     "vapour_pressure_kpa": ("Vapour pressure", "kPa"),
     "ethanol_pct": ("Ethanol", "% v/v"),
     "cetane_number": ("Cetane number", ""),
+    "cetane_index": ("Cetane index", ""),
     "viscosity_mm2_s": ("Viscosity at 40 °C", "mm²/s"),
+    "viscosity_30c_mm2_s": ("Viscosity at 30 °C", "mm²/s"),
     "fame_pct": ("FAME", "% v/v"),
     "c3_pct": ("C3 content", "% v/v"),
     "other_chains_pct": ("Lighter than C3 or heavier than C4", "% v/v"),
@@ -32,6 +34,7 @@ _PROPERTIES = {
     "co_umol_mol": ("CO", "µmol/mol"),
     "sulphur_umol_mol": ("Sulphur", "µmol/mol"),
 }
+_B0_ONLY = "Diesel (B0) of R154, Annex B3, Table A3/14."
 
 
 class FuelProperties(Model):
@@ -46,6 +49,10 @@ class FuelProperties(Model):
     cetane_number: Annotated[float, number(*_PROPERTIES["cetane_number"], "Diesel.", ge=0, le=120)] | None = None
     viscosity_mm2_s: Annotated[float, number(*_PROPERTIES["viscosity_mm2_s"], "Diesel.", ge=0, le=50)] | None = None
     fame_pct: Annotated[float, number(*_PROPERTIES["fame_pct"], "Diesel.", ge=0, le=100)] | None = None
+    cetane_index: Annotated[float, number(*_PROPERTIES["cetane_index"], _B0_ONLY, ge=0, le=120)] | None = None
+    viscosity_30c_mm2_s: Annotated[float, number(*_PROPERTIES["viscosity_30c_mm2_s"], _B0_ONLY, ge=0, le=50)] | None = (
+        None
+    )
 
 
 class GasProperties(Model):
@@ -103,6 +110,11 @@ SPECIFICATIONS = {
         R154("Annex B3, Table A3/3"),
         {**_PETROL, "density_kg_m3": (740, 754), "ron": (99, 101), "mon": (86, 88)},
     ),
+    "r154-e0-90": Specification(
+        "petrol_e0",
+        R154("Annex B3, Table A3/1"),
+        {**_PETROL, "density_kg_m3": (720, 734), "ron": (90, 92), "mon": (80, 82)},
+    ),
     "r154-e85": Specification(
         "e85",
         R154("Annex B3, Table A3/7"),
@@ -114,6 +126,18 @@ SPECIFICATIONS = {
             "ethanol_pct": (83, 85),
         },
     ),
+    "r154-b0": Specification(
+        "diesel_b0",
+        R154("Annex B3, Table A3/14"),
+        {
+            "density_kg_m3": (824, 840),
+            "sulphur_mg_kg": (None, 10),
+            "viscosity_30c_mm2_s": (3, 4.5),
+            "cetane_index": (53, 57),
+            "fame_pct": (None, 0.1),
+        },
+    ),
+    "r154-b5": Specification("diesel_b5", R154("Annex B3, Table A3/18, B5H"), {**_B7, "fame_pct": (4.5, 5)}),
     "r154-b7": Specification("diesel_b7", R154("Annex B3, Table A3/17"), _B7),
     "r83-e5": Specification("petrol_e5", R83("Annex 10"), _E5),
     "r83-e10": Specification("petrol_e10", R83("Annex 10"), _E10),
@@ -152,6 +176,11 @@ GAS_SPECIFICATIONS = {
         "ng",
         R154("Annex B3, Table A3/11, G25"),
         {"methane_pct": (84, 88), "nitrogen_pct": (12, 16), "wobbe_mj_m3": (38.2, 40.6), **_NG},
+    ),
+    "r154-hydrogen": Specification(
+        "hydrogen",
+        R154("Annex B3, 6.1"),
+        {"hydrogen_pct": (99.97, None), "co_umol_mol": (None, 0.2), "sulphur_umol_mol": (None, 0.004)},
     ),
     "r83-hydrogen": Specification(
         "hydrogen",

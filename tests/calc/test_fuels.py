@@ -2,7 +2,7 @@
 
 import pytest
 
-from calc.reference_fuels import GAS_SPECIFICATIONS, GasProperties
+from calc.reference_fuels import GAS_SPECIFICATIONS, SPECIFICATIONS, FuelProperties, GasProperties
 from calc.registry import PROCEDURES
 from calc.schema import Refused
 from tests.calc.test_readings import PHASE, car
@@ -138,6 +138,28 @@ def test_the_range_of_a_family(terms, co2, approvable):
     high = {"cycle_energy_ws": 13e6, "co2_g_km": co2 and 150, "emissions": {"nox_mg_km": 20}}
     low = {**high, "cycle_energy_ws": 12e6, "co2_g_km": co2}
     assert run("wltp/family", vehicle_h=high, vehicle_l=low, limits={"nox_mg_km": 60}, **terms).approvable == approvable
+
+
+_DIESEL = {"density_kg_m3": 835, "sulphur_mg_kg": 10, "viscosity_mm2_s": 3.3}
+
+
+@pytest.mark.parametrize(
+    ("key", "properties", "missed"),
+    [
+        ("r154-b7", {**_DIESEL, "cetane_number": 56, "fame_pct": 7}, []),
+        ("r154-b5", {**_DIESEL, "cetane_number": 56, "fame_pct": 5.1}, ["FAME"]),
+        ("r83-b5", {**_DIESEL, "cetane_number": 56, "fame_pct": 5.1}, ["Cetane number"]),
+        ("r154-b0", {**_DIESEL, "cetane_index": 57, "viscosity_30c_mm2_s": 4.5, "fame_pct": 0.2}, ["FAME"]),
+        (
+            "r154-e0-90",
+            {"density_kg_m3": 735, "sulphur_mg_kg": 10, "vapour_pressure_kpa": 56, "ron": 90, "mon": 82},
+            ["Density at 15 °C"],
+        ),
+    ],
+)
+def test_a_liquid_batch(key, properties, missed):
+    checks = SPECIFICATIONS[key].checks(FuelProperties(**properties))
+    assert [check.label for check in checks if check.state != "met"] == missed
 
 
 def test_a_gas_batch():
