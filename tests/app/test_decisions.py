@@ -67,8 +67,8 @@ def test_each_other_item_needs_something_that_holds(world):
     record(script, script.maker, "atct", basis="result", **measured)
     for words in ("factor of 1.0300", "NOx in the ATCT is above", "lacks CO"):
         assert words in obstacles(script)
-    record(script, script.tester, "type4", basis="result", result_g_test=2.0)
-    assert "not below its limit" in obstacles(script)
+    record(script, script.tester, "type4", basis="result", result_g_test=1.5)
+    assert "not below its limit of 1.5" in obstacles(script)
     with pytest.raises(ValueError, match="only it can replace"):
         record(script, script.maker, "type4", basis="declaration")
 

@@ -10,6 +10,9 @@ from approvals.demo.vehicles import FOR_PRODUCTION, PETROL, high, low, productio
 from approvals.documents.verifying import verify
 from approvals.fields import merged
 from approvals.models import Application
+from approvals.regulations.dossier import Dossier
+from approvals.regulations.wltp.package import Package
+from approvals.regulations.wltp.rules import PRESETS
 from approvals.services.dossiers import dossier_of, trial_of
 from approvals.services.granted import individual
 from approvals.services.testing import entries, imports
@@ -150,6 +153,23 @@ def test_both_levels_on_two_fuels_are_granted_and_extended(world, client):
 )
 def test_a_sheet_that_does_not_fit_its_fuel_is_not_submitted(world, sheet, words):
     assert words in blocked(Fuelled.of(world, "X", "Unfit", sheet, high()["declared"]).items().submit)
+
+
+@pytest.mark.parametrize(
+    ("engine", "key", "particulates", "type_4"),
+    [
+        ({"fuel": "lpg"}, "wltp-four-phases", False, 1.5),
+        ({"fuel": "ng"}, "wltp-both-levels", False, 1.5),
+        ({"fuel": "ng"}, "wltp-three-phases", True, 2),
+        ({"second_fuel": "ng"}, "wltp-four-phases", True, 1.5),
+    ],
+)
+def test_the_limits_of_each_level(engine, key, particulates, type_4):
+    package = Package.of(Dossier(merged(PETROL, {"engine": engine}), {"H": high()}, PRESETS[key].settings.as_json()))
+    for phases in (3, 4):
+        limits = package.limits("H", *engine.values(), phases=phases if key == "wltp-both-levels" else None)
+        assert ["pm_mg_km" in limits, "pn_per_km" in limits, "nox_mg_km" in limits] == [particulates] * 2 + [True]
+    assert package.rules.evaporative_limit_g_test == type_4
 
 
 def test_a_hybrids_results_come_from_a_file(world):

@@ -6,14 +6,16 @@ from contextlib import suppress
 from itertools import product
 from typing import get_args
 
-from approvals.fields import Json
+from approvals.fields import Json, describe
 from approvals.layout import Outcome
 from approvals.regulations.dossier import FAMILY, Computed
 from approvals.regulations.wltp import factors, tables
-from approvals.regulations.wltp.rules import WltpRules
+from approvals.regulations.wltp.package import ROLES
+from approvals.regulations.wltp.rules import WltpRules, without_particulates
 from calc.cycles import PHASE_LABELS
 from calc.quantities import POLLUTANTS, label_of
 from calc.schema import Refused, parse
+from calc.wltp.gas import REFERENCE_GASES
 from calc.wltp.judging import THREE
 from calc.wltp.regions import Group
 
@@ -66,12 +68,19 @@ def _rows(rules: WltpRules) -> list[dict[str, float]]:
 
 def contradictions(computed: Mapping[str, Computed], settings: Json, whole: bool) -> list[str]:
     rows, found = _rows(parse(WltpRules, settings)), []
+    first_fuels = {computed[key].input.get("fuel") for key in (*ROLES, FAMILY) if key in computed}
+    if settings["phases"] == 4 and first_fuels and first_fuels <= REFERENCE_GASES.keys():
+        rows += [without_particulates(row) for row in rows]
     for subject, (data, _) in computed.items():
-        differing = [n for n in (*FROM_THE_RULE_SET, "family_emissions") if n in data and data[n] != settings[n]]
+        names = [n for n in (*FROM_THE_RULE_SET, "family_emissions") if n in data and data[n] != settings[n]]
+        differing = [f"setting “{describe(WltpRules).label((name,))}”" for name in names]
         parts = [data, *data.get("further", []), data.get(THREE) or {}]
         differing += ["limits"] * any(_other_limits(part, rows, subject) for part in parts)
-        found += [f"The calculation of {subject} does not use the rule set's {name}." for name in differing]
-        found += [f"The calculation of {subject} does not use {what}." for what in _other_factors(subject, computed)]
+        unused = [*(f"the rule set's {name}" for name in differing), *_other_factors(subject, computed)]
+        title = _named(subject) if subject.partition(":")[0] in ROLES else subject
+        found += [
+            f"The calculation of {'the family' if subject == FAMILY else title} does not use {x}." for x in unused
+        ]
     if FAMILY not in computed or not (family := computed[FAMILY].input).get("limits"):
         return found
     further = {each["key"]: each for each in family.get("further", [])}

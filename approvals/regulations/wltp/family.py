@@ -61,7 +61,7 @@ def _on_fuel(dossier: Dossier, part: Part) -> Json:
     data: Json = {
         "limits": Package.of(dossier).limits("H", part.on.fuel, 3 if part.level else None),
         "family_emissions": dossier.rules["family_emissions"],
-        **({"fuel": "hydrogen"} if part.on.fuel == "hydrogen" else {}),
+        **({"fuel": part.on.fuel} if part.on.gas or part.on.fuel == "hydrogen" else {}),
         **({"powertrain": kind} if (kind := powertrain_of(dossier.sheet)) != "combustion" else {}),
     }
     for role in dossier.vehicles:

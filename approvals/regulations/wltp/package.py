@@ -6,13 +6,14 @@ from typing import Self
 from approvals.fields import Json
 from approvals.regulations.dossier import Dossier, Job
 from approvals.regulations.repeating import result_of
-from approvals.regulations.wltp.rules import WltpRules
+from approvals.regulations.wltp.rules import WltpRules, without_particulates
 from approvals.regulations.wltp.sheets import Engine, FamilySheet, VehicleSheet, powertrain_of
 from calc.adjustments import DeteriorationFactors
 from calc.cycles import Cycle
 from calc.fuels import ignition_of
 from calc.schema import parse
 from calc.wltp import cycle
+from calc.wltp.gas import REFERENCE_GASES
 from calc.wltp.regions import Group
 
 ADDED = "added"
@@ -88,6 +89,8 @@ class Package:
         else:
             category, mass = self.sheet.classification.category, self.vehicles[role].vehicle.mass_in_running_order_kg
             found = self.rules.limits(category, mass, ignition_of(fuel), engine.direct_injection)
+        if engine.fuel in REFERENCE_GASES and self.rules.phases == 4:  # Mono-fuel gas: R154, Table A, note 5.
+            found = without_particulates(found)
         return {name: limit for name, limit in found.items() if fuel != "hydrogen" or name == "nox_mg_km"}
 
     def deterioration(self, role: str, fuel: str, phases: int | None = None) -> DeteriorationFactors | None:

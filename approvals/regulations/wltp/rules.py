@@ -52,7 +52,16 @@ class WltpRules(Model):
     particulates_direct_injection_only: Annotated[
         bool, flag("PM and PN limits hold for positive ignition only with direct injection", "As in R83, Table 1.")
     ]
-    evaporative_limit_g_test: Annotated[float, number("Type 4 limit", "g/test", gt=0, le=100)]
+    evaporative_limit_g_test: Annotated[
+        float,
+        number(
+            "Type 4 limit",
+            "g/test",
+            "R154, Table 2: 1.5, or 2.0 for Level 1B. A result must be below it.",
+            gt=0,
+            le=100,
+        ),
+    ]
     rmsse_limit_kmh: Annotated[
         float, number("RMSSE limit", "km/h", "0.8 or 1.3 (Annex 6, 2.6.8.3.1.3).", ge=0.8, le=1.3)
     ] = 1.3
@@ -101,8 +110,12 @@ class WltpRules(Model):
         else:
             limits = (table.class2 if running_mass_kg <= self.class2_up_to_kg else table.class3).given()
         if self.particulates_direct_injection_only and ignition == "positive" and not direct_injection:
-            return {name: limit for name, limit in limits.items() if name not in ("pm_mg_km", "pn_per_km")}
+            return without_particulates(limits)
         return limits
+
+
+def without_particulates(limits: dict[str, float]) -> dict[str, float]:
+    return {name: limit for name, limit in limits.items() if name not in ("pm_mg_km", "pn_per_km")}
 
 
 def _classes(names: tuple[str, ...], *rows: tuple[float, ...]) -> ClassLimits:
@@ -110,7 +123,7 @@ def _classes(names: tuple[str, ...], *rows: tuple[float, ...]) -> ClassLimits:
     return ClassLimits(class1=first, class2=second, class3=third)
 
 
-# R154, Table 1A, and Annex B6, 1.2.3.8.
+# R154, Tables 1A and 2, and Annex B6, 1.2.3.8.
 FOUR_PHASES = WltpRules(
     phases=4,
     dco2=(0.990, 0.995, 1.000),
@@ -124,7 +137,7 @@ FOUR_PHASES = WltpRules(
     class1_up_to_kg=1280,
     class2_up_to_kg=1735,
     particulates_direct_injection_only=False,
-    evaporative_limit_g_test=2.0,
+    evaporative_limit_g_test=1.5,
     rcb_rule="threshold",
     family_emissions="highest",
     fc_equation="fuel",
@@ -150,7 +163,8 @@ PRESETS = {
         for km in (800, 2200)
     },
     "wltp-three-phases": Preset(
-        "WLTP, three phases (Level 1B)", _level("1B", phases=3, positive=None, compression=None)
+        "WLTP, three phases (Level 1B)",
+        _level("1B", phases=3, positive=None, compression=None, evaporative_limit_g_test=2.0),
     ),
     "wltp-both-levels": Preset("WLTP, four and three phases at once (Level 2)", _level("02")),
 }
