@@ -11,11 +11,14 @@ from approvals.documents.verifying import verify
 from approvals.fields import merged
 from approvals.models import Application
 from approvals.regulations.dossier import Dossier
+from approvals.regulations.wltp import family
 from approvals.regulations.wltp.package import Package
 from approvals.regulations.wltp.rules import PRESETS
+from approvals.regulations.wltp.sheets import Regeneration
 from approvals.services.dossiers import dossier_of, trial_of
 from approvals.services.granted import individual
 from approvals.services.testing import entries, imports
+from calc.schema import problems_of
 from tests.app.conftest import blocked, pdf_of, text_of, trusted
 
 
@@ -52,18 +55,36 @@ def gaps(script):
 @pytest.mark.parametrize(
     ("case", "words", "fuel", "name", "value"),
     [
-        (cases_fuels.hybrid, ["NOVC-HEV", "114.50", "230 V"], None, "co2_g_km", 115),
+        (
+            cases_fuels.hybrid,
+            ["NOVC-HEV", "114.50", "230 V", "Operating mode switch", "thirty minutes", "2 h rate"],
+            None,
+            "co2_g_km",
+            115,
+        ),
         (
             cases_fuels.on_lpg,
-            ["LPG, fuel B", "142.50", "128.00", "126.50", "Ratio r", "1.0164"],
+            ["LPG, fuel B", "142.50", "128.00", "126.50", "Ratio r", "1.0164", "Worst result"],
             "lpg_b",
             "co2_g_km",
             127,
         ),
-        (cases_fuels.on_natural_gas, ["m³/100 km", "Final value with r"], None, "fc_m3_100km", 6.3),
+        (
+            cases_fuels.on_natural_gas,
+            ["m³/100 km", "Final value with r", "if not parent vehicle"],
+            None,
+            "fc_m3_100km",
+            6.3,
+        ),
         (cases_fuels.on_ethanol, ["Ethanol (E85)", "137.00", "1.0231"], "e85", "co2_g_km", 137),
         (cases_fuels.on_hydrogen, ["kg/100 km", "1.620"], None, "fc_kg_100km", 1.62),
-        (cases_fuels.over_three_phases, ["/1B*0001", "16.400", "3 phase cycle", "+ 127.000"], None, "fe_km_l", 16.4),
+        (
+            cases_fuels.over_three_phases,
+            ["/1B*0001", "16.400", "2.5.1.1.1.2. 3 phase cycle", "+ 127.000"],
+            None,
+            "fe_km_l",
+            16.4,
+        ),
     ],
 )
 def test_each_fuel_and_level_is_granted(world, client, case, words, fuel, name, value):
@@ -170,6 +191,23 @@ def test_the_limits_of_each_level(engine, key, particulates, type_4):
         limits = package.limits("H", *engine.values(), phases=phases if key == "wltp-both-levels" else None)
         assert ["pm_mg_km" in limits, "pn_per_km" in limits, "nox_mg_km" in limits] == [particulates] * 2 + [True]
     assert package.rules.evaporative_limit_g_test == type_4
+
+
+def test_the_form_has_the_worst_result_of_both_fuels(world):
+    sheet = {"engine": {"second_fuel": "e85"}, "ambient": {"second_factor": 1.02}}
+    script = Fuelled.of(world, "W", "Worst", sheet, {"co2_g_km": 143, "second_fuel": {"co2_g_km": 138}})
+    script.items().submit().drive("H", 137.5, pm_mg_km=0.2).drive("H:second_fuel", 132, pm_mg_km=1.7)
+    dossier = dossier_of(script.application)
+    (table,) = family.worst_tables(dossier, dossier.family)
+    worst = dict(zip(table.columns[1:], (float(cell.text) for cell in table.rows[0].cells), strict=True))
+    assert worst["PM (mg/km)"] == 1.7
+    assert worst["NOx (mg/km)"] == max(each.result["emissions"]["nox_mg_km"] for each in dossier.results.values())
+
+
+def test_a_stated_ki_has_four_decimals():
+    stated = {"fitted": True, "cycles_between": 40, "cycles_during": 1}
+    found = [problems_of(Regeneration, {**stated, "ki": {"co2_g_km": {"factor": x}}}) for x in (1.0123, 1.01234)]
+    assert [[each.field for each in problems] for problems in found] == [[], ["ki.co2_g_km.factor"]]
 
 
 def test_a_hybrids_results_come_from_a_file(world):

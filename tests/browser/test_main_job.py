@@ -117,7 +117,7 @@ def test_a_car_from_declaration_to_extension(people):
     for index, page in enumerate(pages, 1):
         assert f"Approval No. {number}*00" in page
         assert f"Page {index} of {len(pages)}" in page
-    emissions = "Final value with Ki and DF 300.0 26.0 19.5 40.0 — 0.40 1.20"
+    emissions = "Final mean value calculated with Ki and DF 300.0 26.0 19.5 40.0 — 0.40 1.20"
     for text in (
         "Škoda",
         "Türkiye",

@@ -10,17 +10,18 @@ from approvals.regulations.wltp import factors, family, tables
 from approvals.regulations.wltp.communication import NAMES, NOT_APPLICABLE, PARTS
 from approvals.regulations.wltp.evidence import Atct, Type5
 from approvals.regulations.wltp.fuelling import fuellings, fuels, titled
-from approvals.regulations.wltp.package import Package
-from approvals.regulations.wltp.sheets import FamilySheet
+from approvals.regulations.wltp.package import Package, cycle_of
+from approvals.regulations.wltp.sheets import FamilySheet, Hybrid
 from calc.fuels import IGNITION_LABELS, ignition_of
 from calc.quantities import POLLUTANTS, QUANTITIES, label_of, written
+from calc.wltp.cycle import class_label
 from calc.wltp.ki import METHODS
 
 
 def parts(dossier: Dossier) -> dict[str, list[Block]]:
     package = Package.of(dossier)
     return {
-        "1.10.": _engine(dossier, package),
+        "1.10.": [*_mode_switch(package), *_engine(dossier, package)],
         **_electric_drive(package),
         "2.1.": [*_emissions(dossier, package), *_other_tests(dossier, package)],
         "2.5.1.": _co2(dossier, package),
@@ -46,18 +47,29 @@ def _engine(dossier: Dossier, package: Package) -> list[Block]:
     ]
 
 
+def _mode_switch(package: Package) -> list[Block]:
+    if (drive := package.sheet.hybrid) is None:
+        return []
+    return [item("1.9.2.", "Operating mode switch", {True: "With", False: "Without", None: None}[drive.mode_switch])]
+
+
 def _electric_drive(package: Package) -> dict[str, list[Block]]:
     if (drive := package.sheet.hybrid) is None:
         return {}
+    said = {leaf.name: leaf.text(getattr(drive, leaf.name)) for leaf in describe(Hybrid).children}
+    speeds = " to ".join(filter(None, (said["power_from_rpm"], said["power_to_rpm"])))
+    torque = " at ".join(filter(None, (said["max_torque_nm"], said["torque_rpm"])))
     return {
         "1.11.": [
             item("1.11.", PARTS["1.11."], drive.machine),
-            item("1.11.1.", "Maximum net power", f"{at_least(drive.power_kw, 0)} kW"),
+            item("1.11.1.", "Maximum net power", " at ".join(filter(None, (said["power_kw"], speeds)))),
+            item("1.11.2.", "Maximum thirty minutes power", said["thirty_minutes_power_kw"]),
+            item("1.11.3.", "Maximum net torque", torque),
         ],
         "1.12.": [
             lead("1.12.", PARTS["1.12."]),
-            item("1.12.1.", "Nominal voltage", f"{at_least(drive.battery_voltage_v, 0)} V"),
-            item("1.12.2.", "Capacity", f"{at_least(drive.battery_capacity_ah, 0)} Ah"),
+            item("1.12.1.", "Nominal voltage", said["battery_voltage_v"]),
+            item("1.12.2.", "Capacity (2 h rate)", said["battery_capacity_ah"]),
         ],
     }
 
@@ -67,6 +79,8 @@ def _emissions(dossier: Dossier, package: Package) -> list[Block]:
         lead("2.1.", "Tailpipe emissions test results"),
         item("", "Emissions classification", f"Level {package.rules.numbering.level.lstrip('0')}"),
     ]
+    if (gas := package.sheet.gas) and gas.standing == "member":
+        found.append(item("", "Type approval number if not parent vehicle", gas.parent_approval))
     for on, level, _ in family.parts(dossier):
         phases = 3 if level else package.rules.phases
         for role in package.vehicles:
@@ -80,6 +94,8 @@ def _emissions(dossier: Dossier, package: Package) -> list[Block]:
             ]
     if dossier.family:
         found += family.emission_tables(dossier, dossier.family, "Result of the interpolation family")
+        if worst := family.worst_tables(dossier, dossier.family):
+            found += [lead("2.1.1.", "Worst results obtained on the fuels and reference gases tested"), *worst]
     return found
 
 
@@ -102,6 +118,7 @@ def _other_tests(dossier: Dossier, package: Package) -> list[Block]:
     evidence = dossier.evidence
     type4, type5 = evidence.get("type4", {}), evidence.get("durability", {})
     method = next(leaf for leaf, _ in describe(Type5).leaves() if leaf.name == "method")
+    catalyst = "Yes" if package.engine.catalytic_converter else "No"
     evaporative = f"{at_least(type4['result_g_test'], 2)} g/test\n" if "result_g_test" in type4 else ""
     return [
         *_atct(dossier, package),
@@ -110,9 +127,15 @@ def _other_tests(dossier: Dossier, package: Package) -> list[Block]:
         item("", "(a) Durability test", method.text(type5.get("method")) or "None"),
         item("", "(b) Deterioration factor DF", dossier.sheet["durability"]["source"].capitalize()),
         item("", "(c) Values", _deterioration(dossier, package)),
+        _applicable_cycle(dossier, "(d) Applicable Type 1 cycle"),
         item("2.1.2.–2.1.6.", "On-board diagnostic system", evidence_text(evidence.get("obd"))),
-        item("2.3.", "Catalytic converters", "Yes" if package.engine.catalytic_converter else "No"),
+        item("2.3.", "Catalytic converters", catalyst),
+        item("2.3.1.", "Original equipment catalytic converter tested to all relevant requirements", catalyst),
     ]
+
+
+def _applicable_cycle(dossier: Dossier, label: str) -> Block:
+    return item("", label, f"WLTC {class_label(cycle_of(dossier, 'H').cycle)}")
 
 
 def _atct(dossier: Dossier, package: Package) -> list[Block]:
@@ -179,7 +202,8 @@ def _stated_atct(entry: Json | None, package: Package, factor: list[Block]) -> l
 def _adjustment(adjustment: Json, decimals: int, unit: str) -> str:
     if "factor" in adjustment:
         return f"× {at_least(adjustment['factor'], decimals)}"
-    return f"+ {at_least(adjustment['offset'], decimals)} {unit}"
+    offset = adjustment["offset"]
+    return f"{'−' if offset < 0 else '+'} {at_least(abs(offset), decimals)} {unit}"
 
 
 def _co2(dossier: Dossier, package: Package) -> list[Block]:
@@ -212,8 +236,13 @@ def _co2(dossier: Dossier, package: Package) -> list[Block]:
         energies |= {3: step} if (step := f"three_phases.{role}.cycle_energy_ws") in dossier.family.steps else {}
         found += [
             lead(number, NAMES[role]),
+            lead(f"{number}1.", "Cycle energy demand"),
             *(
-                item(f"{number}1.", f"Cycle energy demand, {phases} phase cycle", f"{dossier.family.text(step, 0)} J")
+                item(
+                    f"{number}1.{1 if phases == 4 else 2}." * (role != "M"),
+                    f"{phases} phase cycle",
+                    f"{dossier.family.text(step, 0)} J",
+                )
                 for phases, step in energies.items()
             ),
             lead(f"{number}2.", "Road load coefficients"),
@@ -246,6 +275,7 @@ def _regeneration(dossier: Dossier) -> list[Block]:
         found += [
             item("2.5.1.4.1.", "D, operating cycles between two cycles where regenerative phases occur", between),
             item("", "d, operating cycles required for regeneration", during),
+            _applicable_cycle(dossier, "Applicable Type 1 cycle"),
             item("", label, _adjustment(ki, 4, "g/km") if ki else None),
         ]
     return found

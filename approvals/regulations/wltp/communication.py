@@ -22,7 +22,7 @@ PARTS = {
     "2.5.1.": "Pure ICE vehicle and not externally chargeable (NOVC) hybrid electric vehicle",
     "2.5.2.": "Pure electric vehicles",
     "2.5.3.": "Externally chargeable (OVC) hybrid electric and fuel cell hybrid vehicles",
-    "2.5.4.": "Not externally chargeable fuel cell hybrid vehicles",
+    "2.5.4.": "Not off-vehicle charging fuel cell hybrid vehicles (NOVC-FCHV)",
 }
 
 
@@ -65,12 +65,12 @@ def blocks(dossier: Dossier, particulars: Particulars, kind: Powertrain | None) 
         *parts("2.5.1.", "2.5.2.", "2.5.3.", "2.5.4."),
         item(
             "2.5.5.",
-            "Device for monitoring fuel consumption",
+            "Device for monitoring the consumption of fuel and/or electric energy",
             evidence_text(dossier.evidence.get("consumption_monitor")),
         ),
         Heading(number="3.", text="Remarks"),
-        item("3.1.", "Remarks of the approval authority", particulars.remarks),
-        *([item("3.2.", "Interpolation", "\n".join(said))] if (said := _interpolation(dossier)) else []),
+        item("", "Remarks of the approval authority", particulars.remarks),
+        *([item("", "Interpolation", "\n".join(said))] if (said := _interpolation(dossier)) else []),
     ]
 
 
@@ -131,5 +131,6 @@ def _description(dossier: Dossier, package: Package, own: list[Block]) -> list[B
         item("1.13.4.", "Final drive ratio", said["transmission.final_drive_ratio"]),
         item("1.14.", "Tyres", f"{said['body.tyre_type']}, {said['body.tyre_dimensions']}"),
         item("", "Rolling circumference under load", said["body.rolling_circumference_mm"]),
+        item("", "Rolling circumference of tyres used for the Type 1 test", said["body.test_circumference_mm"]),
         *([item("", "Vehicles added without a test", "\n".join(added))] if added else []),
     ]

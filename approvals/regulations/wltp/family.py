@@ -94,3 +94,20 @@ def emission_tables(dossier: Dossier, family: Outcome, title: str = "") -> list[
         row = family.row("Ratio r", (f"r.final.{name}" for name in names), 4, strong=True)
         found.append(Table(columns=columns, rows=[row], note="Fuel B or G25 over fuel A or G20 (Annex 6, 1.1.2.1.4)."))
     return found
+
+
+def worst_tables(dossier: Dossier, family: Outcome) -> list[Block]:
+    """Item 2.1.1 of the addendum: for each level, the highest final value on any fuel or reference gas."""
+    found: list[Block] = []
+    for level, words in tables.LEVELS.items():
+        prefixes = [part.prefix for part in parts(dossier) if part.level == level]
+        worst = {
+            name: max(steps, key=lambda step: family.steps[step].value)
+            for name in POLLUTANTS
+            if (steps := [step for prefix in prefixes if (step := f"{prefix}final.{name}") in family.steps])
+        }
+        row = family.row("Worst result", worst.values(), strong=True)
+        found += [Table(columns=[f"{words}Criteria emissions", *map(heading_of, worst)], rows=[row])] * (
+            len(prefixes) > 1
+        )
+    return found

@@ -9,6 +9,7 @@ from approvals.regulations.common import Described, Gearbox, General, Vin
 from approvals.regulations.wltp.electrified.sections import DeclaredElectric, ElectricDrive, FuelCell
 from approvals.text import Line, matching, titled
 from calc.adjustments import DeteriorationFactors, RegenerationFactors
+from calc.exact import decimals_of
 from calc.fuels import FUEL_LABELS
 from calc.schema import Model, Problem, absent, at_most_decimals, choice, flag, grid, number, report
 from calc.wltp.atct import WorstCase
@@ -25,6 +26,7 @@ from calc.wltp.single_test import AtctFactor
 from calc.wltp.sustaining import Coefficients
 
 EngineSpeed = Annotated[float, Field(ge=500, le=25_000)]
+_MachineSpeed = Annotated[float, Field(ge=0, le=40_000)]
 BODYWORK = {
     "saloon": "Saloon",
     "hatchback": "Hatchback",
@@ -129,6 +131,19 @@ class Body(Model):
     tyre_type: Annotated[Literal["radial", "bias"], choice("Type of tyres", {"radial": "Radial", "bias": "Bias"})]
     tyre_dimensions: Annotated[Line, titled("Tyre dimensions")]
     rolling_circumference_mm: Annotated[float, number("Rolling circumference under load", "mm", ge=500, le=5000)]
+    test_circumference_mm: (
+        Annotated[
+            float,
+            number(
+                "Rolling circumference of the tyres of the Type 1 test",
+                "mm",
+                "Item 1.14 of the communication.",
+                ge=500,
+                le=5000,
+            ),
+        ]
+        | None
+    ) = None
 
 
 _SOURCES = {"stated": "Stated here", "measured": "A campaign of its own", "shared": "The campaign of another approval"}
@@ -170,6 +185,12 @@ class Regeneration(Model):
         needed = needs.get(self.source, ()) if self.fitted else ()
         report(absent(name) for name in needed if name not in given)
         report(Problem((name,), _NOT_FROM_HERE) for name in sorted(given) if name not in needed)
+        report(
+            Problem(("ki", name, kind), "Give at most 4 decimals (R154, Annex B6, Appendix 1, 3.3).")
+            for name, adjustment in (self.ki.given() if self.ki else {}).items()
+            for kind, value in adjustment.given().items()
+            if decimals_of(value) > 4
+        )
         return self
 
 
@@ -199,6 +220,7 @@ class Gas(Model):
         choice("In its gas family", {"parent": "Parent: tested on both gases", "member": "Member: tested on one"}),
     ]
     reference_gas: Annotated[ReferenceGas, Field(title="A member's reference gas")] | None = None
+    parent_approval: Annotated[Line | None, titled("Approval number of a member's parent")] = None
     ratios: Annotated[Ratios | None, titled("A member's ratios r", "From its parent's communication.")] = None
     heat_value_kwh_m3: Annotated[float, number("Heat value of G20", "kWh/m³", ge=3, le=15)] | None = None
     second_heat_value_kwh_m3: Annotated[float, number("Heat value of G25", "kWh/m³", ge=3, le=15)] | None = None
@@ -212,7 +234,7 @@ class Gas(Model):
         if self.standing == "member":
             report(absent(name) for name in ("reference_gas", "ratios") if getattr(self, name) is None)
         else:
-            names = ("reference_gas", "ratios", "lpg_hydrogen_ratio")
+            names = ("reference_gas", "parent_approval", "ratios", "lpg_hydrogen_ratio")
             report(Problem((name,), "It is for a member.") for name in names if getattr(self, name))
         return self
 
@@ -220,8 +242,14 @@ class Gas(Model):
 class Hybrid(Model):
     machine: Annotated[Line, titled("Electric machine")]
     power_kw: Annotated[float, number("Maximum net power", "kW", gt=0, le=2000)]
-    battery_voltage_v: Annotated[Voltage, Field(title="Nominal voltage of the traction battery")]
-    battery_capacity_ah: Annotated[float, number("Capacity of the traction battery", "Ah", gt=0, le=2000)]
+    power_from_rpm: Annotated[_MachineSpeed, number("Maximum net power, from", "min⁻¹")] | None = None
+    power_to_rpm: Annotated[_MachineSpeed, number("Maximum net power, to", "min⁻¹")] | None = None
+    thirty_minutes_power_kw: Annotated[float, number("Maximum thirty minutes power", "kW", gt=0, le=2000)] | None = None
+    max_torque_nm: Annotated[float, number("Maximum net torque", "Nm", ge=1, le=20_000)] | None = None
+    torque_rpm: Annotated[_MachineSpeed, number("Maximum net torque, at", "min⁻¹")] | None = None
+    mode_switch: Annotated[bool, flag("Operating mode switch")] | None = None
+    battery_voltage_v: Annotated[float, number("Nominal voltage of the traction battery", "V", ge=1, le=1500)]
+    battery_capacity_ah: Annotated[float, number("Capacity of the traction battery", "Ah", "2 h rate.", gt=0, le=2000)]
 
 
 class ChargeSustaining(Model):

@@ -89,10 +89,10 @@ def emission_table(
         row("Measured", f"{test}.combined.{{}}", 2, parts=True),
         row("Ki ×", "ki.{}.factor", 4, parts=True),
         row("Ki +", "ki.{}.offset", 4, parts=True),
-        row("Value with Ki", f"{test}.step4.{{}}", 2, parts=True),
+        row("Mean value calculated with Ki", f"{test}.step4.{{}}", 2, parts=True),
         row("DF (+)", "deterioration.{}.offset", 3),
         row("DF (×)", "deterioration.{}.factor", 3),
-        row("Final value with Ki and DF", f"{test}.step5.{{}}", None, strong=True),
+        row("Final mean value calculated with Ki and DF", f"{test}.step5.{{}}", None, strong=True),
         row("Limit value", "limit.{}", None),
     ]
     if any(name.startswith(f"{level}r.") for name in outcome.steps):
