@@ -54,7 +54,9 @@ class Concentrations(Model):
 class Ambient(Model):
     pressure_kpa: Annotated[float, number("Pressure", "kPa", ge=50, le=120)]
     relative_humidity_pct: Annotated[float, number("Relative humidity", "%", ge=0, le=100)]
-    saturation_pressure_kpa: Annotated[float, number("Saturation vapour pressure", "kPa", gt=0, le=5.7)]
+    saturation_pressure_kpa: Annotated[
+        float, number("Saturation vapour pressure", "kPa", "At the cell's temperature: 2.81 at 23 °C.", gt=0, le=5.7)
+    ]
 
     @model_validator(mode="after")
     def _within_the_formula(self) -> Self:
@@ -66,10 +68,18 @@ class Ambient(Model):
 
 class Bag(Model):
     volume_l: (
-        Annotated[float, number("Diluted volume", "l", "At the text's standard conditions.", ge=100, le=1e7)] | None
+        Annotated[
+            float,
+            number(
+                "Diluted volume", "l", "Of the whole phase, at the regulation's standard conditions.", ge=100, le=1e7
+            ),
+        ]
+        | None
     ) = None
     pump: Annotated[Pump | None, Field(title="Pump, in place of the volume")] = None
-    methane_response_factor: Annotated[float, number("Methane response factor", ge=0.5, le=2)]
+    methane_response_factor: Annotated[
+        float, number("Methane response factor", "", "Of the FID to methane, against propane.", ge=0.5, le=2)
+    ]
     ambient: Annotated[Ambient, Field(title="Test cell")]
     sample: Annotated[Concentrations, Field(title="Diluted exhaust")]
     dilution_air: Annotated[Concentrations, Field(title="Dilution air")]

@@ -22,19 +22,31 @@ _COUNT_CLAUSE = R154("Annex B7, 4; Annex B6, 2.1.3.2.1")
 
 
 class Filter(Model):
-    tare_mg: Annotated[float, number("Weight before", "mg", gt=0, le=1e4)]
+    tare_mg: Annotated[float, number("Weight before", "mg", "As read, before the buoyancy correction.", gt=0, le=1e4)]
     tare_pressure_kpa: Annotated[float, number("Pressure at that weighing", "kPa", ge=50, le=120)]
     tare_temperature_k: Annotated[float, number("Temperature at that weighing", "K", ge=270, le=320)]
     gross_mg: Annotated[float, number("Weight after", "mg", gt=0, le=1e4)]
     gross_pressure_kpa: Annotated[float, number("Pressure at the second weighing", "kPa", ge=50, le=120)]
     gross_temperature_k: Annotated[float, number("Temperature at the second weighing", "K", ge=270, le=320)]
     filter_density_kg_m3: Annotated[
-        float, number("Density of the filter", "kg/m³", "2300 for PTFE-coated glass fibre.", ge=100, le=1e4)
+        float,
+        number(
+            "Density of the filter",
+            "kg/m³",
+            "If not known: 2300 for PTFE-coated glass fibre, 2144 for a PTFE membrane, 920 with a support ring.",
+            ge=100,
+            le=1e4,
+        ),
     ]
     weight_density_kg_m3: Annotated[
-        float, number("Density of the calibration weight", "kg/m³", "8000 for steel.", ge=1000, le=3e4)
+        float, number("Density of the calibration weight", "kg/m³", "8000 for stainless steel.", ge=1000, le=3e4)
     ]
-    sample_volume_l: Annotated[float, number("Volume through the filter", "l", ge=1, le=1e6)]
+    sample_volume_l: Annotated[
+        float,
+        number(
+            "Volume through the filter", "l", "At standard conditions, with any secondary dilution air.", ge=1, le=1e6
+        ),
+    ]
     secondary_air_l: Annotated[float, number("Secondary dilution air", "l", ge=0, le=1e6)] | None = None
     returned: Annotated[bool, flag("Sample returned to the tunnel")]
     background_mg: Annotated[float, number("Mass on the background filter", "mg", ge=0, le=100)] | None = None
@@ -97,11 +109,22 @@ def _in_vacuum(log: Log, x: Figures, name: str, constant: float, clause: str) ->
 
 
 class Counter(Model):
-    concentration_per_cm3: Annotated[float, number("Mean concentration", "#/cm³", ge=0, le=1e8)]
-    reduction_factor: Annotated[float, number("Reduction factor", ge=1, le=1e6)]
-    calibration_factor: Annotated[float, number("Calibration factor", ge=0.5, le=2)]
+    concentration_per_cm3: Annotated[
+        float, number("Mean concentration", "#/cm³", "At the counter, at standard conditions.", ge=0, le=1e8)
+    ]
+    reduction_factor: Annotated[
+        float,
+        number(
+            "Reduction factor", "", "The mean one of the volatile particle remover, at the setting used.", ge=1, le=1e6
+        ),
+    ]
+    calibration_factor: Annotated[
+        float, number("Calibration factor", "", "1 if the counter applies it internally.", ge=0.5, le=2)
+    ]
     background_per_cm3: Annotated[float, number("Background concentration", "#/cm³", ge=0, le=1e8)] | None = None
-    background_reduction_factor: Annotated[float, number("Its reduction factor", ge=1, le=1e6)] | None = None
+    background_reduction_factor: Annotated[float, number("Reduction factor of the background", ge=1, le=1e6)] | None = (
+        None
+    )
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

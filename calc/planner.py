@@ -40,7 +40,7 @@ class PlannerInput(Model):
     declared_from: Annotated[float, number("Lowest declared value", gt=0, le=1e4)]
     declared_to: Annotated[float, number("Highest declared value", gt=0, le=1e4)]
     declared_step: Annotated[float, number("Step", ge=0.001, le=1e4)]
-    dco2: Dco2 | None = None
+    dco2: Annotated[Dco2, Field(title="Acceptance values of Table A6/2")] | None = None
     several_cycles: Annotated[bool, flag("A charge-depleting test of two or more cycles", "Annex 6, 1.2.3.8.2.")] = (
         False
     )

@@ -29,7 +29,9 @@ def measured(log: Log, model: Model) -> dict[str, Figure]:
 class Pump(Model):
     volume_per_revolution_l: Annotated[float, number("Volume of one revolution", "l", gt=0, le=1000)]
     revolutions: Annotated[float, number("Revolutions", gt=0, le=1e7)]
-    inlet_vacuum_kpa: Annotated[float, number("Vacuum at the inlet", "kPa", ge=0, le=40)]
+    inlet_vacuum_kpa: Annotated[
+        float, number("Vacuum at the inlet", "kPa", "Below the pressure in the test cell.", ge=0, le=40)
+    ]
     temperature_k: Annotated[float, number("Gas temperature at the inlet", "K", ge=230, le=500)]
 
     def volume(self, log: Log, pressure: Figure, clause: str) -> Figure:
@@ -57,8 +59,12 @@ class Cutter(Model):
         Literal["propane", "methane"],
         choice("Calibration", {"propane": "Propane, bypassing", "methane": "Methane, through the cutter"}),
     ]
-    methane_efficiency: Annotated[float, number("Methane efficiency", ge=0, le=0.5)]
-    ethane_efficiency: Annotated[float, number("Ethane efficiency", gt=0.5, le=1)]
+    methane_efficiency: Annotated[
+        float, number("Methane efficiency", "", "The fraction that the cutter converts: ideally 0.", ge=0, le=0.5)
+    ]
+    ethane_efficiency: Annotated[
+        float, number("Ethane efficiency", "", "The fraction that the cutter converts: ideally 1.", gt=0.5, le=1)
+    ]
 
     @model_validator(mode="after")
     def _fits_its_calibration(self) -> Self:

@@ -14,12 +14,25 @@ from calc.wltp.target_correction import Periods
 RCB_RULE_LABELS = {"threshold": "Only from the threshold (3.4.3)", "always_on_discharge": "On any discharge (3.4.2)"}
 RcbRule = Annotated[
     Literal["threshold", "always_on_discharge"],
-    choice("Battery correction", RCB_RULE_LABELS, "Annex 6, Appendix 2, 3.4.2 and 3.4.3 contradict each other."),
+    choice(
+        "Battery correction",
+        RCB_RULE_LABELS,
+        "Annex 6, Appendix 2, 3.4.2 and 3.4.3 contradict each other. R154 has no threshold.",
+    ),
 ]
 OmitWhenCharging = Annotated[
     bool, flag("Omit the battery correction when the battery was charged", "On request: Annex 6, Appendix 2, 3.4.4.")
 ]
-Voltage = Annotated[float, number("Nominal battery voltage", "V", ge=1, le=1500)]
+Voltage = Annotated[
+    float,
+    number(
+        "Nominal battery voltage",
+        "V",
+        "Of the battery whose current is logged (Annex 6, Appendix 2, 4.1).",
+        ge=1,
+        le=1500,
+    ),
+]
 PressureCharged = Annotated[bool, flag("Pressure charging device")]
 
 

@@ -18,8 +18,13 @@ CycleName = Literal["wltc_class1", "wltc_class2", "wltc_class3a", "wltc_class3b"
 
 RatedPower = Annotated[float, number("Maximum power", "kW", "The rated power.", ge=1, le=2000)]
 RunningMass = Annotated[float, number("Mass in running order", "kg", "With the driver's 75 kg.", ge=200, le=10_000)]
-TestMass = Annotated[float, number("Test mass", "kg", ge=200, le=10_000)]
-MaxSpeed = Annotated[float, number("Maximum speed", "km/h", ge=10, le=600)]
+TestMass = Annotated[
+    float,
+    number("Test mass", "kg", "With the options, 25 kg and a share of the load (R154, 3.2.25).", ge=200, le=10_000),
+]
+MaxSpeed = Annotated[
+    float, number("Maximum speed", "km/h", "From 120 km/h, Class 3 is 3b (Annex 1, 2.3.1).", ge=10, le=600)
+]
 CappedSpeed = Annotated[
     float, number("Capped speed", "km/h", "Only where a limiter holds the vehicle back (Annex 1, 9).", ge=49.1, le=600)
 ]

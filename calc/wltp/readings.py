@@ -85,13 +85,27 @@ def phase_quantities(limited: Collection[str], kind: Kind = "combustion") -> lis
 class WltpReadings(Model):
     """What the laboratory measured in one test."""
 
-    mode: Annotated[Literal["best", "worst"], choice("Driving mode", MODES)] | None = None
+    mode: (
+        Annotated[
+            Literal["best", "worst"], choice("Driving mode", MODES, "Each test has a run in both (Annex 6, 2.6.6.3).")
+        ]
+        | None
+    ) = None
     fuel_density_kg_l: FuelDensity | None = None
     pm_mg_km: Annotated[Pm | None, Field(description="Weighed once, for the whole cycle.")] = None
     phases: Annotated[Phases, grid("Phases", "columns")]
     filter: Annotated[Filter | None, Field(title="PM filter, in place of PM")] = None
     pm_three_phases_mg_km: (
-        Annotated[float, number("PM of the first three phases", "mg/km", "For both levels at once.", ge=0, le=1e4)]
+        Annotated[
+            float,
+            number(
+                "PM of the first three phases",
+                "mg/km",
+                "For both levels at once: from their own filter (Annex 6, 2.10.1.1).",
+                ge=0,
+                le=1e4,
+            ),
+        ]
         | None
     ) = None
     gas_mass_kg: (

@@ -24,7 +24,16 @@ class Features(Model):
 
     fuel: Annotated[Words, Field(title="Fuel type")] | None = None
     combustion: Annotated[Ignition, choice("Combustion process", IGNITION_LABELS)] | None = None
-    system_construction: Annotated[Words, Field(title="Construction of the regenerating system")] | None = None
+    system_construction: (
+        Annotated[
+            Words,
+            Field(
+                title="Construction of the regenerating system",
+                description="Enclosure, precious metal, substrate and cell density (R154, 6.3.5).",
+            ),
+        ]
+        | None
+    ) = None
     system_principle: Annotated[Words, Field(title="Type and working principle of the regenerating system")] | None = (
         None
     )
@@ -34,14 +43,27 @@ class Features(Model):
     ) = None
     test_mass_kg: Annotated[float, number("Test mass", "kg", ge=200, le=10_000)] | None = None
     powertrain: Powertrain | None = None
-    strokes: Annotated[Literal[2, 4], Field(title="Strokes")] | None = None
+    strokes: Annotated[Literal[2, 4], Field(title="Strokes", description="Two-stroke or four-stroke.")] | None = None
     cylinders: Annotated[Words, Field(title="Number and arrangement of cylinders")] | None = None
     direct_injection: Annotated[bool, flag("Direct injection")] | None = None
-    cooling: Annotated[Literal["air", "water", "oil"], Field(title="Cooling system")] | None = None
+    cooling: (
+        Annotated[
+            Literal["air", "water", "oil"], choice("Cooling system", {"air": "Air", "water": "Water", "oil": "Oil"})
+        ]
+        | None
+    ) = None
     pressure_charged: Annotated[bool, flag("Pressure charging")] | None = None
-    catalyst: Annotated[Words, Field(title="Catalytic converter")] | None = None
+    catalyst: (
+        Annotated[Words, Field(title="Catalytic converter", description="Its type, such as three-way.")] | None
+    ) = None
     particulate_trap: Annotated[bool, flag("Particulate trap")] | None = None
-    egr: Annotated[Literal["none", "cooled", "uncooled"], Field(title="Exhaust gas recirculation")] | None = None
+    egr: (
+        Annotated[
+            Literal["none", "cooled", "uncooled"],
+            choice("Exhaust gas recirculation", {"none": "Without", "cooled": "Cooled", "uncooled": "Not cooled"}),
+        ]
+        | None
+    ) = None
     active_heat_storage: Annotated[bool, flag("Active heat storage device")] | None = None
     capacity_cm3: Annotated[float, number("Engine capacity", "cm³", ge=50, le=20_000)] | None = None
     insulation: Annotated[Words, Field(title="Type of the engine compartment's insulation")] | None = None
@@ -49,7 +71,19 @@ class Features(Model):
     insulation_kg: Annotated[float, number("Weight of the insulation", "kg", ge=0, le=1000)] | None = None
     enthalpy_kj: Annotated[float, number("Enthalpy of the heat storage", "kJ", gt=0, le=1e6)] | None = None
     heat_release_s: Annotated[float, number("Time for the heat release", "s", gt=0, le=1e5)] | None = None
-    cool_down_k: Annotated[int, number("ΔT_ATCT", "K", "Annex B6a, 3.9.3.", ge=-50, le=100)] | None = None
+    cool_down_k: (
+        Annotated[
+            int,
+            number(
+                "ΔT_ATCT",
+                "K",
+                "Coolant less soak area at the end of the soak (R154, Annex B6a, 3.9.3).",
+                ge=-50,
+                le=100,
+            ),
+        ]
+        | None
+    ) = None
 
 
 class SharingInput(Model):

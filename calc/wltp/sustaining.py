@@ -22,10 +22,10 @@ class Coefficients(Model):
     """K_CO2 of the whole cycle and, if they were determined, of each of its phases."""
 
     combined: Annotated[_K, Field(title=PHASE_LABELS["combined"])]
-    low: Annotated[_K | None, Field(title=PHASE_LABELS["low"])] = None
-    medium: Annotated[_K | None, Field(title=PHASE_LABELS["medium"])] = None
-    high: Annotated[_K | None, Field(title=PHASE_LABELS["high"])] = None
-    extra_high: Annotated[_K | None, Field(title=PHASE_LABELS["extra_high"])] = None
+    low: Annotated[_K, Field(title=PHASE_LABELS["low"])] | None = None
+    medium: Annotated[_K, Field(title=PHASE_LABELS["medium"])] | None = None
+    high: Annotated[_K, Field(title=PHASE_LABELS["high"])] | None = None
+    extra_high: Annotated[_K, Field(title=PHASE_LABELS["extra_high"])] | None = None
 
     def unfit(self, phases: Collection[str]) -> list[Problem]:
         given = [name for name in self.given() if name != "combined"]

@@ -19,7 +19,10 @@ class WltpConditions(Conditions):
     start_c: Annotated[float, temperature("Test cell temperature at the start")] | None = None
     coolant_c: Annotated[float, temperature("Coolant at the start")] | None = None
     dynamometer: (
-        Annotated[Literal["2wd", "4wd", "2wd_approved"], choice("Dynamometer operation", DYNAMOMETERS)] | None
+        Annotated[
+            Literal["2wd", "4wd", "2wd_approved"], choice("Dynamometer operation", DYNAMOMETERS, "Annex 6, 2.4.2.4.")
+        ]
+        | None
     ) = None
     current_rate_hz: (
         Annotated[

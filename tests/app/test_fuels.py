@@ -8,13 +8,13 @@ from approvals.demo import cases_fuels
 from approvals.demo.fuels import FEATURES, HYBRID, MEASURED, RATIOS, SERIES, Fuelled, preset
 from approvals.demo.vehicles import FOR_PRODUCTION, PETROL, high, low, production_list
 from approvals.documents.verifying import verify
-from approvals.fields import merged
+from approvals.fields import describe, merged
 from approvals.models import Application
 from approvals.regulations.dossier import Dossier
 from approvals.regulations.wltp import family
 from approvals.regulations.wltp.package import Package
 from approvals.regulations.wltp.rules import PRESETS
-from approvals.regulations.wltp.sheets import Regeneration
+from approvals.regulations.wltp.sheets import FamilySheet, Regeneration
 from approvals.services.dossiers import dossier_of, trial_of
 from approvals.services.granted import individual
 from approvals.services.testing import entries, imports
@@ -202,6 +202,11 @@ def test_the_form_has_the_worst_result_of_both_fuels(world):
     worst = dict(zip(table.columns[1:], (float(cell.text) for cell in table.rows[0].cells), strict=True))
     assert worst["PM (mg/km)"] == 1.7
     assert worst["NOx (mg/km)"] == max(each.result["emissions"]["nox_mg_km"] for each in dossier.results.values())
+
+
+def test_each_phase_of_k_co2_has_its_label():
+    labels = [describe(FamilySheet).label(("charge_sustaining", "k_co2", phase)) for phase in ("low", "extra_high")]
+    assert labels == ["Charge-sustaining test / K_CO2 / Low", "Charge-sustaining test / K_CO2 / Extra High"]
 
 
 def test_a_stated_ki_has_four_decimals():

@@ -12,6 +12,8 @@ from calc.exact import exact, fixed, round_to
 from calc.quantities import Pollutants, label_of
 from calc.schema import choice, number
 
+_STEP_3 = "Of the whole cycle, after the battery correction (Table A7/1, step 3)."
+
 
 class Type4(EvidenceEntry):
     of_a_result = ("result_g_test",)
@@ -32,9 +34,17 @@ class Type5(EvidenceEntry):
 class Atct(EvidenceEntry):
     of_a_result = ("family", "co2_regional_g_km", "co2_23_g_km", "emissions")
     family: Annotated[Annotated[Line, family_identifier("AT")] | None, titled("ATCT family identifier")] = None
-    co2_regional_g_km: Annotated[float, number("CO₂ at 14 °C", "g/km", "After step 3.", ge=1, le=5000)] | None = None
-    co2_23_g_km: Annotated[float, number("CO₂ at 23 °C", "g/km", "After step 3.", ge=1, le=5000)] | None = None
-    delta_t_c: Annotated[float, number("ΔT_ATCT", "°C", ge=-50, le=100)] | None = None
+    co2_regional_g_km: Annotated[float, number("CO₂ at 14 °C", "g/km", _STEP_3, ge=1, le=5000)] | None = None
+    co2_23_g_km: Annotated[float, number("CO₂ at 23 °C", "g/km", _STEP_3, ge=1, le=5000)] | None = None
+    delta_t_c: (
+        Annotated[
+            float,
+            number(
+                "ΔT_ATCT", "°C", "Coolant less soak area at the end of the soak (Annex B6a, 3.9.3).", ge=-50, le=100
+            ),
+        ]
+        | None
+    ) = None
     soak_time_s: Annotated[float, number("Minimum soaking time", "s", ge=0, le=1e6)] | None = None
     sensor_location: Annotated[Line | None, titled("Location of temperature sensor")] = None
     emissions: Annotated[Pollutants | None, titled("Emissions measured at 14 °C", "Each limited pollutant.")] = None

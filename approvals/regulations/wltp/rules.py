@@ -43,7 +43,7 @@ class Numbering(Model):
 
 
 class WltpRules(Model):
-    phases: Annotated[Literal[3, 4], titled("Phases driven")]
+    phases: Annotated[Literal[3, 4], titled("Phases driven", "Three leave out Extra High (Annex 1, 3).")]
     dco2: Annotated[Dco2, titled("Acceptance values of Table A6/2")]
     positive: Annotated[ClassLimits | None, grid("Limits, positive ignition", "columns", _OF_FOUR)] = None
     compression: Annotated[ClassLimits | None, grid("Limits, compression ignition", "columns", _OF_FOUR)] = None
@@ -68,7 +68,8 @@ class WltpRules(Model):
     correct_to_target: Annotated[
         bool,
         flag(
-            "Correct CO₂ to the target speed and distance", "Step 2b (R154, Annex B6b). Each test then needs its trace."
+            "Correct CO₂ to the target speed and distance",
+            "Step 2b, which R154 has for Level 1A (Annex B6, 2.8.6). Each test then needs its trace.",
         ),
     ] = False
     utility_factor_distance_km: UtilityDistance = 4260

@@ -67,7 +67,9 @@ class Classification(Model):
         Line, family_identifier("IP"), titled("Interpolation family identifier", "Such as IP-A1_15T-TMB (R154, 6.2.1).")
     ]
     category: Annotated[Literal["M1", "N1"], titled("Category of vehicle")]
-    mini: Annotated[bool, flag("N1 mini vehicle", "It has limits of its own over three phases.")] = False
+    mini: Annotated[
+        bool, flag("N1 mini vehicle", "Up to 0.660 l, 3.40 m in length and 350 kg of payload (R154, Table 1B, note 3).")
+    ] = False
 
 
 class Engine(Model):
@@ -153,8 +155,26 @@ SharedFrom = Annotated[Line | None, titled("Number of that approval", "Yours, fr
 
 class Regeneration(Model):
     fitted: Annotated[bool, flag("Ki applies", "Yes for a periodically regenerating system (Annex 6, Appendix 1).")]
-    cycles_between: Annotated[int, number("Cycles between two regenerations, D", ge=1, le=100_000)] | None = None
-    cycles_during: Annotated[int, number("Cycles that a regeneration takes, d", ge=1, le=1000)] | None = None
+    cycles_between: (
+        Annotated[
+            int,
+            number(
+                "Cycles between two regenerations, D",
+                "",
+                "Complete WLTCs (Annex 6, Appendix 1, 3.1).",
+                ge=1,
+                le=100_000,
+            ),
+        ]
+        | None
+    ) = None
+    cycles_during: (
+        Annotated[
+            int,
+            number("Cycles that a regeneration takes, d", "", "Complete WLTCs. Only for a stated Ki.", ge=1, le=1000),
+        ]
+        | None
+    ) = None
     ki: Annotated[
         RegenerationFactors | None,
         grid("Ki", "rows", "If Ki applies: a factor or an offset for CO₂ and for each limited pollutant."),
@@ -165,11 +185,29 @@ class Regeneration(Model):
         choice("Where Ki comes from", {**METHODS, **_SOURCES}),
     ] = "stated"
     approval: SharedFrom = None
-    offsets: Annotated[bool, flag("Measured Ki as offsets", "In place of factors (Appendix 1, 3.1.1).")] = False
+    offsets: Annotated[bool, flag("Measured Ki as offsets", "In place of factors (Annex 6, Appendix 1, 3.1.1).")] = (
+        False
+    )
     constant_between: Annotated[
-        bool, flag("Emissions between regenerations are shown to be within ±15 %", "One test then does (2.1.1).")
+        bool,
+        flag(
+            "Emissions between regenerations are shown to be within ±15 %",
+            "One test is then enough (Annex 6, Appendix 1, 2.1.1).",
+        ),
     ] = False
-    distance_between_km: Annotated[float, number("Distance between regenerations", "km", gt=4000, le=1e6)] | None = None
+    distance_between_km: (
+        Annotated[
+            float,
+            number(
+                "Distance between regenerations",
+                "km",
+                "Only for a Ki of 1.0 beyond 4,000 km (Annex 6, Appendix 1, 1.2).",
+                gt=4000,
+                le=1e6,
+            ),
+        ]
+        | None
+    ) = None
 
     @model_validator(mode="after")
     def _all_or_nothing(self) -> Self:
@@ -201,7 +239,10 @@ class Ambient(Model):
     atct_factor: Annotated[AtctFactor, at_most_decimals(4)] | None = None
     second_factor: Annotated[AtctFactor, at_most_decimals(4), Field(title="The same on the second fuel")] | None = None
     approval: SharedFrom = None
-    family: Annotated[Annotated[Line, family_identifier("AT")] | None, titled("ATCT family identifier")] = None
+    family: Annotated[
+        Annotated[Line, family_identifier("AT")] | None,
+        titled("ATCT family identifier", "Such as AT-A1_15T-TMB (R154, 6.2.1)."),
+    ] = None
     tests_planned: Annotated[int, number("Tests at 14 °C", "", "On request up to 3 (Annex B6a, 1.2).", ge=1, le=3)] = 1
     worst_case: WorstCase = False
 
@@ -214,6 +255,9 @@ class Ambient(Model):
         return self
 
 
+_HEAT = "For the battery correction. R154, Table A6.App2/1 has 11.39 for natural gas."
+
+
 class Gas(Model):
     standing: Annotated[
         Literal["parent", "member"],
@@ -222,10 +266,13 @@ class Gas(Model):
     reference_gas: Annotated[ReferenceGas, Field(title="A member's reference gas")] | None = None
     parent_approval: Annotated[Line | None, titled("Approval number of a member's parent")] = None
     ratios: Annotated[Ratios | None, titled("A member's ratios r", "From its parent's communication.")] = None
-    heat_value_kwh_m3: Annotated[float, number("Heat value of G20", "kWh/m³", ge=3, le=15)] | None = None
-    second_heat_value_kwh_m3: Annotated[float, number("Heat value of G25", "kWh/m³", ge=3, le=15)] | None = None
+    heat_value_kwh_m3: Annotated[float, number("Heat value of G20", "kWh/m³", _HEAT, ge=3, le=15)] | None = None
+    second_heat_value_kwh_m3: Annotated[float, number("Heat value of G25", "kWh/m³", _HEAT, ge=3, le=15)] | None = None
     lpg_hydrogen_ratio: (
-        Annotated[float, number("Actual H/C ratio of the LPG", "", "On request, for a member.", ge=2, le=3)] | None
+        Annotated[
+            float, number("Actual H/C ratio of the LPG", "", "On request, for a member (Annex 7, 6.6.1).", ge=2, le=3)
+        ]
+        | None
     ) = None
     petrol_in_gas_mode: PetrolInGasMode = False
 
@@ -253,7 +300,10 @@ class Hybrid(Model):
 
 
 class ChargeSustaining(Model):
-    k_co2: Annotated[Coefficients | None, titled("K_CO2", "Unless a worksheet has its series.")] = None
+    k_co2: Annotated[
+        Coefficients | None,
+        titled("K_CO2", "The CO₂ correction coefficient (Annex 8, Appendix 2, 2), unless a worksheet has its series."),
+    ] = None
     k_co2_second_fuel: Annotated[Coefficients | None, titled("K_CO2 on the second fuel")] = None
     k_co2_three_phases: Annotated[Coefficients | None, titled("K_CO2 over three phases", "For both levels.")] = None
     correct_below_threshold: Annotated[

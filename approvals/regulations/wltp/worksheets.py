@@ -8,6 +8,7 @@ from approvals.regulations.dossier import Dossier, Worksheet
 from approvals.regulations.figures import Belonging, force_plot
 from approvals.regulations.wltp import factors
 from approvals.regulations.wltp.package import cycle_of
+from calc.exact import fixed
 from calc.fuels import ignition_of
 from calc.schema import Path, Refused
 
@@ -76,7 +77,7 @@ class Dynamometer(CoastDown):
         lines = [
             Row(
                 label=label,
-                cells=[Cell(text=f"{x[name]:.{places}f}") for name, places in (("a", 2), ("b", 4), ("c", 6))],
+                cells=[Cell(text=fixed(x[name], places)) for name, places in (("a", 2), ("b", 4), ("c", 6))],
                 strong=x is setting,
             )
             for label, x in rows

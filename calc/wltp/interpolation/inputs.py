@@ -39,7 +39,8 @@ ReferenceSpeeds = Annotated[
     list[Annotated[float, number("Reference speed", "km/h", ge=10, le=200)]],
     Field(
         title="Reference speeds",
-        description="Of the road load measurement (Annex 4, 2.2); 20 to 130 km/h if none are given.",
+        description="Of the road load measurement (Annex 4, 2.2), with semicolons between. If empty, 20 to 130.",
+        json_schema_extra={"x-unit": "km/h"},
         min_length=2,
         max_length=30,
     ),
@@ -47,20 +48,20 @@ ReferenceSpeeds = Annotated[
 
 
 class Co2Values(Model):
-    low: Annotated[_Co2 | None, Field(title=PHASE_LABELS["low"])] = None
-    medium: Annotated[_Co2 | None, Field(title=PHASE_LABELS["medium"])] = None
-    high: Annotated[_Co2 | None, Field(title=PHASE_LABELS["high"])] = None
-    extra_high: Annotated[_Co2 | None, Field(title=PHASE_LABELS["extra_high"])] = None
-    low_2: Annotated[_Co2 | None, Field(title=PHASE_LABELS["low_2"])] = None
+    low: Annotated[_Co2, Field(title=PHASE_LABELS["low"])] | None = None
+    medium: Annotated[_Co2, Field(title=PHASE_LABELS["medium"])] | None = None
+    high: Annotated[_Co2, Field(title=PHASE_LABELS["high"])] | None = None
+    extra_high: Annotated[_Co2, Field(title=PHASE_LABELS["extra_high"])] | None = None
+    low_2: Annotated[_Co2, Field(title=PHASE_LABELS["low_2"])] | None = None
     combined: Annotated[_Co2, Field(title=PHASE_LABELS["combined"])]
 
 
 class FuelValues(Model):
-    low: Annotated[_Fuel | None, Field(title=PHASE_LABELS["low"])] = None
-    medium: Annotated[_Fuel | None, Field(title=PHASE_LABELS["medium"])] = None
-    high: Annotated[_Fuel | None, Field(title=PHASE_LABELS["high"])] = None
-    extra_high: Annotated[_Fuel | None, Field(title=PHASE_LABELS["extra_high"])] = None
-    low_2: Annotated[_Fuel | None, Field(title=PHASE_LABELS["low_2"])] = None
+    low: Annotated[_Fuel, Field(title=PHASE_LABELS["low"])] | None = None
+    medium: Annotated[_Fuel, Field(title=PHASE_LABELS["medium"])] | None = None
+    high: Annotated[_Fuel, Field(title=PHASE_LABELS["high"])] | None = None
+    extra_high: Annotated[_Fuel, Field(title=PHASE_LABELS["extra_high"])] | None = None
+    low_2: Annotated[_Fuel, Field(title=PHASE_LABELS["low_2"])] | None = None
     combined: Annotated[_Fuel, Field(title=PHASE_LABELS["combined"])]
 
 
@@ -147,7 +148,7 @@ class Family(Model):
     vehicle_h: Annotated[Tested, Field(title="Vehicle H")]
     vehicle_l: Annotated[Tested | None, Field(title="Vehicle L")] = None
     vehicle_m: Annotated[Middle | None, Field(title="Vehicle M")] = None
-    delta_cd_af_m2: Annotated[DragArea | None, Field(title="Drag area of vehicle H above that of L")] = None
+    delta_cd_af_m2: Annotated[DragArea, Field(title="Drag area of vehicle H above that of L")] | None = None
     reference_speeds_kmh: ReferenceSpeeds | None = None
     extrapolation_approved: Annotated[
         bool, flag("The authority has approved extrapolation", "By up to 3 g/km (Annex 6, 2.3.2.3).")

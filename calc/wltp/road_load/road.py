@@ -88,7 +88,9 @@ class RoadTest(Vehicle):
     mass_before_kg: Annotated[
         float, number("Mass before the test", "kg", "With the driver and the equipment.", ge=200, le=10_000)
     ]
-    mass_after_kg: Annotated[float, number("Mass after the test", "kg", ge=200, le=10_000)]
+    mass_after_kg: Annotated[
+        float, number("Mass after the test", "kg", "On the same scale (Annex B4, 4.2.1.6).", ge=200, le=10_000)
+    ]
     k0_per_c: K0 | None = None
     matrix_family: Annotated[
         bool, flag("Representative vehicle of a road load matrix family", "Its curve has no linear term.")
