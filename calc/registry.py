@@ -55,7 +55,7 @@ class Procedure:
 
 
 # A form's procedure runs the later steps of the full one, so the two have one revision.
-_WLTP_TYPE_1, _GTR2_TYPE_1 = 2, 2
+_WLTP_TYPE_1, _GTR2_TYPE_1 = 3, 2
 
 PROCEDURES = {
     procedure.name: procedure
@@ -71,14 +71,14 @@ PROCEDURES = {
         Procedure("wltp/form", _WLTP_TYPE_1, "calc.wltp.form", "The same from the values on a communication"),
         Procedure("wltp/k-co2", 2, "calc.wltp.sustaining_series", "K_CO2 from one table of its series"),
         Procedure("wltp/gas-ratio", 1, "calc.wltp.gas", "The ratios r of a gas-fuelled parent vehicle"),
-        Procedure("wltp/ki", 1, "calc.wltp.ki", "The Ki campaign of a regenerating system", "wltp/ki/form"),
-        Procedure("wltp/ki/form", 1, "calc.wltp.ki_form", "The same from the values on a communication"),
-        Procedure("wltp/atct", 1, "calc.wltp.atct", "The test at 14 °C, and its factor", "wltp/atct/form"),
-        Procedure("wltp/atct/form", 1, "calc.wltp.atct_form", "The same from the values on a communication"),
-        Procedure("wltp/shared-result", 1, "calc.wltp.shared_results", "Whether a vehicle may use a Ki or an ATCT"),
+        Procedure("wltp/ki", 2, "calc.wltp.ki", "The Ki campaign of a regenerating system", "wltp/ki/form"),
+        Procedure("wltp/ki/form", 2, "calc.wltp.ki_form", "The same from the values on a communication"),
+        Procedure("wltp/atct", 2, "calc.wltp.atct", "The test at 14 °C, and its factor", "wltp/atct/form"),
+        Procedure("wltp/atct/form", 2, "calc.wltp.atct_form", "The same from the values on a communication"),
+        Procedure("wltp/shared-result", 2, "calc.wltp.shared_results", "Whether a vehicle may use a Ki or an ATCT"),
         Procedure("declaration-planner", 1, "calc.planner", "Likely tests and approval values of declarations"),
         Procedure("wltp/earlier", 1, "calc.wltp.earlier", "The values of an approval granted earlier"),
-        Procedure("wltp/family", 3, "calc.wltp.family", "Family results, range and extensions", "wltp/family"),
+        Procedure("wltp/family", 4, "calc.wltp.family", "Family results, range and extensions", "wltp/family"),
         Procedure("gtr2/type-1", _GTR2_TYPE_1, "calc.gtr2.type1", "WMTC results, limits and the 4 % rule", "gtr2/form"),
         Procedure("gtr2/form", _GTR2_TYPE_1, "calc.gtr2.form", "The same from the values on a certificate"),
         Procedure("gtr2/earlier", 1, "calc.gtr2.earlier", "The values of an approval granted earlier"),
@@ -112,7 +112,7 @@ PROCEDURES = {
             "wltp/electric-family", 1, "calc.wltp.electrified.family", "Without an engine", "wltp/electric-family"
         ),
         Procedure("wltp/electric-earlier", 1, "calc.wltp.electrified.earlier", "Annex 8 values approved earlier"),
-        Procedure("wltp/interpolation", 1, "calc.wltp.interpolation.procedure", "Values of individual vehicles"),
+        Procedure("wltp/interpolation", 2, "calc.wltp.interpolation.procedure", "Values of individual vehicles"),
         Procedure("r83/type-1", 2, "calc.r83.type1", "NEDC results against Table 1", "r83/form"),
         Procedure("r83/form", 2, "calc.r83.form", "The same from the values on a communication"),
         Procedure("r83/ovc-hybrid", 2, "calc.r83.hybrid", "Type I in conditions A and B", "r83/ovc-form"),
