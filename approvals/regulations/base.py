@@ -141,6 +141,10 @@ class Regulation(ABC):
         """Whether a form asks for this item of a data sheet, given what the family's sheet says so far."""
         return True
 
+    def applies_under(self, rules: Json, path: Path) -> bool:
+        """Whether a form asks for it under the rule set, once one is chosen."""
+        return True
+
     @abstractmethod
     def inconsistencies(self, dossier: Dossier) -> list[str]:
         """Faults between complete sheets, or between them and the rule set or the approved package."""

@@ -120,6 +120,10 @@ class Worksheet:
     slot: ClassVar[str]
     per_vehicle: ClassVar[bool] = True
 
+    def applies(self, dossier: Dossier) -> bool:
+        """Whether it is offered for this vehicle."""
+        return True
+
     def known(self, dossier: Dossier, role: str, entered: Json) -> Json:
         """The inputs that the data sheets give. They are not asked for again."""
         return {}

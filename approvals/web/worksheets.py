@@ -24,7 +24,7 @@ def worksheets_of(page: Page, application: Application, dossier: Dossier) -> Jso
         law.roles.get(role, law.subject.capitalize()): [
             Link(kind.title, reverse("worksheet-create", args=[application.pk, key]) + f"?role={role}" * bool(role))
             for key, kind in law.worksheets.items()
-            if kind.per_vehicle == bool(role)
+            if kind.per_vehicle == bool(role) and kind.applies(dossier)
         ]
         for role in ((*dossier.vehicles, "") if may else ())
     }

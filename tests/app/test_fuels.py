@@ -11,10 +11,11 @@ from approvals.documents.verifying import verify
 from approvals.fields import describe, merged
 from approvals.models import Application
 from approvals.regulations.dossier import Dossier
-from approvals.regulations.wltp import family
+from approvals.regulations.wltp.family import worst_tables
 from approvals.regulations.wltp.package import Package
 from approvals.regulations.wltp.rules import PRESETS
-from approvals.regulations.wltp.sheets import FamilySheet, Regeneration
+from approvals.regulations.wltp.sheets import FamilySheet, Regeneration, VehicleSheet
+from approvals.services.applying import drafts
 from approvals.services.dossiers import dossier_of, trial_of
 from approvals.services.granted import individual
 from approvals.services.testing import entries, imports
@@ -198,10 +199,36 @@ def test_the_form_has_the_worst_result_of_both_fuels(world):
     script = Fuelled.of(world, "W", "Worst", sheet, {"co2_g_km": 143, "second_fuel": {"co2_g_km": 138}})
     script.items().submit().drive("H", 137.5, pm_mg_km=0.2).drive("H:second_fuel", 132, pm_mg_km=1.7)
     dossier = dossier_of(script.application)
-    (table,) = family.worst_tables(dossier, dossier.family)
+    (table,) = worst_tables(dossier, dossier.family)
     worst = dict(zip(table.columns[1:], (float(cell.text) for cell in table.rows[0].cells), strict=True))
     assert worst["PM (mg/km)"] == 1.7
     assert worst["NOx (mg/km)"] == max(each.result["emissions"]["nox_mg_km"] for each in dossier.results.values())
+
+
+@pytest.mark.parametrize(
+    ("key", "atct", "declared"),
+    [
+        ("wltp-four-phases-800", True, ["co2_g_km"]),
+        ("wltp-three-phases", False, ["fe_km_l"]),
+        ("wltp-both-levels", True, ["co2_g_km", "fe_km_l"]),
+    ],
+)
+def test_the_forms_ask_for_what_the_rule_set_has(world, key, atct, declared):
+    application = Fuelled.draft(world, PETROL, {"H": high()}, rule_set=preset(world, key)).application
+    family, vehicle = (
+        [leaf.path for leaf, _ in drafts.asked_of(application, model, {}).leaves()]
+        for model in (FamilySheet, VehicleSheet)
+    )
+    assert (("ambient", "atct_factor") in family, [x[1] for x in vehicle if x[0] == "declared"]) == (atct, declared)
+
+
+def test_only_a_hybrid_is_offered_the_series_for_k_co2(world, client):
+    plain, hybrid = (Fuelled.of(world, "K", "Car", sheet, {"co2_g_km": 114.5}) for sheet in ({}, HYBRID))
+    client.force_login(plain.maker)
+    pages = [client.get(reverse("application", args=[each.pk])).text for each in (plain, hybrid)]
+    assert ["K_CO2 of a hybrid" in page for page in pages] == [False, True]
+    with pytest.raises(ValueError, match="not for this vehicle"):
+        plain.worksheet("k-co2", None, SERIES)
 
 
 def test_each_phase_of_k_co2_has_its_label():

@@ -74,6 +74,16 @@ class Wltp(Regulation):
     def applies(self, sheet: Json, path: Path) -> bool:
         return kind_of(sheet).applies(sheet, path)
 
+    def applies_under(self, rules: Json, path: Path) -> bool:
+        four, three = bool(rules["phases"] == 4), "three_phases" in rules
+        if path[0] == "declared":
+            return {"co2_g_km": four, "fe_km_l": three, "fe_km_m3": three}.get(str(path[-1]), True)
+        fits: dict[Path, bool] = {
+            ("classification", "mini"): three,
+            ("charge_sustaining", "k_co2_three_phases"): four and three,
+        }
+        return four if path[0] == "ambient" else fits.get(path[:2], True)
+
     def items_for(self, dossier: Dossier) -> Mapping[str, FormItem]:
         return kind_of(dossier.sheet).items_for(dossier)
 

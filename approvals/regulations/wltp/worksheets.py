@@ -8,6 +8,7 @@ from approvals.regulations.dossier import Dossier, Worksheet
 from approvals.regulations.figures import Belonging, force_plot
 from approvals.regulations.wltp import factors
 from approvals.regulations.wltp.package import cycle_of
+from approvals.regulations.wltp.sheets import powertrain_of
 from calc.exact import fixed
 from calc.fuels import ignition_of
 from calc.schema import Path, Refused
@@ -140,6 +141,9 @@ class Series(Worksheet):
     procedure = "wltp/k-co2"
     slot = "k_co2"
     per_vehicle = False
+
+    def applies(self, dossier: Dossier) -> bool:
+        return powertrain_of(dossier.sheet).endswith("_hev")
 
     def known(self, dossier: Dossier, role: str, entered: Json) -> Json:
         known: Json = {"evidence_accepted": "series_accepted" in dossier.options}

@@ -149,7 +149,10 @@ def asked_of(application: Application, model: type[Model], held: Json) -> Node:
     """The items that apply to the vehicle. One that no longer does stays in sight for as long as it has a value."""
     tree, law, family = describe(model), application.law, application.family.data
     filled = {leaf.path for leaf, _ in tree.leaves() if leaf.value(held) not in (None, leaf.default)}
-    return tree.only(lambda path: path in filled or law.applies(family, path))
+    rules = application.rule_set.settings if application.rule_set else None
+    return tree.only(
+        lambda path: path in filled or (law.applies(family, path) and (not rules or law.applies_under(rules, path)))
+    )
 
 
 def _open_fields(tree: Node, sheet: Sheet) -> Node:

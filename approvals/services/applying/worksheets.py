@@ -43,6 +43,8 @@ def worksheet_record(actor: Actor, application: Application, data: NewWorksheet)
     if data.kind not in law.worksheets:
         refuse("kind", message=f"Must be one of {', '.join(law.worksheets) or 'the regulation’s worksheets'}.")
     kind = law.worksheets[data.kind]
+    if not kind.applies(dossier):
+        refuse("kind", message="This worksheet is not for this vehicle's powertrain.")
     if role not in (dossier.vehicles if kind.per_vehicle else [""]):
         refuse("role", message="Must be one of the test vehicles." if kind.per_vehicle else "Leave this out.")
     tried = worksheets.work(law, dossier, Entered("", data.kind, role, data.data))
