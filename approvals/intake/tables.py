@@ -13,6 +13,7 @@ from itertools import islice
 from typing import IO, Any
 from xml.parsers import expat
 
+from approvals.intake import workbook_reader
 from calc.schema import Problem, Refused
 
 # An 8-hour log at 20 Hz has 576,000 rows.
@@ -139,27 +140,32 @@ def likely_delimiter(lines: list[str]) -> str | None:
 
 
 def _workbook(content: bytes, most_cells: int) -> list[Sheet]:
-    from python_calamine import CalamineError, CalamineWorkbook
-
     try:
         if content.startswith(b"PK"):
             with zipfile.ZipFile(io.BytesIO(content)) as archive:
-                _check_size(archive, most_cells)
-        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        return [Sheet(name, book.get_sheet_by_name(name).to_python(skip_empty_area=False)) for name in book.sheet_names]
+                if _cells_in(archive) > most_cells:
+                    raise workbook_reader.TooLarge
+        return [Sheet(name, cells) for name, cells in workbook_reader.read(content, most_cells).items()]
+    except Unreadable:
+        raise
+    except workbook_reader.TooLarge:
+        raise Unreadable(f"The workbook spans more than {most_cells:,} cells.") from None
+    except workbook_reader.Ended:
+        raise Unreadable(f"The workbook is damaged, or spans more than {most_cells:,} cells.") from None
     except (
-        CalamineError,
+        workbook_reader.Damaged,
         zipfile.BadZipFile,
         zlib.error,
         EOFError,
         NotImplementedError,
         RuntimeError,
+        ValueError,
         expat.ExpatError,
     ) as error:
         raise Unreadable(f"The workbook is damaged or has a password: {error}.") from None
 
 
-def _check_size(archive: zipfile.ZipFile, most_cells: int) -> None:
+def _cells_in(archive: zipfile.ZipFile) -> int:
     """A small workbook can unpack to a huge one, or name a far cell and so ask for a huge grid."""
     if sum(member.file_size for member in archive.infolist()) > MOST_UNPACKED_BYTES:
         raise Unreadable(f"The workbook unpacks to more than {MOST_UNPACKED_BYTES // 2**20} MB.")
@@ -171,8 +177,7 @@ def _check_size(archive: zipfile.ZipFile, most_cells: int) -> None:
         elif name == "content.xml":
             with archive.open(name) as member:
                 cells += _OpenDocumentExtent().of(member)
-    if cells > most_cells:
-        raise Unreadable(f"The workbook spans more than {most_cells:,} cells.")
+    return cells
 
 
 def _extent(chunks: Iterable[bytes]) -> int:
