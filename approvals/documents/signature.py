@@ -9,7 +9,6 @@ from collections.abc import Sequence
 from asn1crypto import cms
 from asn1crypto import x509 as asn1
 from cryptography import x509
-from cryptography.exceptions import InvalidSignature
 from cryptography.hazmat.primitives.serialization import Encoding
 
 from approvals.documents import signing
@@ -94,13 +93,5 @@ def _is_genuine(
 ) -> bool:
     """Its issuer's signature on it holds. Where that issuer is not at hand, it has itself issued one."""
     if issuers := [each for each in (*carried, *trusted) if each.subject == certificate.issuer]:
-        return any(_issued(issuer, certificate) for issuer in issuers)
-    return any(_issued(certificate, each) for each in carried if each.subject != certificate.subject)
-
-
-def _issued(issuer: x509.Certificate, certificate: x509.Certificate) -> bool:
-    try:
-        certificate.verify_directly_issued_by(issuer)
-    except (InvalidSignature, ValueError, TypeError):
-        return False
-    return True
+        return any(signing.issued(issuer, certificate) for issuer in issuers)
+    return any(signing.issued(certificate, each) for each in carried if each.subject != certificate.subject)

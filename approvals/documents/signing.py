@@ -6,7 +6,7 @@ from datetime import UTC, datetime, timedelta
 from typing import NamedTuple
 
 from cryptography import x509
-from cryptography.exceptions import UnsupportedAlgorithm
+from cryptography.exceptions import InvalidSignature, UnsupportedAlgorithm
 from cryptography.hazmat.primitives import hashes, serialization
 from cryptography.hazmat.primitives.asymmetric import ec, rsa
 from cryptography.hazmat.primitives.serialization import pkcs12
@@ -76,7 +76,23 @@ def from_pkcs12(content: bytes, password: str) -> KeyPair:
         refuse("file", message=f"The certificate holds from {first:%Y-%m-%d} to {last:%Y-%m-%d}, and so not today.")
     if not may_sign(certificate):
         refuse("file", message="The certificate's key usage does not allow signatures.")
-    return _pair(key, [certificate, *chain])
+    return _pair(key, _path(certificate, chain))
+
+
+def _path(certificate: x509.Certificate, others: list[x509.Certificate]) -> list[x509.Certificate]:
+    """The certificate, its issuer, and so on. A file may hold others too, which verifying takes for a change."""
+    path = [certificate]
+    while issuer := next((each for each in others if each not in path and issued(each, path[-1])), None):
+        path.append(issuer)
+    return path
+
+
+def issued(issuer: x509.Certificate, certificate: x509.Certificate) -> bool:
+    try:
+        certificate.verify_directly_issued_by(issuer)
+    except (InvalidSignature, UnsupportedAlgorithm, ValueError, TypeError):
+        return False
+    return True
 
 
 def may_sign(certificate: x509.Certificate) -> bool:
@@ -93,8 +109,15 @@ def sign(pdf: bytes, pair: KeyPair) -> bytes:
     warnings.filterwarnings("ignore", "DSA is deprecated", module="pyhanko")
     from pyhanko.keys import load_certs_from_pemder_data, load_private_key_from_pemder_data
     from pyhanko.pdf_utils.incremental_writer import IncrementalPdfFileWriter
+    from pyhanko.pdf_utils.writer import BasePdfFileWriter
     from pyhanko.sign import fields, signers
+    from pyhanko.sign.signers.constants import ESIC_EXTENSION_1
     from pyhanko_certvalidator.registry import SimpleCertificateStore
+
+    class ArchivalSigner(signers.PdfSigner):
+        def register_extensions(self, pdf_out: BasePdfFileWriter, *, md_algorithm: str) -> None:
+            """For an elliptic key pyHanko would declare PDF 2.0, but PDF/A-3 is PDF 1.7."""
+            pdf_out.register_extension(ESIC_EXTENSION_1)
 
     certificates = list(load_certs_from_pemder_data(pair.certificates))
     key = load_private_key_from_pemder_data(pair.private_key, None)
@@ -103,5 +126,5 @@ def sign(pdf: bytes, pair: KeyPair) -> bytes:
     signer = signers.SimpleSigner(certificates[0], key, store)
     metadata = signers.PdfSignatureMetadata("Issuer", md_algorithm="sha256", subfilter=fields.SigSeedSubFilter.PADES)
     output = io.BytesIO()
-    signers.sign_pdf(IncrementalPdfFileWriter(io.BytesIO(pdf)), metadata, signer, output=output)
+    ArchivalSigner(metadata, signer).sign_pdf(IncrementalPdfFileWriter(io.BytesIO(pdf)), output=output)
     return output.getvalue()
