@@ -10,9 +10,5 @@ def main(argv: list[str]) -> int:
     server.add_data_dir(parser)
     if not server.start_with_broker(parser.parse_args(argv).data_dir):
         return REFUSED
-
-    from typeapproval.celery import app
-
     with tempfile.TemporaryDirectory() as folder:
-        app.start(["--quiet", "beat", f"--schedule={folder}/schedule", f"--loglevel={server.log_level()}"])
-    return 0
+        server.run_celery("beat", f"--schedule={folder}/schedule")

@@ -6,7 +6,7 @@ import os
 import socket
 import sys
 from pathlib import Path
-from typing import Any
+from typing import Any, NoReturn
 
 from gunicorn.app.base import BaseApplication
 
@@ -44,6 +44,15 @@ def start_with_broker(data_dir: Path) -> bool:
     os.environ["LOG_LEVEL"] = log_level()
     start_django(data_dir)
     return True
+
+
+def run_celery(command: str, *options: str) -> NoReturn:
+    """As the command `celery` does. `Celery.start` would drop the exit status, and show a bad option as a crash."""
+    from celery.bin.celery import celery
+
+    celery.main(
+        ["--app=typeapproval.celery:app", "--quiet", command, f"--loglevel={log_level()}", *options], "typeapproval"
+    )
 
 
 def migrate() -> None:

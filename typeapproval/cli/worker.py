@@ -18,14 +18,9 @@ def main(argv: list[str]) -> int:
 
     from django.conf import settings
 
-    from typeapproval.celery import app
-
     warm.up()
     queues = ",".join(settings.QUEUES[kind] for kind in kinds if options.only in (None, kind))
     # The schedule's one task, the sweep, does no harm when several run it.
     with tempfile.TemporaryDirectory() as folder:
         schedule = [] if options.only else ["--beat", f"--schedule={folder}/schedule"]
-        app.worker_main(
-            ["--quiet", "worker", f"--queues={queues}", *schedule, f"--loglevel={server.log_level()}", *rest]
-        )
-    return 0
+        server.run_celery("worker", f"--queues={queues}", *schedule, *rest)
