@@ -48,6 +48,9 @@ def test_all_comes_back_on_either_database(empty_installation, tmp_path):
         assert (
             "database is not empty" in elsewhere(tmp_path, "twice", DATABASE_URL=database).run("restore", file).stderr
         )
+        absent = elsewhere(tmp_path, "absent", DATABASE_URL=f"{database}_absent")
+        unreached = [absent.run("restore", file), absent.run("backup", "--data-dir", source.data, "-o", file)]
+        assert [(run.returncode, "does not exist" in run.stderr) for run in unreached] == [(2, True)] * 2
         shutil.copy(source.data / "demo-accounts.json", moved.data)
         there = Client(moved.serve(), "authority")
         assert there(document) == pdf

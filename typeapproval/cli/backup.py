@@ -5,6 +5,8 @@ import sys
 import tempfile
 from pathlib import Path
 
+from django.db import OperationalError
+
 from approvals.backup_file import Unsound, checked
 from typeapproval.cli import REFUSED, parser_for, server
 
@@ -33,7 +35,7 @@ def main(argv: list[str]) -> int:
                 os.fsync(sink.fileno())
             checked(draft)
             draft.replace(options.output)
-    except (Unsound, OSError) as error:
+    except (Unsound, OSError, OperationalError) as error:
         print(error, file=sys.stderr)
         return REFUSED
     print(

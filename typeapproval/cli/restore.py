@@ -5,6 +5,8 @@ import sys
 import zipfile
 from pathlib import Path
 
+from django.db import OperationalError
+
 from approvals.backup_file import SECRET, Unsound, checked
 from typeapproval.cli import REFUSED, parser_for, server
 
@@ -32,7 +34,7 @@ def main(argv: list[str]) -> int:
         if from_file:
             (folder / SECRET).touch(0o600)
             (folder / SECRET).write_text(secret)
-    except (Unsound, OSError) as error:
+    except (Unsound, OSError, OperationalError) as error:
         print(error, file=sys.stderr)
         return REFUSED
     print(f"Restored {sum(manifest['rows'].values())} rows and {manifest['files']} files, as of {manifest['made']}.")
