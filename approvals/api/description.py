@@ -3,11 +3,37 @@
 from typing import Any
 
 from drf_spectacular import openapi
+from drf_spectacular.contrib.pydantic import PydanticExtension
 
 from approvals.api.errors import ErrorSerializer
+from approvals.fields import Json
 
 _ERRORS = (400, 401, 403, 404, 406, 409, 429, 503)
 _OF_A_BODY = (413, 415)
+
+
+class Inputs(PydanticExtension):  # type: ignore[no-untyped-call]
+    """The library finds this class by itself, and uses it for every pydantic model."""
+
+    priority = 1
+
+    def get_name(self, auto_schema: Any, direction: Any) -> str:
+        """The library would describe two models of one name as the first. The second gets its module's name too."""
+        name, fields = self.target.__name__, set(self.target.model_fields)
+        first = vars(auto_schema.registry).setdefault("fields_of_inputs", {}).setdefault(name, fields)
+        prefix = "" if fields == first else self.target.__module__.rpartition(".")[2].title().replace("_", "")
+        return f"{prefix}{super().get_name(auto_schema, direction)}"  # type: ignore[no-untyped-call]
+
+    def map_serializer(self, auto_schema: Any, direction: Any) -> Json:
+        schema: Json = super().map_serializer(auto_schema, direction)  # type: ignore[no-untyped-call]
+        return _as_patch(schema) if auto_schema.method == "PATCH" and direction == "request" else schema
+
+
+def _as_patch(schema: Json) -> Json:
+    """A field that is left out keeps its value, so none is required, and none has a default."""
+    fields = {name: {k: v for k, v in field.items() if k != "default"} for name, field in schema["properties"].items()}
+    about = "A JSON merge patch: what is left out stays, and null removes."
+    return {**{k: v for k, v in schema.items() if k != "required"}, "properties": fields, "description": about}
 
 
 class AutoSchema(openapi.AutoSchema):
