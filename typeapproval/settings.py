@@ -62,6 +62,12 @@ if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
         "timeout": 60,
         "init_command": "PRAGMA journal_mode=WAL",
     }
+else:
+    from psycopg import IsolationLevel
+
+    # A service reads again after it has got its lock, which is of no use under a server's stricter default.
+    _given = DATABASES["default"].get("OPTIONS", {})
+    DATABASES["default"]["OPTIONS"] = {"connect_timeout": 5, **_given, "isolation_level": IsolationLevel.READ_COMMITTED}
 
 REDIS_URL = env.str("REDIS_URL", "")
 CELERY_BROKER_URL = REDIS_URL or "memory://localhost/"
@@ -86,7 +92,15 @@ CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 # The database knows which jobs are open, and the sweep sends them again, so Redis need not track the messages in hand.
 # If it did, a worker would die on acknowledging one over a connection that has been lost meanwhile.
-CELERY_BROKER_TRANSPORT_OPTIONS = {"socket_connect_timeout": 2, "max_retries": 1, "ack_emulation": False}
+CELERY_BROKER_TRANSPORT_OPTIONS = {
+    "ack_emulation": False,
+    # A request waits for the broker only briefly, be it down or silent.
+    "socket_connect_timeout": 2,
+    "socket_timeout": 5,
+    "max_retries": 0,
+}
+if REDIS_URL.startswith("rediss:"):  # Left to itself, Celery accepts any certificate.
+    CELERY_BROKER_USE_SSL = {"ssl_cert_reqs": "required"}
 CELERY_BEAT_SCHEDULE = {"sweep": {"task": "approvals.sweep", "schedule": 15.0, "options": {"expires": 15}}}
 # A job that has not moved for this long is queued again.
 STALE_JOB_SECONDS = env.int("STALE_JOB_SECONDS", 30)

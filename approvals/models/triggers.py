@@ -59,7 +59,7 @@ def missing(using: str = "default") -> list[str]:
     postgresql = connections[using].vendor == "postgresql"
     with connections[using].cursor() as cursor:
         cursor.execute(
-            "SELECT tgname FROM pg_trigger WHERE tgenabled <> 'D'"
+            "SELECT tgname FROM pg_trigger WHERE tgenabled IN ('O', 'A')"
             if postgresql
             else "SELECT name FROM sqlite_master WHERE type = 'trigger'"
         )
