@@ -130,16 +130,19 @@ class Node:
         return [": ".join(filter(None, (self.label(problem.path), problem.message))) for problem in problems]
 
 
-class _OnlyGivenTitles(GenerateJsonSchema):
-    """A title made up from a field's name would hide that of its type."""
-
+class _AsWritten(GenerateJsonSchema):
     def field_title_should_be_set(self, schema: Any) -> bool:
+        """A title made up from a field's name would hide that of its type."""
         return False
+
+    def sort(self, value: Json, parent_key: str | None = None) -> Json:
+        """Choices keep their order."""
+        return value
 
 
 @cache
 def describe(model: type[Model]) -> Node:
-    schema = model.model_json_schema(schema_generator=_OnlyGivenTitles)
+    schema = model.model_json_schema(schema_generator=_AsWritten)
     tree = replace(_node((), schema, schema.get("$defs", {}), required=True), title="", hint="")
     return tree.mapped(lambda node: replace(node, row=_model_at(model, node.path)) if node.kind == "list" else node)
 

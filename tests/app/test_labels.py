@@ -33,3 +33,10 @@ def faults(node):
 
 def test_no_label_is_an_internal_name_or_its_neighbours_twin():
     assert {f"{model.__name__}.{fault}" for model in set(models()) for fault in faults(describe(model))} == set()
+
+
+def test_choices_keep_their_order():
+    (distances,) = (
+        x for x in describe(REGULATIONS["wltp"].rules_model).children if x.name == "utility_factor_distance_km"
+    )
+    assert list(distances.choices) == ["800", "2200", "4260"]
