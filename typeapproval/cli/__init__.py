@@ -2,6 +2,7 @@
 
 import argparse
 import gc
+import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
@@ -37,6 +38,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     short = argv is None and command == "calc"
     if short:
         gc.set_threshold(200_000)
+        os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")  # Looking for them opens every installed package.
     status: int = import_module(f"{__name__}.{command}").main(arguments[1:])
     if short:
         gc.freeze()

@@ -6,6 +6,8 @@ import sys
 from pathlib import Path
 from typing import Any
 
+from pydantic_core import to_json
+
 from calc.derivation import Derived, explain
 from calc.registry import PROCEDURES, Procedure
 from calc.schema import Refused
@@ -45,7 +47,7 @@ def main(argv: list[str]) -> int:
         print("\n\n".join(map(_as_text, answers)))
     else:
         results = [_as_json(answer) for answer in answers]
-        print(json.dumps(results if isinstance(data, list) else results[0], indent=2))
+        print(to_json(results if isinstance(data, list) else results[0], indent=2, ensure_ascii=True).decode())
     return REFUSED if any(isinstance(answer, Refused) for answer in answers) else 0
 
 
