@@ -57,6 +57,8 @@ class Record(ModelSerializer[Any]):
         fields = super().get_fields()
         for field in fields.values():
             field.read_only, field.required = True, False
+            if isinstance(field, serializers.IntegerField):  # Its column's range differs between the databases.
+                field.validators, field.min_value, field.max_value = [], None, None
         return fields
 
 

@@ -1,13 +1,14 @@
 """Queues job rows, and sees each to its end."""
 
 import logging
+import time
 from collections.abc import Callable
 from contextlib import suppress
 from datetime import timedelta
 from typing import TypeVar
 
 from django.conf import settings
-from django.db import InterfaceError, OperationalError, transaction
+from django.db import InterfaceError, OperationalError, connection, transaction
 from django.db.models import F
 from django.utils import timezone
 
@@ -19,6 +20,7 @@ from approvals.services.base import lock, queue
 
 logger = logging.getLogger(__name__)
 Job = TypeVar("Job", Calculation, Document, Import, ProductionList)
+R = TypeVar("R")
 MODELS = (Calculation, Document, Import, ProductionList)
 MOST_ATTEMPTS = 10
 STORE_AWAY = "The file store takes no files just now. Nothing was saved; try again later."
@@ -32,6 +34,9 @@ class StoreAway(Exception):
     """The file store took no file. Nothing was changed, and the same step can be tried again."""
 
 
+_AWAY = (OperationalError, InterfaceError, StoreAway)
+
+
 def enqueue(job: Calculation | Document | Import | ProductionList) -> None:
     queue(str(job._meta.model_name), job.pk)
 
@@ -40,6 +45,17 @@ def restart(job: Calculation | Document | Import | ProductionList) -> None:
     job.status, job.status_at, job.attempts, job.error = JobRecord.Status.QUEUED, timezone.now(), 0, ""
     job.save(update_fields=["status", "status_at", "attempts", "error"])
     enqueue(job)
+
+
+def patiently(step: Callable[[], R]) -> R:
+    """A worker waits a little for the database or the file store, rather than throw finished work away."""
+    for pause_s in (1, 2, 4, 8) if settings.REDIS_URL else ():
+        try:
+            return step()
+        except _AWAY:
+            connection.close()
+            time.sleep(pause_s)
+    return step()
 
 
 def perform(model: type[Job], pk: str, work: Callable[[Job], Json], sequel: Callable[[Job], str]) -> None:
@@ -59,7 +75,7 @@ def perform(model: type[Job], pk: str, work: Callable[[Job], Json], sequel: Call
         outcome = work(job)
     except Failure as failure:
         error = str(failure)
-    except (OperationalError, InterfaceError, StoreAway):
+    except _AWAY:
         # The row stays pending, and the sweep brings it back. That is not the job's fault, so it costs no attempt.
         with suppress(OperationalError, InterfaceError):
             pending.update(attempts=0)
@@ -69,12 +85,16 @@ def perform(model: type[Job], pk: str, work: Callable[[Job], Json], sequel: Call
         error = f"An internal fault ({type(fault).__name__}). The administrator finds it in the log, under {pk}."
     status = JobRecord.Status.FAILED if error else JobRecord.Status.DONE
     columns = {**outcome, "status": status, "status_at": timezone.now(), "error": error}
-    with transaction.atomic(), remembering():
-        lock(job.root())
-        if pending.update(**columns):
-            for name, value in columns.items():
-                setattr(job, name, value)
-            audit.record(None, job, f"{job._meta.model_name}.{status}", error or sequel(job))
+
+    def keep() -> None:
+        with transaction.atomic(), remembering():
+            lock(job.root())
+            if pending.update(**columns):
+                for name, value in columns.items():
+                    setattr(job, name, value)
+                audit.record(None, job, f"{job._meta.model_name}.{status}", error or sequel(job))
+
+    patiently(keep)
 
 
 def sweep(older_than_s: int | None = None) -> None:

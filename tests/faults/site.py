@@ -30,10 +30,12 @@ class Site(contextlib.ExitStack):
         armed = self.traps / place
         try:
             armed.touch(exist_ok=False)
+            mine = True
         except FileExistsError:
-            yield
-            return
+            mine = False
         yield
+        if not mine:
+            return
         try:
             armed.unlink()
         except FileNotFoundError:

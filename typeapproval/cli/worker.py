@@ -1,6 +1,7 @@
 """`typeapproval worker`: a Celery worker. Options that it does not know go to Celery."""
 
 import tempfile
+from importlib import import_module
 
 from typeapproval import warm
 from typeapproval.cli import REFUSED, parser_for, server
@@ -18,9 +19,11 @@ def main(argv: list[str]) -> int:
 
     from django.conf import settings
 
+    if options.only in (None, "documents"):
+        import_module("weasyprint")  # Once, so that a process which replaces a dead one starts at once.
     warm.up()
     queues = ",".join(settings.QUEUES[kind] for kind in kinds if options.only in (None, kind))
     # The schedule's one task, the sweep, does no harm when several run it.
     with tempfile.TemporaryDirectory() as folder:
         schedule = [] if options.only else ["--beat", f"--schedule={folder}/schedule"]
-        server.run_celery("worker", f"--queues={queues}", *schedule, *rest)
+        server.run_celery("worker", f"--queues={queues}", "--without-gossip", "--without-mingle", *schedule, *rest)

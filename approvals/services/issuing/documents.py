@@ -132,7 +132,7 @@ def produce(pk: str) -> None:
         content = Content.model_validate(document.content)
         try:
             pdf = signing.sign(rendering.render(content), keys.unlocked(document.signing_key))
-            return _stored(ContentFile(pdf), ".pdf")
+            return jobs.patiently(lambda: _stored(ContentFile(pdf), ".pdf"))
         except rendering.MissingGlyphs as fault:
             raise jobs.Failure(str(fault)) from None
 
