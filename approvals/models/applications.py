@@ -1,6 +1,6 @@
 """An application and the manufacturer's information package."""
 
-from typing import ClassVar, Self
+from typing import ClassVar
 
 from django.db import models
 from django.db.models import Q
@@ -110,8 +110,8 @@ class OfApplication(Record):
         abstract = True
 
     @classmethod
-    def visible_to(cls, user: User) -> models.QuerySet[Self]:
-        return cls._default_manager.filter(Application.seen_by(user, "application__"))
+    def ways_to_see(cls, user: User) -> list[Q]:
+        return [Application.seen_by(user, "application__")]
 
     def parties(self) -> list[Organisation]:
         return self.application.parties()

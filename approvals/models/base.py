@@ -37,7 +37,7 @@ class Record(models.Model):
 
     @classmethod
     def ways_to_see(cls, user: "User") -> list[models.Q]:
-        """For a table whose rows a user sees on several grounds, which a long list then asks for one by one."""
+        """The grounds on which the user sees a row. A long list asks for each apart."""
         return []
 
     @classmethod

@@ -19,8 +19,8 @@ def test_the_settings_of_another_celery_application_are_ignored_and_a_stop_is_no
     with redis(tmp_path) as broker, Installation(tmp_path, REDIS_URL=broker, **foreign) as installation:
         installation.run("manage", "shell", "-c", "from approvals.services.base import queue; queue('announce', 1)")
         with Redis.from_url(broker) as client:
-            assert client.llen("typeapproval") == 1
-            worker = installation.start("worker", "--only", "calculations", "--concurrency", "1")
+            assert client.llen("typeapproval.documents") == 1
+            worker = installation.start("worker", "--only", "documents", "--concurrency", "1")
             eventually(lambda: "approvals.announce" in installation.log("worker"))
         worker.terminate()
         assert worker.wait(120) == 0
