@@ -47,7 +47,7 @@ def called(monkeypatch, transactional_db):
 
 def every_service():
     modules = [
-        importlib.import_module(each.name) for each in pkgutil.iter_modules(services.__path__, "approvals.services.")
+        importlib.import_module(each.name) for each in pkgutil.walk_packages(services.__path__, "approvals.services.")
     ]
     return {each.body.__name__ for module in modules for each in vars(module).values() if isinstance(each, Service)}
 

@@ -60,5 +60,7 @@ def test_a_chargeable_hybrid_from_declaration_to_pdf(people, tmp_path):
     length = sum(DISTANCES.values())
     sustained = 1.0182 * sum(km * co2 for km, co2 in zip(DISTANCES.values(), SUSTAINING, strict=True)) / length
     eaer = 2 * length * (sustained - 35) / sustained
-    for printed in ("Chargeable hybrid (OVC-HEV)", "Final 33 ", "Final 36 ", f"{round(eaer)} 2.5.3.7.3.", "Final 47 "):
+    for printed in ("Chargeable hybrid (OVC-HEV)", "Final 33 ", "Final 36 ", "Final 47 "):
         assert printed in text
+    ranges = text.partition("2.5.3.7.2.")[2].partition("2.5.3.7.3.")[0]
+    assert re.search(r"Final([ \d]+)", ranges)[1].split()[-1] == str(round(eaer))

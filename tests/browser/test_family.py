@@ -26,7 +26,7 @@ def test_road_load_gears_and_a_production_list(people, tmp_path):
     }
     tyres = {"category": "C1", "front_class": "B", "rear_class": "B"}
     maker.send({"id": "V1", "masses": masses, "tyres": tyres, "delta_cd_af_m2": "0,02"}, "Calculate one vehicle")
-    maker.follow(re.compile(r"^1477\.8")).sees("m_ro + m_options + 25 + 0.15 × load").press("Close")
+    maker.follow(re.compile(r"^1477\.8")).sees("mro + moptions + 25 + 0.15 × load").press("Close")
     (tmp_path / "list.csv").write_bytes(production_list(50))
     maker.follow("E98*154R04/00/1A*0007", "Send a production list").page.set_input_files(
         "[name=file]", tmp_path / "list.csv"
