@@ -1,8 +1,19 @@
 // A list of rows is text, as a spreadsheet copies it. This shows the same text as cells, for typing it by hand.
 "use strict";
 
+// The headings show what separates the cells. Quotes hold a cell together.
+function cellsOf(text) {
+  const lines = text.split(/\r?\n/).filter((line) => line.trim());
+  const separator = ["\t", ";", ","].find((each) => lines[0]?.includes(each)) ?? "\t";
+  const cell = new RegExp(`${separator}(?:"((?:[^"]|"")*)"(?=${separator}|$)|([^${separator}]*))`, "g");
+  const rows = lines.map((line) => (
+    [...(separator + line).matchAll(cell)].map(([, quoted, bare]) => quoted?.replaceAll('""', '"') ?? bare)
+  ));
+  return { separator, rows };
+}
+
 function tableFor(area) {
-  const [headings, ...rows] = area.value.trimEnd().split(/\r?\n/).map((line) => line.split("\t"));
+  const { separator, rows: [headings = [""], ...rows] } = cellsOf(area.value.trim() ? area.value : area.defaultValue);
   const table = document.createElement("table");
   const [head, body] = [table.createTHead().insertRow(), table.createTBody()];
   const width = Math.max(headings.length, ...rows.map((row) => row.length));
@@ -15,11 +26,26 @@ function tableFor(area) {
       Object.assign(document.createElement("input"), { value: values[n] ?? "", ariaLabel: `${title} ${body.rows.length}` }),
     ));
   };
-  [...rows, [], []].forEach((values) => add(values));
+  const quoted = (text) => (text.includes(separator) || text.includes('"') ? `"${text.replaceAll('"', '""')}"` : text);
+  [...(area.value.trim() ? rows : []), [], []].forEach((values) => add(values));
   table.addEventListener("input", () => {
-    const lines = [...body.rows].map((row) => [...row.querySelectorAll("input")].map((cell) => cell.value).join("\t"));
-    if (lines.at(-1).trim()) add();
-    area.value = [titles.join("\t"), ...lines.filter((line) => line.trim())].join("\n");
+    const typed = [...body.rows].map((row) => [...row.querySelectorAll("input")].map((cell) => cell.value));
+    const filled = (row) => row.some((text) => text.trim());
+    if (filled(typed.at(-1))) add();
+    area.value = [titles, ...typed.filter(filled)].map((row) => row.map(quoted).join(separator)).join("\n");
+  });
+  // The page's own handler then fills the cells.
+  table.addEventListener("paste", (event) => {
+    const lines = event.clipboardData.getData("text").trimEnd().split("\n");
+    const end = event.target.closest("tr").sectionRowIndex + lines.length;
+    while (body.rows.length < end) add();
+  });
+  // As in a spreadsheet, Enter goes down a row. It must not send a half-typed table.
+  table.addEventListener("keydown", (event) => {
+    if (event.key !== "Enter") return;
+    event.preventDefault();
+    const cell = event.target.closest("td");
+    cell.parentElement.nextElementSibling?.cells[cell.cellIndex].firstChild.focus();
   });
   const grid = Object.assign(document.createElement("div"), { className: "grid" });
   grid.append(table);
@@ -40,6 +66,10 @@ for (const area of document.querySelectorAll("textarea[data-as-table]")) {
     show(!grid);
     (grid?.querySelector("input") ?? area).focus();
   });
+  // A link to an error needs the text: it has the lines that the error counts.
+  for (const link of document.querySelectorAll(`a[href="#${CSS.escape(area.id)}"]`)) {
+    link.addEventListener("click", () => show(false));
+  }
   area.after(button);
   show(false);
 }
