@@ -13,10 +13,11 @@ def jointly(verdicts: Mapping[str, Verdict]) -> Verdict:
         return min(rejected, key=lambda verdict: verdict.tests_used).model_copy(update=common)
     waiting = [verdict for verdict in each if verdict.outcome == "another_test"]
     values = {name: x for verdict in each for name, x in (verdict.approval_values or {}).items()}
+    said = {verdict.next_step for verdict in verdicts.values()}
     return Verdict(
         outcome="another_test" if waiting else "complete",
         tests_used=max(verdict.tests_used for verdict in each),
-        next_step=" ".join(verdict.next_step for verdict in waiting or each),
+        next_step=said.pop() if len(said) == 1 else " ".join(verdict.next_step for verdict in waiting or each),
         approval_values=values if values and not waiting else None,
         next_test=[bound for verdict in waiting for bound in verdict.next_test],
     ).model_copy(update=common)

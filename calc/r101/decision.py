@@ -18,12 +18,13 @@ from calc.r83.hybrid_readings import CONDITIONS, RANGES, ElectricRange, OvcRange
 from calc.r83.readings import PARTS
 from calc.schema import Model, Problem, absent, choice, grid, number, report
 from calc.texts import R101
-from calc.verdict import MOST_TESTS, ORDINALS, Stage, Verdict, approved, compare, log_of_test, missed, named
+from calc.verdict import MOST_TESTS, ORDINALS, Stage, Verdict, approved, compare, listed, log_of_test, missed, named
 
 _RULE = four_percent.RULES["r101"]
 DECIMALS = {**_RULE.decimals, **dict.fromkeys(RANGES, 0)}
 SECTIONS = {**PARTS, **CONDITIONS}
 _LABELS = {**QUANTITIES, **{name: Quantity(label, "km") for name, label in RANGES.items()}}
+_ROUND_FIRST = "Unconfirmed. A campaign says when the other reading would change its outcome."
 _JUDGED = ("co2_g_km", "ec_wh_km")
 
 
@@ -48,7 +49,7 @@ class R101Terms(Model):
     declared: Annotated[R101Values | None, Field(title="Declared values, combined or weighted")] = None
     approved: Annotated[R101Values | None, Field(title="For an extension: the approval values")] = None
     ki: Annotated[R101Ki | None, grid("Ki", "rows")] = None
-    round_first: four_percent.RoundFirst = False
+    round_first: Annotated[four_percent.RoundFirst, Field(description=_ROUND_FIRST)] = False
     category: Annotated[Literal["M1", "N1"], choice("Category", {"M1": "M1", "N1": "N1"})] | None = None
     n1_margin_pct: Annotated[float, number("Margin of an N1 extension", "%", "Unconfirmed.", ge=0, le=20)] = 6
     extension_tests: Annotated[
@@ -95,13 +96,32 @@ def decide(log: Log, terms: R101Terms, measured: Sequence[Figures], notes: Seque
         consumed = {name: x for name, x in declared.items() if name not in RANGES}
         rules = {"": four_percent.judge(log, _RULE, consumed, tests, round_first=terms.round_first)}
         rules |= {RANGES[name]: _range(log, name, x, tests) for name, x in declared.items() if name in RANGES}
-        verdict = jointly(rules)
+        verdict = _in_one_voice(jointly(rules), rules.values())
     values = _finals(log, verdict, tests[: verdict.tests_used]) if verdict.outcome == "complete" else None
     notes = [*verdict.notes, *notes, *negative_masses(log)]
     if terms.ki and terms.ki.co2_g_km and not (terms.ki.fc_l_100km or terms.ki.fc_m3_100km):
         notes.append("Ki is given for CO₂ but not for fuel consumption, which is left as measured.")
     found = {"measured": [floats(test) for test in measured], "values": values, "notes": notes}
     return R101Result.model_validate({**dict(verdict), **found, "derivation": log.steps})
+
+
+def _in_one_voice(verdict: Verdict, rules: Collection[Verdict]) -> Verdict:
+    """The 4 % rule and the ranges share one sentence."""
+    if verdict.outcome == "complete":
+        means = [_in_words(name) for name, x in (verdict.approval_values or {}).items() if x.basis == "measured"]
+        sentence = "Testing is complete: " + (
+            f"for {listed(means)} the mean of three tests is the approval value."
+            if means
+            else "the declared values are the approval values."
+        )
+    else:
+        first, *others = (each.next_step for each in rules if each.outcome != "complete")
+        sentence = " ".join([first, *(f"Also, {each.partition(': ')[2]}" for each in others)])
+    return verdict.model_copy(update={"next_step": sentence})
+
+
+def _in_words(name: str) -> str:
+    return RANGES[name].replace("Electric", "electric") if name in RANGES else named([name])
 
 
 def _stated(log: Log, key: str, values: R101Values, source: str) -> Figures:
@@ -142,7 +162,7 @@ def _range(log: Log, name: str, declared: Figure, tests: Sequence[Figures]) -> V
         return Verdict(
             outcome="complete", tests_used=count, stages=stages, approval_values={name: value}, next_step=sentence
         )
-    sentence = f"Run a {ORDINALS[count + 1]} test: the measured range is below the declared one."
+    sentence = f"Run a {ORDINALS[count + 1]} test: the measured {_in_words(name)} is below the declared one."
     return Verdict(outcome="another_test", tests_used=count, stages=stages, next_step=sentence)
 
 

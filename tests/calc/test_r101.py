@@ -227,6 +227,19 @@ def test_electric_range(ranges, value):
     assert from_its_form("r101/electric", **electric(*ranges)).values == {"ec_wh_km": 150, "electric_range_km": value}
 
 
+@pytest.mark.parametrize(
+    ("data", "ending"),
+    [
+        (electric(300), "Testing is complete: the declared values are the approval values."),
+        (electric(290, 292, 294), "complete: for electric range the mean of three tests is the approval value."),
+        (electric(290), "Run a second test: the measured electric range is below the declared one."),
+        (electric(290, energy=3433), "declared value. Also, the measured electric range is below the declared one."),
+    ],
+)
+def test_consumption_and_range_share_one_verdict(data, ending):
+    assert run("r101/electric", **data).next_step.endswith(ending)
+
+
 @pytest.mark.parametrize("data", [electric(299.4), electric(300, energy=3433)])
 def test_electric_values_just_missed(data):
     assert run("r101/electric", **data).outcome == "another_test"
