@@ -15,11 +15,11 @@ from approvals.services.granted import earlier
 INTERPOLATED = {"interpolation": {k: v for k, v in FOR_PRODUCTION["interpolation"].items() if "_m_" not in k}}
 
 
-def entered(world: World, regulation: str, copied: Json) -> Approval:
+def entered(world: World, regulation: str, copied: Json, authority: str = "authority2") -> Approval:
     named = world.organisations
-    rule_set = named["authority2"].rule_sets.filter(regulation=regulation, retired=False)[0]
+    rule_set = named[authority].rule_sets.filter(regulation=regulation, retired=False)[0]
     parties = {"manufacturer": named["carmaker"].pk, "technical_service": named["laboratory2"].pk}
-    return earlier.rule_set_enter_approval(world.users["authority2"], rule_set, {**copied, **parties})
+    return earlier.rule_set_enter_approval(world.users[authority], rule_set, {**copied, **parties})
 
 
 def as_built(test_mass_kg: float) -> Json:
@@ -65,6 +65,15 @@ def production_passed(world: World) -> None:
     run_in = {"co_mg_km": 262, "thc_mg_km": 31.2, "nmhc_mg_km": 24.6, "nox_mg_km": 35.1}
     script.log(**first, run_in={"distance_km": 2900, "results": run_in})
     script.log(nox_mg_km=41.5).log(nox_mg_km=33.2).log(nox_mg_km=30.9).decide("conforms")
+
+
+@case
+def in_service_under_way(world: World) -> None:
+    """An R83 in-service check that waits for the cause of an outlying emitter"""
+    approval = entered(world, "r83", r83_petrol("E98*83R07/00*0097", "EJ"), "authority")
+    script = CheckScript.open(world, approval, "in-service", "laboratory", registrations=18_500).select(4).inform()
+    script.log(selection=in_service(39_700)).log(selection=in_service(62_100))
+    script.log(selection=in_service(88_400), nox_mg_km=104)
 
 
 @case

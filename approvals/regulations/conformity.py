@@ -15,6 +15,8 @@ from calc.schema import Model, Refused, absent, refuse
 SAMPLE = "sample"
 RECORDS = "records"
 """The part of a vehicle's readings that is printed, and goes into no calculation."""
+SELECTION = "selection"
+"""The part that says whether a vehicle in service is admissible."""
 T = TypeVar("T", bound=Trial)
 
 
@@ -29,6 +31,8 @@ class Remedy:
     information_model: type[Model]
     plan_model: type[Model]
     procedure: str
+    request: str
+    """The words with which the record of a failure asks for the plan."""
 
 
 @dataclass(frozen=True)

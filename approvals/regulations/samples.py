@@ -61,7 +61,8 @@ def summary(outcome: Outcome) -> list[Block]:
             cells = [Cell(text=str(point.sample_size)), statistic, *lines, _DECISIONS[series.decision]]
             rows.append(Row(label=_name(series), cells=cells))
     columns = ["Quantity", "Vehicles", "Statistic", "Passes if", "Pass line", "Fails if", "Fail line", "Verdict"]
-    return [Table(columns=columns, rows=rows)] if rows else []
+    meanings = dict.fromkeys(each.statistic_label for each in series_of(outcome))
+    return [Table(columns=columns, rows=rows, note=f"Statistic: {'; '.join(meanings)}.")] if rows else []
 
 
 def _chart(series: sample.Series) -> Plot:

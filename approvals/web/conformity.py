@@ -1,17 +1,17 @@
 """Checks of conformity, in production and in service."""
 
-import re
 from typing import Any
 
 from django.http import Http404, HttpRequest, JsonResponse
 from django.urls import reverse
+from django.utils import timezone
 
 from approvals.fields import Json, Node
 from approvals.layout import Block, Outcome, Paragraph, item
 from approvals.models import Application, Approval, AuditEvent, ConformityCheck, Document, Role
 from approvals.regulations import samples
 from approvals.regulations.conformity import SAMPLE
-from approvals.services.conformity import check_decisions, check_records, checks
+from approvals.services.conformity import check_decisions, check_logs, check_records, checks
 from approvals.services.conformity.check_files import CheckFile, Sort, files_of
 from approvals.web.base import Link, Page, RecordPage, ServicePage, trail_to
 from approvals.web.campaigns import Derivation
@@ -33,7 +33,8 @@ class Checks(Page):
     def context(self) -> Json:
         visible = ConformityCheck.visible_to(self.user).reverse()
         page = self.paged(visible.values_list("pk", flat=True))
-        return {"page": page, "files": files_of(visible.filter(pk__in=page.rows))}
+        begin = [Link("Go to the approvals", reverse("approvals"))]
+        return {"page": page, "files": files_of(visible.filter(pk__in=page.rows)), "begin": begin}
 
 
 class CheckPage(RecordPage[ConformityCheck]):
@@ -45,18 +46,16 @@ class CheckPage(RecordPage[ConformityCheck]):
         outcome, moves = file.outcomes[SAMPLE], file.moves()
         mine = [x.kind for x in check.parties() if x in self.user.organisations(Role.EDIT)]
         documents = list(Document.visible_to(self.user).filter(conformity=check).defer("content"))
-        main = [move.route for move in moves if move.route != "conformity-check"] + ["conformity-withdraw"]
-        others = ("select", "explain", "answer", "exclude", "inform", "ask", "decide", "keep")
+        main = [move.route for move in moves if move.route != "conformity-check"]
+        main += ["conformity-withdraw", "conformity-keep"]
+        others = ("select", "explain", "answer", "exclude", "inform", "ask", "decide")
         routes = [f"conformity-{name}" for name in (*others, "plan-extend", "plan-report")]
         correctable = bool(self.offers(check, "conformity-correct"))
         retries = any(each.failed for each in documents) and check.application in Application.visible_to(self.user)
         sequel = file.last(Sort.WITHDRAWN, Sort.KEPT)
         return {
             "file": file,
-            # Once it is decided, the moves say what follows.
-            "sentence": re.split(r"(?<=\.) (?=[A-Z])", file.result["next_step"])[0]
-            if file.decision
-            else file.result["next_step"],
+            "sentence": file.conclusion if file.decision else file.result["next_step"],
             "trail": trail_to(check.approval) if Approval.visible_to(self.user).filter(pk=check.approval_id) else [],
             "moves": [(move, move.party in mine and move.route != "conformity-check") for move in moves],
             "main_actions": self.offers(check, *main),
@@ -78,7 +77,7 @@ class CheckPage(RecordPage[ConformityCheck]):
                 ("Terms", check_records.term_blocks(file), None),
                 ("The manufacturer's information", check_records.audit_blocks(file), None),
                 *(
-                    (f"{each.vin}, as logged", check_records.logged_blocks(file, each), each.vin if may else None)
+                    (f"{each.vin}, as logged", check_logs.logged_blocks(file, each), each.vin if may else None)
                     for each in file.vehicles.values()
                     if each.result
                     for may in [correctable and not each.excluded]
@@ -145,6 +144,10 @@ class Log(ServicePage[ConformityCheck]):
     button = "Log the vehicle"
     done = "The vehicle is logged."
 
+    def initial(self) -> Json:
+        last = CheckFile(self.subject).last(Sort.LOGGED)
+        return {"tested_on": timezone.localdate().isoformat(), "place": last and last.data["place"]}
+
     def context(self) -> Json:
         return {"intro": f"{self.subject.terms.hint} What is logged is never changed or deleted.".strip()}
 
@@ -178,19 +181,29 @@ class Explain(ServicePage[ConformityCheck]):
     intro = "Two outlying emitters with the same cause fail the sample."
     done = "The cause is recorded."
 
+    def initial(self) -> Json:
+        file = CheckFile(self.subject)
+        return {"vin": next((vin for vin in file.outliers() if not file.vehicles[vin].cause), None)}
+
     def summary(self) -> list[Block]:
-        return [item("", each.vin, each.cause["cause"]) for each in CheckFile(self.subject).sample if each.cause]
+        return [check_records.outlier_table(CheckFile(self.subject))]
 
 
 class Answer(Explain):
     service = checks.check_answer
     title = "Answer on a cause"
+    button = "Send the answer"
+    intro = "In the intermediate zone a cause counts only if you agree. The same cause in two vehicles is a failure."
     done = "Your answer is recorded."
+
+    def initial(self) -> Json:
+        return {"vin": next(iter(CheckFile(self.subject).unanswered()), None)}
 
 
 class Inform(ServicePage[ConformityCheck]):
     service = checks.check_inform
     title = "File the information for the audit"
+    intro = "The numbers are the regulation's paragraphs. An answer can point to its place in your report."
     done = "The information is with the authority."
 
     def summary(self) -> list[Block]:
@@ -253,7 +266,15 @@ class ExtendPlan(ServicePage[ConformityCheck]):
 class DecidePlan(ServicePage[ConformityCheck]):
     service = check_decisions.plan_decide
     title = "Decide on the remedial plan"
+    button = "Record the decision"
     done = "The decision is recorded."
+
+    def context(self) -> Json:
+        plan = CheckFile(self.subject).last(Sort.PLAN_FILED)
+        enclosures = plan and plan.document_id
+        return {
+            "links": [Link("Download the enclosures", reverse("document", args=[enclosures]))] if enclosures else []
+        }
 
     def summary(self) -> list[Block]:
         return check_records.plan_blocks(CheckFile(self.subject))

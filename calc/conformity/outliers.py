@@ -8,6 +8,7 @@ from calc.conformity.result import Zone
 from calc.derivation import Figures, Log
 from calc.quantities import label_of
 from calc.texts import R83
+from calc.verdict import listed
 
 OUTLYING, FAILURE = Fraction(3, 2), Fraction(5, 2)
 
@@ -62,10 +63,10 @@ def common_cause(outliers: Sequence[Outlier]) -> list[Outlier]:
 
 def open_questions(outliers: Sequence[Outlier]) -> list[str]:
     live = [each for each in outliers if not each.disputed]
-    return [
+    unknown = [str(each.number) for each in live if each.cause is None]
+    emitters = "vehicles {} are outlying emitters" if unknown[1:] else "vehicle {} is an outlying emitter"
+    return ([f"Determine why {emitters.format(listed(unknown))}."] if unknown else []) + [
         f"Record whether the manufacturer agrees with the cause found for vehicle {each.number}."
-        if each.cause
-        else f"Determine why vehicle {each.number} is an outlying emitter."
         for each in live
-        if each.cause is None or (not each.established and len(each.sharing(live)) > 1)
+        if each.cause and not each.established and len(each.sharing(live)) > 1
     ]

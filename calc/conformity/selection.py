@@ -13,9 +13,11 @@ from calc.texts import R83
 class Selection(Model):
     """The criteria for every check. The hint of each answer is its passage."""
 
-    in_service_since: Annotated[Day, Field(title="In service since", description="Appendix 3, 2.2")]
+    in_service_since: Annotated[
+        Day, Field(title="In service since", description="6 months to 5 years. Appendix 3, 2.2")
+    ]
     examined_on: Annotated[Day, Field(title="Examined on", description="Appendix 3, 2.2")]
-    odometer_km: Annotated[float, number("Odometer", "km", "Appendix 3, 2.2", ge=0, le=5e6)]
+    odometer_km: Annotated[float, number("Odometer", "km", "15000 to 100000 km. Appendix 3, 2.2", ge=0, le=5e6)]
     approved_type: Annotated[bool, flag("Of the approved type, with a certificate of conformity", "Appendix 3, 2.1")]
     registered: Annotated[bool, flag("Registered and used in a Contracting Party", "Appendix 3, 2.1")]
     maintained: Annotated[bool, flag("A record shows proper maintenance", "Appendix 3, 2.3")]

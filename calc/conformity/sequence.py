@@ -178,6 +178,8 @@ def sentence(plans: Sequence[Plan], used: int, on_fail: str) -> str:
     if decision == "undecided":
         return f"The complete sample neither passes nor fails for {names}. The authority must decide how to go on."
     least = min(plan.smallest for plan in plans)
+    if not used:
+        return f"No vehicle counts yet, and a decision needs at least {least}."
     if used < least:
         return f"Test another vehicle: a decision needs at least {least}, and the sample has {used}."
     return f"Test another vehicle, taken at random: there is no decision yet for {names}."

@@ -15,7 +15,7 @@ from approvals.fields import merged
 from approvals.models import ConformityCheck
 from approvals.regulations import REGULATIONS
 from approvals.regulations.dossier import Dossier
-from approvals.services.conformity import check_decisions, check_records, checks
+from approvals.services.conformity import check_decisions, check_logs, check_records, checks
 from calc.conformity.selection import MonitorSelection
 from tests.app.conftest import api_of, blocked, pdf_of, refused, text_of, trusted
 from tests.app.test_conformity import waiting_for
@@ -98,7 +98,7 @@ def test_a_diesel_takes_ki_and_measured_deterioration_from_its_approval(world):
         judged = script.log(thc_mg_km=20, nox_mg_km=30, records={"fuel": "commercial"}, **more).file.result["vehicles"][
             0
         ]["values"]
-        assert "Commercial fuel" in str(check_records.logged_blocks(script.file, script.file.sample[0]))
+        assert "Commercial fuel" in str(check_logs.logged_blocks(script.file, script.file.sample[0]))
         assert judged["thc_nox_mg_km"]["value"] == pytest.approx((20 * 1.02 + 30 * 1.1) * factor)
         assert check_records.term_blocks(script.file)
 
@@ -109,10 +109,12 @@ def test_the_demo_fails_in_service_and_its_plan_is_carried_out(world, client):
     text = recorded(script)
     for words in (
         "vehicles 3 and 5 are outlying emitters for the same cause",
+        "The manufacturer is requested to file a plan",
         "Not admissible",
         "Examplia and Fictiva",
     ):
         assert words in text
+    assert text.count("A record shows proper maintenance") == 1
     assert waiting_for(script.maker) == ["Carry out the remedial plan, and report on it"]
     today = timezone.localdate()
     before = {"report": "Done.", "implemented_on": today - timedelta(days=1)}
@@ -121,6 +123,22 @@ def test_the_demo_fails_in_service_and_its_plan_is_carried_out(world, client):
     assert waiting_for(script.maker) == []
     assert "record of repairs until" in page(client, script.tester, "check", script.pk)
     assert "only a failed check of production" in blocked(check_decisions.check_withdraw, script.officer, script.check)
+
+
+def test_the_first_authority_of_the_demo_has_a_check_under_way(world):
+    cases_conformity.in_service_under_way(world)
+    assert waiting_for(world.users["authority"]) == ["Record the cause of an outlying result"]
+
+
+def test_the_record_names_who_missed_a_criterion_and_keeps_a_correction(world, approval):
+    script = CheckScript.open(world, approval, "in-service", "carmaker", registrations=10).select(2)
+    script.log(selection=in_service(20_000) | {"maintained": False})
+    entry = script.entry(selection=in_service(31_000), nox_mg_km=41.5)
+    checks.check_log(script.tester, script.check, entry)
+    checks.check_correct(script.tester, script.check, merged(entry, {"readings": {"nox_mg_km": 14.5}, **WHY}))
+    text, (first, second) = recorded(script.decide("closed", **WHY)), script.file.vehicles
+    for words in (f"No for {first}; yes for the others", f"{second} (corrected below)", "41.5 mg/km 14.5 mg/km"):
+        assert words in text
 
 
 def test_outliers_wait_for_their_causes_and_a_plan_can_be_sent_back(world, approval):
@@ -133,6 +151,8 @@ def test_outliers_wait_for_their_causes_and_a_plan_can_be_sent_back(world, appro
     for nox in (100, 30, 110):
         script.log(selection=in_service(20_000), nox_mg_km=nox)
     assert waiting_for(officer) == ["Record the cause of an outlying result"]
+    assert script.file.result["next_step"] == "Determine why vehicles 1 and 3 are outlying emitters."
+    assert "“123” is no VIN" in str(refused(checks.check_select, officer, script.check, {"vins": "123"}))
     first, second = script.file.outliers()
     script.inform().explain(first, "Sensor").explain(second, "sensor")
     assert waiting_for(maker) == ["Say whether you agree with the cause that was found"]

@@ -1,6 +1,7 @@
 """The checks of production (paragraph 8) and in service (paragraph 9)."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Annotated, ClassVar
 
 from pydantic import Field
@@ -9,6 +10,7 @@ from approvals.fields import Json, Node, describe
 from approvals.layout import Block, Outcome, Paragraph
 from approvals.regulations.conformity import (
     RECORDS,
+    SELECTION,
     CheckKind,
     OnFuel,
     measured,
@@ -105,6 +107,7 @@ class Production(CheckKind):
         others = ["run_in"] * first if evolution else ["run_in_km"]
         others.append(RECORDS)
         tree = results_form(describe(ProductionResults), names + ["type_3_passed"] * self.chosen["type_3"], others)
+        tree = tree.mapped(lambda x: replace(x, required=True) if x.is_leaf and x.path[0] == "run_in" else x)
         return tree.only(lambda path: path[:2] != ("run_in", "results") or path[2] in names)
 
     def input(self, vehicles: Sequence[Json]) -> Json:
@@ -186,8 +189,11 @@ class Tailpipe(_InService):
         return _approved(on_fuel(_type_1(dossier), chosen), "ki")
 
     def readings_form(self, first: bool) -> Node:
-        shown = ["selection", *measured(self.approved["limits"]), RECORDS]
-        return results_form(describe(TailpipeResults), [], shown).first("selection")
+        names = measured(self.approved["limits"])
+        tree = results_form(describe(TailpipeResults), [], [*names, SELECTION, RECORDS])
+        for name in names:
+            tree = tree.amended(name, hint="The Type I result. Needed if the vehicle is admissible.")
+        return tree
 
     def input(self, vehicles: Sequence[Json]) -> Json:
         return {**self.approved, "outlier_sample_ends": self.chosen["outlier_sample_ends"], "vehicles": list(vehicles)}

@@ -75,4 +75,8 @@ class RemedialPlan(Model):
         return self
 
 
-REMEDY = Remedy(AuditInformation, RemedialPlan, "r83/remedial-plan")
+_REQUEST = (
+    "The manufacturer is requested to file a plan of remedial measures within 60 working days of this record "
+    "(UN Regulation No. 83, Appendix 3, 6.1 and 6.2)."
+)
+REMEDY = Remedy(AuditInformation, RemedialPlan, "r83/remedial-plan", _REQUEST)

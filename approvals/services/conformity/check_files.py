@@ -1,5 +1,6 @@
 """Reads a conformity check from its entries: its sample, its calculations, and who has the next move."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date
@@ -108,6 +109,11 @@ class CheckFile:
     @property
     def result(self) -> Json:
         return self.outcomes[SAMPLE].result
+
+    @property
+    def conclusion(self) -> str:
+        """The verdict without its advice, which a decision has overtaken."""
+        return re.split(r"(?<=\.) (?=[A-Z])", str(self.result["next_step"]))[0]
 
     def outliers(self) -> dict[str, str]:
         """The zone of each outlying emitter, by its VIN."""

@@ -4,28 +4,26 @@ from django.utils import timezone
 
 from approvals.documents.content import Content, Issuer
 from approvals.documents.proof import Calculated, facts
-from approvals.fields import Json, changes, describe
+from approvals.fields import Json, describe
 from approvals.hashing import fingerprint
 from approvals.layout import (
-    NOTHING,
     Block,
     Cell,
     Heading,
     Paragraph,
     Row,
     Table,
-    change_table,
     item,
     sheet_blocks,
     words,
 )
-from approvals.models import CheckEntry, Document
+from approvals.models import Document
 from approvals.regulations import samples
 from approvals.regulations.conformity import SAMPLE
 from approvals.services.base import Actor
 from approvals.services.conformity.check_files import FINDINGS, CheckFile, Selected, Sort, day_of
+from approvals.services.conformity.check_logs import by, enclosed, record_blocks
 from approvals.services.issuing import documents
-from approvals.services.testing import validity
 from calc.registry import PROCEDURES
 
 _ZONES = {"intermediate": "Outlying, intermediate zone", "failure": "Outlying, failure zone"}
@@ -76,7 +74,7 @@ def vehicle_blocks(file: CheckFile) -> list[Block]:
             label=each.vin,
             cells=[
                 words(str(judged.get(each.vin, {}).get("number", ""))),
-                Cell(text=each.result.data["tested_on"] if each.result else NOTHING),
+                words(each.result.data["tested_on"] if each.result else ""),
                 *_standing(file, each, judged.get(each.vin)),
             ],
         )
@@ -103,39 +101,13 @@ def _standing(file: CheckFile, vehicle: Selected, judged: Json | None) -> list[C
     return [words("In the sample"), words("\n".join(why))]
 
 
-def _by(entry: CheckEntry) -> str:
-    return f"{entry.author}, {entry.author_organisation}, on {day_of(entry)}"
-
-
-def _enclosed(entry: CheckEntry) -> list[Block]:
-    document = entry.document
-    return [item("", "File", f"{document.filename}\nSHA-256 {document.sha256}")] if document else []
-
-
-def logged_blocks(file: CheckFile, vehicle: Selected) -> list[Block]:
-    """As first logged, and then each correction."""
-    tree = file.terms.readings_tree()
-    first, *later = (
-        each for each in file.entries if each.sort in (Sort.LOGGED, Sort.CORRECTED) and each.data["vin"] == vehicle.vin
-    )
-    blocks: list[Block] = [
-        item("", "Logged by", _by(first)),
-        item("", "Tested", f"{first.data['tested_on']}, {first.data['place']}"),
-        *([item("", "Remarks", first.data["remarks"])] if "remarks" in first.data else []),
-        *_enclosed(first),
-        *sheet_blocks(tree, first.data["readings"], level=4),
+def outlier_table(file: CheckFile) -> Table:
+    rows = [
+        Row(label=f"{judged['number']}. {each.vin}", cells=_standing(file, each, judged))
+        for each, judged in zip(file.sample, file.result["vehicles"], strict=True)
+        if judged.get("outlier")
     ]
-    for before, after in zip([first, *later], later, strict=False):
-        blocks += [Heading(text="Correction", level=4), item("", "Corrected by", _by(after))]
-        blocks += [item("", "Reason", after.data["reason"]), *_enclosed(after)]
-        blocks.append(item("", "Tested", f"{after.data['tested_on']}, {after.data['place']}"))
-        blocks += [item("", "Remarks", after.data["remarks"])] if "remarks" in after.data else []
-        blocks.append(change_table(changes(tree, before.data["readings"], after.data["readings"])))
-    if vehicle in file.sample and (checks := file.result["vehicles"][file.sample.index(vehicle)]["checks"]):
-        # A plain answer stands above already.
-        telling = [each for each in checks if each["value"] != "Yes" or each["state"] != "met"]
-        blocks += [validity.check_table(telling)] if telling else []
-    return blocks
+    return Table(columns=["Vehicle", "Standing", "Why"], rows=rows)
 
 
 def audit_blocks(file: CheckFile) -> list[Block]:
@@ -143,9 +115,9 @@ def audit_blocks(file: CheckFile) -> list[Block]:
     newest = file.last(Sort.INFORMED)
     for entry in file.entries:
         if entry.sort == Sort.ASKED:
-            blocks.append(item("", "More asked for", f"{entry.data['reason']}\n{_by(entry)}"))
+            blocks.append(item("", "More asked for", f"{entry.data['reason']}\n{by(entry)}"))
         elif entry.sort == Sort.INFORMED:
-            blocks += [item("", "Filed by", _by(entry) + " (replaced)" * (entry != newest)), *_enclosed(entry)]
+            blocks += [item("", "Filed by", by(entry) + " (replaced)" * (entry != newest)), *enclosed(entry)]
     if newest and file.terms.remedy:
         blocks += sheet_blocks(describe(file.terms.remedy.information_model), newest.data["information"])
     return blocks
@@ -166,7 +138,7 @@ def plan_blocks(file: CheckFile) -> list[Block]:
         blocks.append(item("", "The authority may see the record of repairs until", until))
     for entry in (each for each in file.entries if each.sort.startswith("plan_")):
         said = [entry.data[name] for name in ("extended_to", "reason", "report") if name in entry.data]
-        blocks += [item("", entry.get_sort_display(), "\n".join([*said, _by(entry)])), *_enclosed(entry)]
+        blocks += [item("", entry.get_sort_display(), "\n".join([*said, by(entry)])), *enclosed(entry)]
     if plan := file.last(Sort.PLAN_FILED):
         blocks.append(Heading(text="The plan as last filed", level=3))
         blocks += sheet_blocks(describe(file.terms.remedy.plan_model), plan.data["plan"], level=4)
@@ -181,16 +153,12 @@ def _unworded(result: object) -> object:
 
 def issue(actor: Actor, file: CheckFile, finding: str, reason: str | None) -> Document:
     check, outcome, authority = file.check, file.outcomes[SAMPLE], file.check.approval.authority
+    remedy = file.terms.remedy
     sections: dict[str, list[Block]] = {
         "Vehicles": vehicle_blocks(file),
         "Statistics": samples.charts(outcome),
         "Terms": term_blocks(file),
-        "Results as logged": [
-            block
-            for each in file.vehicles.values()
-            if each.result
-            for block in (Heading(text=each.vin, level=3), *logged_blocks(file, each))
-        ],
+        "Results as logged": record_blocks(file),
         "The manufacturer's information": audit_blocks(file),
         "Method": [
             item(
@@ -208,7 +176,8 @@ def issue(actor: Actor, file: CheckFile, finding: str, reason: str | None) -> Do
         Heading(number="1.", text="Decision"),
         item("", "Finding", FINDINGS[finding]),
         item("", "Reasons", reason),
-        *([Paragraph(text=file.result["next_step"], strong=True)] if finding != "closed" else []),
+        *([Paragraph(text=file.conclusion, strong=True)] if finding != "closed" else []),
+        *([Paragraph(text=remedy.request, strong=True)] if remedy and finding == "does_not_conform" else []),
         *(Paragraph(text=note) for note in file.result["notes"]),
         *samples.summary(outcome),
         item("", "Place and date", f"{authority.place}, {timezone.localdate()}"),

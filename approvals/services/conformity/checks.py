@@ -6,7 +6,14 @@ from typing import Annotated, Any
 from uuid import UUID
 
 from django.utils import timezone
-from pydantic import BeforeValidator, Field, WithJsonSchema
+from pydantic import (
+    BeforeValidator,
+    Field,
+    ValidationError,
+    ValidatorFunctionWrapHandler,
+    WithJsonSchema,
+    WrapValidator,
+)
 
 from approvals.fields import Json, Node, describe
 from approvals.models import Approval, ConformityCheck, Designation, Kind, Organisation
@@ -101,9 +108,17 @@ def check_open(actor: Actor, approval: Approval, data: NewCheck) -> ConformityCh
     return check
 
 
+def _quoted(value: object, handler: ValidatorFunctionWrapHandler) -> object:
+    """Among many VINs, an error must say which one it means."""
+    try:
+        return handler(value)
+    except ValidationError:
+        raise ValueError(f"“{str(value)[:40]}” is no VIN of 17 letters and digits, without I, O and Q.") from None
+
+
 class Selection(Model):
     vins: Annotated[
-        list[Vin],
+        list[Annotated[Vin, WrapValidator(_quoted)]],
         Field(min_length=1, max_length=100),
         BeforeValidator(split),
         WithJsonSchema({"type": "string", "maxLength": 4000}),
