@@ -21,6 +21,7 @@ from calc.r83.obd_design import Design
 from calc.r83.reagent import ReagentReadings
 
 CONDITIONS: Json = {**readings.CONDITIONS, "room_c": 23.1, "daytime_lamps": True}
+CONDITIONS |= {"petrol_start_s": 0, "hot_soak_min": 6, "trace_kept": True}
 
 
 class NedcScript(Script):
@@ -59,8 +60,8 @@ class NedcScript(Script):
         )
         entry: Json = {"reference": reference, "tested_on": timezone.localdate().isoformat(), "readings": values}
         entry["cell"] = entries.cells_for(campaign)[0].pk
-        if trial.conditions_model.model_fields:
-            entry["conditions"] = CONDITIONS | ({} if trial.fuel else {"petrol_start_s": 0})
+        asked = [leaf.name for leaf, _ in trial.conditions_form().leaves()]
+        entry["conditions"] = {name: CONDITIONS[name] for name in asked if name in CONDITIONS}
         if batches := entries.batches_for(campaign):
             entry["fuel_batch"] = batches[0].pk
         if sampling := trial.sampling():
@@ -71,9 +72,10 @@ class NedcScript(Script):
     def passing(self, kind: str) -> list[Json]:
         """Readings with which a campaign of this kind is complete."""
         cold_conditions = {**data.in_order(cold.Conditions), "soak_method": "standard", "soak_h": 18}
+        setup = self.application.family.data.get("chargeable", {})
         return {
             "type1": [data.cycle(self._diesel)],
-            "type1_chargeable": [data.chargeable()],
+            "type1_chargeable": [data.IN_CYCLES if setup.get("option") == "repeated" else data.chargeable()],
             "type2": [data.IDLE | data.in_order(IdleReadings)],
             "type3": [{"conditions": data.CRANKCASE, **data.in_order(CrankcaseReadings)}],
             "type4": [{**data.EVAPORATION, "conditions": data.in_order(evaporative.Conditions)}],

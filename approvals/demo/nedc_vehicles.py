@@ -16,7 +16,26 @@ _DIAGNOSTICS = {
     "6_1": "Two Type I cycles",
     "6_2": "The Type I cycle",
     "6_3": "Document 83-117",
+    "6_4": "Table 83-119",
 }
+_POSITIVE_MONITORS = {
+    "3_1_1": "The oxygen storage is worked out from the signals of the two sensors",
+    "3_1_2": "From the variation of the crankshaft's speed, for each cylinder",
+    "3_1_3": "Response time, signal range and heater current of each sensor",
+    "3_1_4": "Purge valve and fuel trim; circuit continuity of all other components",
+}
+_DIESEL_MONITORS = {
+    "3_2_1": "The conversion is worked out from the NOx sensors before and after the catalyst",
+    "3_2_2": "From the pressure difference across the trap, and the soot sensor",
+    "3_2_3": "Circuit continuity and total failure of each injector and of the rail pressure valve",
+    "3_2_4": "EGR flow, boost pressure and reagent dosing; circuit continuity of all other components",
+}
+
+
+def _diagnostics(texts: Json) -> Json:
+    return {f"item_3_2_12_2_7_{number}": text for number, text in texts.items()}
+
+
 PETROL: Json = {
     "general": {**vehicles.PETROL["general"], "type": "EP", "commercial_names": "Rusalka 1.4"},
     "propulsion": {
@@ -40,7 +59,7 @@ PETROL: Json = {
         "signatory": "Demo homologation engineer",
     },
     "construction": {"item_3_2_1_2": "Four in line", "item_3_2_1_2_1": 74.5, "item_3_2_1_2_2": 80},
-    "diagnostics": {f"item_3_2_12_2_7_{number}": text for number, text in _DIAGNOSTICS.items()},
+    "diagnostics": _diagnostics(_DIAGNOSTICS | _POSITIVE_MONITORS),
 }
 DIESEL: Json = merged(
     PETROL,
@@ -55,6 +74,7 @@ DIESEL: Json = merged(
         "construction": {"item_3_2_1_2_1": 81, "item_3_2_1_2_2": 95.5},
         "ageing": {"method": "bench"},
         "idle": None,
+        "diagnostics": _diagnostics(dict.fromkeys(_POSITIVE_MONITORS) | _DIESEL_MONITORS),
         "regeneration": {"cycles_between": 48, "cycles_during": 2},
         "reagent": {"monitoring": "reagent", "inducement": "no_start_after_refuelling", "fuel_range_km": 900},
     },
@@ -69,6 +89,7 @@ CHARGEABLE: Json = merged(
         "electric": {"item_3_3_1_1_1": 75, "item_3_3_1_1_2": 50},
     },
 )
+REPEATED: Json = merged(CHARGEABLE, {"chargeable": {"option": "repeated"}})
 _MOTOR = {"power_kw": 75, "power_30_min_kw": 50, "battery_type": "Lithium-ion", "battery_voltage_v": 345}
 SAME_EVAPORATION = dict.fromkeys(
     (
@@ -144,6 +165,25 @@ def cycle(diesel: bool = False, co2: float = 1, nox: float = 1) -> Json:
 def chargeable() -> Json:
     a, b = ({**cycle(co2=share), "fuel_density_kg_l": 0.7481} for share in (0.1, 0.92))
     return {"condition_a": [a], "condition_b": b, "electric_range_km": 50, "e1_wh": 1820, "e2_wh": 8710, "e3_wh": 8590}
+
+
+_COLUMNS = ("distance_km", "co2_g_km", "co_mg_km", "thc_mg_km", "nmhc_mg_km", "nox_mg_km", "reess_charge_ah")
+IN_CYCLES: Json = {
+    "rows": [
+        {"condition": condition, "cycle": count, **dict(zip(_COLUMNS, values, strict=False))}
+        for condition, count, *values in (
+            ("a", 1, 11.02, 0, 0, 0, 0, 0, -5.6),
+            ("a", 2, 11.01, 0, 0, 0, 0, 0, -5.4),
+            ("a", 3, 10.99, 0, 0, 0, 0, 0, -5.4),
+            ("a", 4, 11.01, 61.5, 140, 22, 18, 9, -2.9),
+            ("b", 1, 11.01, 118.8, 212, 30, 25, 19),
+        )
+    ],
+    "confirming_charge_ah": -0.3,
+    "e1_wh": 7480,
+    "e2_wh": 8710,
+    "e3_wh": 8590,
+}
 
 
 def in_order(model: type[Model]) -> Json:

@@ -39,7 +39,8 @@ def bounded(
     """A number that the text wants from `least` to `most`. A value outside is an answer, and is not refused."""
     extra: dict[str, Any] = {"x-unit": unit, "x-passage": passage, "x-least": least, "x-most": most}
     bounds = {"ge": -60 if unit == "°C" else 0, "le": 1e7, **bounds}
-    return Field(title=title, description=f"R83, {passage}.", strict=True, json_schema_extra=extra, **bounds)
+    hint = f"Limit: {checked(title, None, unit, passage, least, most).limit}. R83, {passage}."
+    return Field(title=title, description=hint, strict=True, json_schema_extra=extra, **bounds)
 
 
 @cache
@@ -81,6 +82,13 @@ def numeric_criteria(log: Log, model: Model, skip: Collection[str], source: str 
 
 def labels(checks: Iterable[Check], state: str) -> list[str]:
     return [f"“{check.label}”" for check in checks if check.state == state]
+
+
+def to_answer(unknown: Sequence[str]) -> list[str]:
+    """The sentence that asks for these points, if there are any. It counts those of a long list."""
+    if len(unknown) > 4:
+        return [f"Answer {listed([*unknown[:3], f'{len(unknown) - 3} more points'])}."]
+    return [f"Answer {listed(unknown)}."] if unknown else []
 
 
 def unmet(stages: Iterable[Stage]) -> list[str]:

@@ -7,7 +7,7 @@ from calc.r83 import assessment as common
 from calc.r83.assessment import Assessment, bounded, point
 from calc.schema import Model, flag
 from calc.texts import R83
-from calc.verdict import Stage, listed
+from calc.verdict import Stage
 
 
 class ColdDieselInput(Model):
@@ -31,9 +31,7 @@ def calculate(data: ColdDieselInput) -> Assessment:
         title="Warming up", clause=R83("5.3.5.1"), criteria=common.numeric_criteria(log, data, skip, DECLARED)
     )
     unknown = common.labels(checks, "not_recorded")
-    outcome, sentence = common.conclusion(
-        common.labels(checks, "not_met"), [f"Answer {listed(unknown)}."] if unknown else []
-    )
+    outcome, sentence = common.conclusion(common.labels(checks, "not_met"), common.to_answer(unknown))
     return Assessment(
         outcome=outcome, tests_used=0, next_step=sentence, stages=[stage], checks=checks, derivation=log.steps
     )

@@ -5,7 +5,7 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from calc.checks import Check, checked, confirmed
-from calc.derivation import MEASURED, Log
+from calc.derivation import MEASURED, Log, numbered
 from calc.r83 import assessment as common
 from calc.r83.assessment import Assessment, point
 from calc.schema import Model, absent, flag, grid, number, report
@@ -74,8 +74,9 @@ def calculate(data: CrankcaseInput) -> Assessment:
         compare(own, name, value, "≤", limit, "atmospheric pressure", _PRESSURE, f"{_CONDITIONS[name]}, pressure")
         for name, value in pressures.items()
     ]
-    highest, formula = max(pressures.values()), f"max({', '.join(pressures)})"
-    log.step("final.crankcase_kpa", "Highest crankcase pressure", "kPa", highest, formula, _PRESSURE, **pressures)
+    terms = numbered("p", list(pressures.values()))
+    highest, formula = max(terms.values()), f"max({', '.join(terms)})"
+    log.step("final.crankcase_kpa", "Highest crankcase pressure", "kPa", highest, formula, _PRESSURE, **terms)
     stages = [Stage(title="Pressure in the crankcase", clause=_PRESSURE, criteria=criteria)]
     failed, still_open, checks = common.unmet(stages), [], []
     if failed and data.additional_test_requested:

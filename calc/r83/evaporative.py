@@ -17,6 +17,9 @@ from calc.verdict import Stage, compare, log_of_test
 
 _MASS, _LIMIT = R83("Annex 7, 6.1"), R83("5.3.4.2")
 _HINT = "R83, Annex 7, 6.1."
+_LOGGED = (
+    "Paste the logged column: in °C, at equal steps of a minute or less from hour 0 to hour 24. R83, Annex 7, 5.7.1."
+)
 _VEHICLE_M3 = 1.42
 # Appendix 2, in °C at each full hour of the test.
 PROFILE_C = (
@@ -46,7 +49,7 @@ class Diurnal(HotSoak):
             list[Annotated[float, number("Temperature", "°C", ge=-40, le=100)]],
             Field(
                 title="Enclosure temperatures",
-                description="In °C, at equal steps of a minute or less from hour 0 to hour 24. R83, Annex 7, 5.7.1.",
+                description=_LOGGED,
                 min_length=1441,
                 max_length=86_401,
             ),

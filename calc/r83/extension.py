@@ -32,7 +32,13 @@ class SameSystem(Model):
 class Vehicle(Model):
     reference_mass_kg: limits.ReferenceMass
     speeds_at_1000_rpm_kmh: Annotated[
-        list[Speed], Field(title="Speed at 1,000 min⁻¹ in each gear of the tests (km/h)", min_length=1, max_length=20)
+        list[Speed],
+        Field(
+            title="Speed at 1,000 min⁻¹ in each gear of the tests (km/h)",
+            description="From the first gear up, such as 7.9; 14.1; 21.6. R83, 7.1.2.",
+            min_length=1,
+            max_length=20,
+        ),
     ]
     regenerating: Annotated[Regenerating | None, Field(title="Periodically regenerating system")] = None
 

@@ -42,6 +42,7 @@ _OF_A_CATALYST = ("nmhc_mg_km", "nox_mg_km")
 _MARGIN, _TEST = R83("Annex 11, Appendix 1, 1"), R83("Annex 11, Appendix 1, 6.4")
 _CYCLES, _PREPARATION = R83("Annex 11, 3.5.2"), R83("Annex 11, Appendix 1, 6.2")
 _HINT = "R83, Annex 11, Appendix 1, 6.4."
+_TO_THE_MI = "Needed if the MI came on. R83, Annex 11, 3.5.2."
 
 
 class ObdReadings(Model):
@@ -61,8 +62,7 @@ class ObdReadings(Model):
         bool, flag("The manufacturer asked for another preconditioning", "R83, Annex 11, Appendix 1, 6.2.2.")
     ] = False
     cycles_to_mi: (
-        Annotated[float, number("Driving cycles to the MI, on average", "", "R83, Annex 11, 3.5.2.", ge=0, le=1000)]
-        | None
+        Annotated[float, number("Driving cycles to the MI, on average", "", _TO_THE_MI, ge=0, le=1000)] | None
     ) = None
     strategy_justified: Annotated[
         bool, flag("More than two preconditioning cycles are justified by data", "R83, Annex 11, 3.5.2.")
@@ -86,6 +86,13 @@ class ObdInput(ThresholdTerms):
     @property
     def required(self) -> list[str]:
         return [mode for mode, fitted in _MODES[self.ignition].items() if not fitted or getattr(self, fitted)]
+
+    @property
+    def foreign_points(self) -> list[str]:
+        """The points of the design that are not asked of this vehicle."""
+        positive = self.ignition == "positive"
+        skip = ["compression_monitors" if positive else "positive_monitors"]
+        return skip + ["egr_shown"] * (positive or not self.has_egr) + ["both_fuels"] * (not self.bi_fuel)
 
     @model_validator(mode="after")
     def _fits_the_engine(self) -> Self:
@@ -138,12 +145,9 @@ def calculate(data: ObdInput) -> ObdResult:
         _judge(log_of_test(log, count), count, test, thresholds, data.ignition, found)
         if common.labels(found.checks, "not_met") or not found.to_do(data):
             break
-    positive = data.ignition == "positive"
-    skip = ["compression_monitors" if positive else "positive_monitors"]
-    skip += ["egr_shown"] * (positive or not data.has_egr) + ["both_fuels"] * (not data.bi_fuel)
+    skip = data.foreign_points
     checks, still_open = found.checks + design_checks(data.design, skip, data.deficiencies), found.to_do(data)
-    if unknown := common.labels(common.answers(data.design, skip).values(), "not_recorded"):
-        still_open.append(f"Answer {listed(unknown)}.")
+    still_open += common.to_answer(common.labels(common.answers(data.design, skip).values(), "not_recorded"))
     if waiting := [f"“{each.component}”" for each in data.deficiencies if each.accepted is None]:
         still_open.append(f"The deficiency of {listed(waiting)} needs the authority's consent.")
     outcome, sentence = common.conclusion(common.labels(checks, "not_met"), still_open)

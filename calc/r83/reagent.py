@@ -11,7 +11,7 @@ from calc.r83 import assessment as common
 from calc.r83.assessment import Assessment, bounded, point
 from calc.schema import Model, absent, choice, number, report
 from calc.texts import R83
-from calc.verdict import Comparison, Criterion, Stage, compare, listed, log_of_test
+from calc.verdict import Comparison, Criterion, Stage, compare, log_of_test
 
 _MONITORING = {"reagent": "Quality and consumption of the reagent", "nox_sensors": "NOx sensors"}
 _INDUCEMENTS = {
@@ -225,7 +225,7 @@ def calculate(data: ReagentInput) -> Assessment:
         failed, unknown = (common.labels(merged.values(), state) for state in ("not_met", "not_recorded"))
         if failed or not unknown:
             break
-    outcome, sentence = common.conclusion(failed, [f"Answer {listed(unknown)}."] if unknown else [])
+    outcome, sentence = common.conclusion(failed, common.to_answer(unknown))
     return Assessment(
         outcome=outcome,
         tests_used=len(stages),

@@ -9,16 +9,16 @@ from calc.schema import flag, number
 from calc.texts import R83
 
 _ROOM = "Oil and coolant must be within 2 K of it. R83, Annex 4a, 6.3.2."
+_HUMIDITY = "Water in dry air. Limit: 5.5 to 12.2 g/kg. R83, Annex 4a, 3.1.1."
 _PAUSE = "Only if there was one. R83, 5.3.1.2.1."
 _START = "Only on LPG or natural gas; 0 if it starts on gas. R83, Annex 4a, 6.4.1.3."
 _HOT_SOAK = "Only for condition A of a chargeable hybrid. R83, Annex 14, 3.1.2.5.2.2 and 3.2.2.6.2.2."
+_TRACE = "Annex 4a, 6.1.3.4 and 6.1.3.5"
+_KEPT = f"By the laboratory's own record of the speed, in conditions A and B. R83, {_TRACE}."
 
 
 class R83Conditions(Conditions):
-    humidity_g_kg: (
-        Annotated[float, number("Absolute humidity", "g/kg", "Water in dry air. R83, Annex 4a, 3.1.1.", ge=0, le=100)]
-        | None
-    ) = None
+    humidity_g_kg: Annotated[float, number("Absolute humidity", "g/kg", _HUMIDITY, ge=0, le=100)] | None = None
     room_c: Annotated[float, temperature("Soak area at the end of the soak", _ROOM)] | None = None
     coolant_c: Annotated[float, temperature("Coolant at the start", "Leave empty without coolant.")] | None = None
     daytime_lamps: Annotated[bool, flag("Daytime running lamps on, or none fitted", "R83, Annex 4a, 3.2.7.")] | None = (
@@ -31,6 +31,12 @@ class R83Conditions(Conditions):
     hot_soak_min: (
         Annotated[float, number("Longest pause between repeated cycles", "min", _HOT_SOAK, ge=0, le=1e4)] | None
     ) = None
+
+
+class OvcConditions(R83Conditions):
+    """No trace is read for a test of several cycles, so its laboratory answers for it."""
+
+    trace_kept: Annotated[bool, flag("Driven trace within its tolerances in every cycle", _KEPT)] | None = None
 
 
 def checks(
@@ -65,6 +71,8 @@ def checks(
     if repeated_cycles:
         clause = R83("Annex 14, 3.1.2.5.2.2 and 3.2.2.6.2.2")
         rows.append(checked("Pause between cycles", found.hot_soak_min, "min", clause, most=10))
+    if isinstance(found, OvcConditions):
+        rows.append(confirmed("Driven trace, as the laboratory judged it", found.trace_kept, "yes", R83(_TRACE)))
     return rows
 
 

@@ -2,6 +2,7 @@
 
 import pytest
 from django.urls import reverse
+from django.utils import timezone
 
 from approvals import typed
 from approvals.demo import cases_r83
@@ -19,6 +20,7 @@ from approvals.demo.nedc_vehicles import (
 )
 from approvals.documents.verifying import mismatches, verify
 from approvals.fields import merged
+from approvals.layout import sheet_blocks
 from approvals.models import Approval
 from approvals.regulations import REGULATIONS
 from approvals.regulations.dossier import Dossier
@@ -28,6 +30,7 @@ from approvals.services.applying import applications, evidence, requests, worksh
 from approvals.services.dossiers import dossier_of, trial_of
 from approvals.services.granted import earlier, endings
 from approvals.services.issuing import communications, decisions
+from approvals.services.testing import tests
 from tests.app.conftest import blocked, pdf_of, text_of, trusted
 from tests.app.test_life import WHY
 
@@ -51,7 +54,9 @@ def test_a_petrol_car_is_granted_and_extended(world):
     for text in map(verified, (first, second)):
         assert "83 R – 070001 – ZD" in text
         assert "Final mean value with Ki and DF 318.8 39.4 33.1 30.6" in text
+        assert "From the variation of the crankshaft's speed" in text
     assert not second.application.campaigns.exists()
+    assert {each.name.partition(".")[0] for each in R83.changes(dossier_of(second.application))} == {"vehicle"}
 
 
 def test_a_diesel_takes_ki_and_measured_factors(world):
@@ -69,8 +74,8 @@ def test_a_chargeable_hybrid_takes_its_tests_from_r83(world):
     assert not communication.application.tests.exists()
     text = verified(communication)
     assert "101 R – 010001" in text
-    # A: (16.4 × 4.06 + 10.9 × 6.95) / 11.01 = 12.9. B: (151.1 × 4.06 + 99.9 × 6.95) / 11.01 = 118.8.
-    for line in ("(condition A) 13 g/km", "(condition B) 119 g/km", "(weighted) 48 g/km", "7.3.10. OVC range —"):
+    # A: 61.5 × 11.01 / 44.03 = 15.4. Weighted: (44 × 15.4 + 25 × 118.8) / 69 = 52.9, so the declared 53 stand.
+    for line in ("(condition A) 15 g/km", "(condition B) 119 g/km", "(weighted) 53 g/km", "7.3.10. OVC range 44 km"):
         assert line in text
 
 
@@ -321,11 +326,38 @@ def test_r83_and_r101_approvals_are_withdrawn(world):
         assert WHY["reason"] in text_of(communication.document)
 
 
+def test_a_petrol_car_is_asked_only_what_concerns_it(world):
+    script = NedcScript.draft(world, PETROL, {"T": car()}).submit()
+    obd = {leaf.path[-1]: leaf for leaf, _ in trial_of(script.campaign("T:obd")).readings_form("masses").leaves()}
+    assert set(obd["failure"].choices) == {"catalyst", "misfire", "oxygen_sensor", "purge_control", "other"}
+    assert not {"pm_mg_km", "on_gas", "compression_monitors", "egr_shown", "both_fuels"} & set(obd)
+    hints = {leaf.name: leaf.hint for leaf, _ in trial_of(script.campaign(TYPE1)).conditions_form().leaves()}
+    assert hints["odometer_km"] == "Limit: at least 3000 km. R83, Annex 4a, 3.2.1."
+    assert not {"filter_change_ug", "petrol_start_s", "hot_soak_min", "trace_kept"} & set(hints)
+    dossier = dossier_of(script.application)
+    assert [key for key, each in R83.worksheets.items() if each.applies(dossier)] == ["road-load", "coast-down"]
+    assert R83.warnings(dossier) == []
+    lacking = merged(PETROL, {"diagnostics": {"item_3_2_12_2_7_3_1_2": None}})
+    assert "dashes at 2.1.4.1:" in R83.warnings(Dossier(lacking, {"T": car()}, {}))[0]
+
+
+def test_a_test_outside_its_conditions_is_marked_as_invalid(world):
+    script = NedcScript.draft(world, PETROL, {"T": car()}).submit()
+    campaign, (readings,) = script.campaign("T:type2:petrol_e10"), script.passing("type2")
+    entered = {"reference": "1", "tested_on": timezone.localdate(), "readings": readings | {"ambient_c": 30.1}}
+    test = tests.campaign_log_test(script.tester, campaign, entered)
+    assert (test.counts, test.lines("not_met")) == (False, ["Ambient temperature"])
+    script.log_readings(campaign.key, readings | {"ambient_c": 30})
+    assert script.campaign(campaign.key).state == "complete"
+
+
 def test_conditions_that_type_iv_leaves_out_need_a_waiver(world):
     script = NedcScript.draft(world, PETROL, {"T": car()}).items().submit()
     campaign = next(each for each in script.application.campaigns.all() if each.kind == "type4")
     (whole,) = script.passing("type4")
-    assert trial_of(campaign).unrecorded(whole) == []
+    assert {each.state for each in trial_of(campaign).unrecorded(whole)} == {"met"}
+    shown = str(sheet_blocks(trial_of(campaign).readings_tree(whole), whole))
+    assert "1441 values from 20.2 to 35.2 °C" in shown
     test = script.log_readings(campaign.key, {**whole, "conditions": {}})
     assert test.lines("not_recorded")
     assert any(test.reference in each and "waive" in each for each in decisions.obstacles(script.application))

@@ -7,15 +7,16 @@ from django.utils import timezone
 
 from approvals import typed
 from approvals.demo.nedc_script import NedcScript
-from approvals.demo.nedc_vehicles import CHARGEABLE, car, chargeable, cycle, for_r101
+from approvals.demo.nedc_vehicles import CHARGEABLE, REPEATED, car, chargeable, cycle, for_r101
 from approvals.fields import merged
 from approvals.regulations.r83 import entry
+from approvals.services.dossiers import trial_of
 from approvals.services.testing import entries
 from approvals.web.forms import Form
 from calc.schema import Refused
 
 KEY = "T:type1:petrol_e10"
-REPEATED = merged(CHARGEABLE, {"chargeable": {"option": "repeated"}})
+TRACE = "Driven trace, as the laboratory judged it"
 TABLE = """Condition;Cycle;Distance;CO2 [g/km];CO [mg/km];THC;NMHC;NOx;Battery charge balance [Ah]
 A;1;11;0;0;0;0;0;-14,2
 A;2;11;60;140;22;18;9;-6,1
@@ -50,6 +51,11 @@ def test_one_table_serves_both_regulations(world, client):
     assert measured["condition_b.fc_l_100km"] == pytest.approx(0.120 / 0.7481 * carbon)
 
     send(client, r101, key, rows=TABLE.replace(";", "\t"))
+    for script, own in ((r83, KEY), (r101, key)):
+        assert TRACE in script.application.tests.get().lines("not_recorded")
+        for kept, state in ((True, "met"), (False, "not_met")):
+            checks = trial_of(script.campaign(own)).condition_checks({"trace_kept": kept})
+            assert [each.state for each in checks if each.label == TRACE] == [state]
     assert r101.campaign(key).calculation.result["measured"] == [measured] * 2
 
 

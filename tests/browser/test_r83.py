@@ -9,6 +9,19 @@ from tests.browser.person import pages_of
 from tests.browser.test_main_job import log, prepare_authority, report_and_grant, submit
 
 
+def type_a_table(maker):
+    """Pasted text falls into its cells, Enter goes down a row, and the link to an error shows the text again."""
+    headings = "Volume;Precious metal;Ratio of the precious metals;Inlet temperature at 120 km/h"
+    maker.fill({"data.devices.rows": f"{headings}\n1,2;3;1;600"}).press("Type it as a table")
+    assert maker.page.get_by_label("Precious metal 1", exact=True).input_value() == "3"
+    maker.page.keyboard.press("Enter")
+    maker.page.keyboard.type("x\t2\t1\t550")
+    maker.press("Save and go on").press("Type it as a table").follow(re.compile("Line 3"))
+    text = maker.page.locator('[name="data.devices.rows"]')
+    assert (text.is_visible(), text.input_value().splitlines()[1:]) == (True, ["1,2;3;1;600", "x;2;1;550"])
+    maker.send({"data.devices.rows": text.input_value().replace("x;", "0,8;")}, "Save and go on")
+
+
 def test_a_car_on_hydrogen_from_application_to_pdf(people):
     """Of all vehicles in Table A, it needs the fewest tests."""
     maker, tester, officer = people.maker, people.tester, people.officer
@@ -17,6 +30,7 @@ def test_a_car_on_hydrogen_from_application_to_pdf(people):
     sheet = merged(data.PETROL, {"propulsion": {"liquid_fuel": None, "gas": "hydrogen", "purge_control": False}})
     for name in ("general", "propulsion", "engine", "ageing"):
         maker.send({"data": {name: sheet[name]}}, "Save and go on")
+    type_a_table(maker.follow("Converters and filters"))
     maker.follow("Certificate of in-use performance").send({"data.certificate": sheet["certificate"]}, "Save and go on")
     maker.follow("Annex 1: fuel feed").sees("Electronic engine management control unit for hydrogen")
     assert "LPG" not in maker.page.locator("main").inner_text()

@@ -134,7 +134,10 @@ class R101(UnRegulation):
         if not named:
             return [] if dossier.previous else ["Name the R83 application whose Type I tests count."]
         if dossier.on_offer is None:
-            return [f"{named[1]} is none of your submitted R83 applications with this authority and technical service."]
+            return [
+                f"{named[1]} is none of your submitted R83 applications with this authority and technical service. "
+                "Give the reference that stands under the application's title, not an approval number."
+            ]
         return self._other_vehicles(dossier)
 
     def _other_vehicles(self, dossier: Dossier) -> list[str]:

@@ -19,9 +19,12 @@ from calc.schema import Model, choice, flag, grid, number
 R101Rules = create_model(
     "R101Rules",
     __base__=Model,
-    numbering=(Numbering, titled("Approval numbers")),
     **fields_of(R101Terms, "round_first", "n1_margin_pct", "extension_tests"),
+    numbering=(Numbering, titled("Approval numbers")),
 )
+_UNLESS_ELECTRIC = "Needed unless the vehicle is pure electric."
+_SECOND = "Only for a bi-fuel or flex fuel vehicle."
+_TO_DECLARE = "CO₂ and electric consumption must be declared where they are measured; the others may be. R101, 5.5."
 POWER_TRAINS = {
     "combustion": "Combustion engine only",
     "novc": "Hybrid, not chargeable from outside",
@@ -33,10 +36,13 @@ POWER_TRAINS = {
 class R101Propulsion(Model):
     category: Annotated[Literal["M1", "N1"], choice("Category", {"M1": "M1", "N1": "N1"})]
     power_train: Annotated[Literal["combustion", "novc", "ovc", "electric"], choice("Power train", POWER_TRAINS)]
-    fuel: R101Fuel | None = None
-    second_fuel: Annotated[Literal["lpg", "ng", "e85"], choice("Second fuel", FUEL_LABELS)] | None = None
+    fuel: Annotated[R101Fuel, Field(description=_UNLESS_ELECTRIC)] | None = None
+    second_fuel: Annotated[Literal["lpg", "ng", "e85"], choice("Second fuel", FUEL_LABELS, _SECOND)] | None = None
     reference_gas: (
-        Annotated[ReferenceGas, Field(description="The one chosen for measuring the net power: 5.2.4.")] | None
+        Annotated[
+            ReferenceGas, Field(description="For a gas: the one chosen for measuring the net power. R101, 5.2.4.")
+        ]
+        | None
     ) = None
     lpg_hc_ratio: LpgRatio | None = None
     regenerating: Annotated[bool, flag("Periodically regenerating system")] = False
@@ -72,9 +78,11 @@ class Marking(Model):
 class R101TypeSheet(Model):
     general: Annotated[General, titled("General")]
     propulsion: Annotated[R101Propulsion, titled("Category, power train and fuels")]
-    basis: Annotated[Basis | None, titled("Type I tests of R83")] = None
-    engine: Annotated[R83Engine | None, titled("Engine")] = None
-    motor: Annotated[Motor | None, titled("Electric power train")] = None
+    basis: Annotated[Basis | None, titled("Type I tests of R83", f"They count first. {_UNLESS_ELECTRIC}")] = None
+    engine: Annotated[R83Engine | None, titled("Engine", f"As in the R83 application. {_UNLESS_ELECTRIC}")] = None
+    motor: Annotated[Motor | None, titled("Electric power train", "Only for a hybrid or a pure electric vehicle.")] = (
+        None
+    )
     chargeable: Annotated[Chargeable | None, titled("Chargeable hybrid")] = None
     battery: Annotated[Battery | None, titled("Battery balance")] = None
     regeneration: Annotated[R101Regeneration | None, titled("Periodic regeneration")] = None
@@ -83,7 +91,7 @@ class R101TypeSheet(Model):
 
 
 class R101Declared(Model):
-    first: Annotated[R101Values, titled("Combined or weighted")]
+    first: Annotated[R101Values, titled("Combined or weighted", _TO_DECLARE)]
     second: Annotated[R101Values | None, titled("On the second fuel")] = None
 
 

@@ -15,7 +15,7 @@ from calc.fuels import FUEL_LABELS
 from calc.r83.gas import REFERENCE_GASES
 from calc.r83.hybrid_readings import OvcReadings, OvcSetup
 from calc.r83.readings import R83Readings
-from calc.r83.validity import R83Conditions
+from calc.r83.validity import OvcConditions, R83Conditions
 from calc.r101.consumption import CARBON, fc_name
 from calc.r101.decision import DECIMALS, SECTIONS, R101Values, described
 from calc.r101.electric import ElectricReadings
@@ -90,8 +90,13 @@ class R101Trial(Trial):
             names = (f"test{count}.{where}{key}" for where in ("combined.", "weighted.", ""))
             return next((name for name in names if name in outcome.steps), "")
 
+        def label(key: str) -> str:
+            part, _, name = key.rpartition(".")
+            quantity = described(name)
+            return f"{f'{SECTIONS[part]}: ' if part else ''}{quantity.label} ({quantity.unit})"
+
         rows = [
-            outcome.row("{} ({})".format(*described(key)), [step(count, key) for count in counts], 3)
+            outcome.row(label(key), [step(count, key) for count in counts], 3)
             for key in outcome.result["measured"][counts[0] - 1]
         ]
         return Table(columns=["Measured", *(f"Test {count}" for count in counts)], rows=rows)
@@ -107,7 +112,7 @@ class R101Trial(Trial):
 class Fuelled(R101Trial):
     procedure = "r101/type-1"
     readings_model: ClassVar[Any] = R83Readings
-    conditions_model = R83Conditions
+    conditions_model: ClassVar[type[R83Conditions]] = R83Conditions
 
     @property
     def fuel(self) -> str | None:
@@ -152,8 +157,15 @@ class Fuelled(R101Trial):
     def sampling(self) -> Sampling | None:
         return entry.sampling(self.needed, {})
 
+    @property
+    def _circumstances(self) -> entry.Circumstances:
+        return entry.Circumstances(self.conditions_model, False, self.on_gas, self.part("chargeable"))
+
+    def conditions_form(self) -> Node:
+        return self._circumstances.form()
+
     def condition_checks(self, conditions: Json) -> list[Check]:
-        return entry.checks(conditions, False, self.on_gas, self.part("chargeable"))
+        return self._circumstances.checks(conditions)
 
     def readings_form(self, form: str) -> Node:
         return entry.cycle_form(self.needed, form, self.on_gas)
@@ -162,6 +174,7 @@ class Fuelled(R101Trial):
 class ChargeableHybrid(Fuelled):
     procedure = "r101/ovc-hybrid"
     readings_model = OvcReadings
+    conditions_model = OvcConditions
 
     @property
     def quantities(self) -> tuple[list[str], list[str]]:

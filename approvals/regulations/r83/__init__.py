@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from approvals.fields import Json, changes, describe
+from approvals.fields import Change, Json, changes, describe
 from approvals.layout import Block, Outcome, Row, Table, words
 from approvals.regulations.dossier import Computed, Dossier, FormItem, Job, Particulars, Preset, Schedule
 from approvals.regulations.numbers import UnRegulation
@@ -39,6 +39,7 @@ from calc.r83.gas import GAS_LABELS
 from calc.r83.inertia import inertia
 from calc.r83.readings import to_measure
 from calc.schema import Path, Refused, parse, problems_of
+from calc.verdict import listed
 
 _RULES = {"numbering": {"series": "07", "supplement": "00"}, "allow_preliminary": True}
 _OUTCOMES = {"extend": "The result stands", "retest": "A campaign opens", "not_extendable": "No extension"}
@@ -111,6 +112,10 @@ class R83(UnRegulation):
         certificate = ["Fill in the certificate of in-use performance: it is due on submission (3.1.1 (d))."]
         return super().gaps(dossier) + certificate * due
 
+    def changes(self, dossier: Dossier) -> list[Change]:
+        """The comparison with the tested vehicle is about the changes, and is none itself."""
+        return [each for each in super().changes(dossier) if not each.name.startswith("extension.")]
+
     def inconsistencies(self, dossier: Dossier) -> list[str]:
         if problems := problems_of(required.R83Vehicle, table_a_input(dossier)):
             return describe(required.R83Vehicle).explain(problems)
@@ -174,6 +179,12 @@ class R83(UnRegulation):
         rulings = {trial.title: extension.ruling(dossier, key) for key, trial in self.trials(dossier).items()}
         rows = [Row(label=title, cells=[words(_OUTCOMES[x.outcome]), words(x.reason)]) for title, x in rulings.items()]
         return [Table(title="Extension by paragraph 7", columns=["Test", "Outcome", "Reason"], rows=rows)]
+
+    def warnings(self, dossier: Dossier) -> list[str]:
+        has_obd = any(extension.kind_of(key) == "obd" for key in self.trials(dossier))
+        if not has_obd or not (empty := communication.undescribed(dossier.sheet)):
+            return []
+        return [f"The communication has dashes at {listed(empty)}: “Annex 1: on-board diagnostics” leaves them empty."]
 
     def objections(self, dossier: Dossier) -> list[str]:
         found, kinds = evidence.objections(dossier), {each.kind for each in dossier.worksheets}

@@ -5,7 +5,7 @@ from approvals.layout import Block, Heading, Outcome, Paragraph, item, lead
 from approvals.regulations.common import General, evidence_text, general_items
 from approvals.regulations.dossier import Dossier, Particulars
 from approvals.regulations.r83 import deficiencies, tables
-from approvals.regulations.r83.information import stated
+from approvals.regulations.r83.information import concerns, stated
 from approvals.regulations.r83.sheets import ROLE, TypeSheet, VehicleSheet, section, vehicle_of
 from approvals.regulations.r83.trials import trials_of
 from calc.exact import fixed
@@ -169,7 +169,7 @@ def _results(dossier: Dossier) -> list[Block]:
 
     def figure(kind: str, step: str, decimals: int, unit: str) -> str:
         found = _of(dossier, kind).items()
-        return "\n".join(f"{x.text(step, decimals)} {unit} ({title.rpartition(': ')[2]})" for title, x in found)
+        return "\n".join(f"{title.rpartition(': ')[2]}: {x.text(step, decimals)} {unit}" for title, x in found)
 
     def coefficient(name: str) -> str | None:
         return f"{smoke[name]:g} m⁻¹" if name in smoke else None
@@ -225,6 +225,12 @@ def _diagnostics(dossier: Dossier, items: dict[str, tuple[str, str]]) -> list[Bl
         item(number, label, stated(dossier.sheet, f"3.2.12.2.7.{source}")) if source else lead(number, label)
         for number, (label, source) in items.items()
     ]
+
+
+def undescribed(sheet: Json) -> list[str]:
+    """The numbers of the items on OBD that concern this vehicle, and would be printed as dashes."""
+    sources = {number: f"3.2.12.2.7.{source}" for number, (_, source) in _OBD.items() if source}
+    return [number.rstrip(".") for number, x in sources.items() if concerns(sheet, x) and not stated(sheet, x)]
 
 
 def _certificate(dossier: Dossier, particulars: Particulars) -> list[Block]:

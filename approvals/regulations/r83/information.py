@@ -53,7 +53,8 @@ def section_fields() -> dict[str, Any]:
     for key, (title, _) in SECTIONS.items():
         own: dict[str, Any] = {_name(row[0]): _field(*row) for row in ITEMS if _section(row[0]) == key}
         model = create_model(f"R83{key.title().replace('_', '')}Items", __base__=Model, **own)
-        fields[key] = (model | None, Field(None, title=title, description="For a drawing, give its number."))
+        hint = "The communication prints these answers. " * (key == "diagnostics") + "For a drawing, give its number."
+        fields[key] = (model | None, Field(None, title=title, description=hint))
     return fields
 
 
@@ -89,7 +90,11 @@ _NUMBERS = {_name(item): item for item, _, _ in ITEMS}
 
 
 def applies(sheet: Json, name: str) -> bool:
-    item, propulsion = _NUMBERS[name], sheet.get("propulsion", {})
+    return concerns(sheet, _NUMBERS[name])
+
+
+def concerns(sheet: Json, item: str) -> bool:
+    propulsion = sheet.get("propulsion", {})
     if _under(item, "3.2.7.3") or _under(item, "3.6.1.2"):
         return "liquid" not in (stated(sheet, "3.2.7") or "").lower()
     return all(holds(propulsion) for holds, leading in _ONLY if any(_under(item, x) for x in leading))

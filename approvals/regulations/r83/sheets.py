@@ -49,12 +49,17 @@ def _answers(model: type[Model]) -> Any:
 R83Rules = create_model(
     "R83Rules",
     __base__=Model,
-    numbering=(Numbering, titled("Approval numbers")),
-    allow_preliminary=(bool, flag("Preliminary PN limit, and interim or preliminary OBD thresholds")),
+    allow_preliminary=(
+        bool,
+        flag("Preliminary PN limit, and interim or preliminary OBD thresholds", "If you take them. Paragraph 12."),
+    ),
     **fields_of(HybridTerms, "count_on"),
     **fields_of(ExtensionInput, "heavier_category_n"),
     **fields_of(DurabilityInput, "keep_negative_offsets"),
+    numbering=(Numbering, titled("Approval numbers")),
 )
+_ONLY_DIESEL = "Only for a diesel. Left empty, it counts as fitted. R83, 5.3.5.1."
+_NO_DIESEL = "Only with positive ignition. Left empty, it counts as fitted. R83, Annex 11, Appendix 1, 6.4."
 
 
 class Equipment(Model):
@@ -62,12 +67,15 @@ class Equipment(Model):
     catalyst: Annotated[bool, flag("3.2.12.2.1. Catalytic converter")]
     egr: Annotated[bool, flag("3.2.12.2.4. Exhaust gas recirculation")]
     particulate_trap: Annotated[bool, flag("3.2.12.2.6. Particulate trap")]
-    nox_after_treatment: Annotated[bool, flag("Diesel: NOx after-treatment device", "5.3.5.1.")] = True
-    purge_control: Annotated[bool, flag("Electronic evaporative purge control")] = True
-    obd_standard: Annotated[limits.ObdStandard, choice("OBD threshold limits", TABLE_LABELS)]
+    nox_after_treatment: Annotated[bool, flag("NOx after-treatment device", _ONLY_DIESEL)] | None = None
+    purge_control: Annotated[bool, flag("Electronic evaporative purge control", _NO_DIESEL)] | None = None
+    obd_standard: Annotated[limits.ObdStandard, choice("OBD threshold limits", TABLE_LABELS, "R83, Annex 11, 3.3.2.")]
 
 
-_OF_TABLE_A = [x for x in R83Vehicle.model_fields if x not in ("reference_mass_kg", "assigned_deterioration")]
+_OF_TABLE_A = sorted(
+    (x for x in R83Vehicle.model_fields if x not in ("reference_mass_kg", "assigned_deterioration")),
+    key=lambda name: name not in ("category", "liquid_fuel", "gas", "hybrid"),
+)
 Propulsion = create_model("R83Propulsion", __base__=(Equipment, borrowing(R83Vehicle, *_OF_TABLE_A)))
 
 
@@ -101,7 +109,7 @@ class AfterTreatment(Model):
 class Devices(Model):
     rows: Annotated[
         list[AfterTreatment],
-        titled("Converters and filters", "An extension compares them: 7.3.1.3. The ratio is 1 for one metal or none."),
+        titled("Devices", "The ratio is 1 for one metal or none."),
     ] = []
 
 
@@ -140,8 +148,11 @@ class PowerTrain(Model):
     mode_switch: Annotated[bool, flag("3.4.3. Operating mode switch, if not chargeable")] = False
 
 
+_DEFICIENT = "Give the paragraph of Annex 11 or its Appendix 1, such as 3.8.1. Answer each statement with Yes or No."
+
+
 class Deficiencies(Model):
-    rows: Annotated[list[Deficiency], titled("Deficiencies", "They count once the authority has consented.")] = []
+    rows: Annotated[list[Deficiency], titled("Deficiencies", _DEFICIENT)] = []
 
 
 class Certificate(Model):
@@ -177,14 +188,14 @@ TypeSheet = create_model(
     propulsion=(Propulsion, titled("Category, fuels and equipment", "They decide the required tests.")),
     engine=(R83Engine, titled("Engine")),
     ageing=(Ageing, titled("Durability")),
-    idle=optional(Idling, "Idling", "Annex 1, 3.2.1.7."),
+    idle=optional(Idling, "Idling", "The maximum CO is needed for the Type II test. Annex 1, 3.2.1.7."),
     regeneration=optional(R83Regeneration, "Periodic regeneration"),
     gas=optional(GasFamily, "Gas fuel"),
     chargeable=optional(Chargeable, "Chargeable hybrid"),
     power_train=optional(PowerTrain, "Hybrid power train"),
     reagent=optional(borrowing(ReagentInput, "monitoring", "inducement", "fuel_range_km"), "Reagent"),
-    devices=optional(Devices, "Converters and filters"),
-    deficiencies=optional(Deficiencies, "OBD deficiencies"),
+    devices=optional(Devices, "Converters and filters", "Only an extension needs them, to compare them: 7.3.1.3."),
+    deficiencies=optional(Deficiencies, "OBD deficiencies", "Only if there are any. Each needs consent: Annex 11, 4."),
     certificate=optional(Certificate, "Certificate of in-use performance", _CERTIFIES),
     **information.section_fields(),
     extension=optional(Comparisons, "Comparison for an extension"),

@@ -7,6 +7,7 @@ from approvals.layout import NOTHING, Cell, Outcome, Row, Table, at_least, headi
 from calc.derivation import EARLIER
 from calc.quantities import POLLUTANTS, label_of
 from calc.r83.hybrid_readings import CONDITIONS
+from calc.texts import R83
 
 
 def _names(outcome: Outcome) -> list[str]:
@@ -76,7 +77,7 @@ def type1(outcome: Outcome, title: str = "") -> list[Table]:
 
 
 def one_test(outcome: Outcome, count: int) -> Table:
-    labels = {"urban": "Urban", "extra_urban": "Extra-urban", "": "Measured", "with_ki": "With Ki"}
+    labels = {"urban": "Urban", "extra_urban": "Extra-urban", "": "Whole cycle", "with_ki": "With Ki"}
     labels |= {"final": "With Ki and DF"}
     for key, name in CONDITIONS.items():
         labels |= {f"{key}.measured" if key == "condition_a" else key: f"{name}, measured"}
@@ -100,6 +101,14 @@ def final_values(outcome: Outcome) -> dict[str, str]:
         for name in _names(outcome)
         if name in outcome.result["limits"]
     }
+
+
+_DECIMALS = {"min⁻¹": 0, "°C": 0, "mg/km": 1, "% vol": 2, "kPa": 2}
+
+
+def finals(outcome: Outcome) -> list[Table]:
+    names = {name: _DECIMALS.get(x.unit, 3) for name, x in outcome.steps.items() if name.startswith("final.")}
+    return [outcome.values("Quantity", names)] if names else []
 
 
 def idle(outcome: Outcome, title: str = "") -> Table:
@@ -131,15 +140,26 @@ def factors_text(factors: Json) -> str:
     )
 
 
-_STATES = {"met": "Met", "not_met": "Not met", "not_recorded": "Not recorded", "flagged": "Deficiency"}
+_STATES = {
+    "met": Cell(text="Met", tone="good", words=True),
+    "not_met": Cell(text="Not met", tone="bad", words=True),
+    "not_recorded": Cell(text="Not recorded", tone="warn", words=True),
+    "flagged": Cell(text="Deficiency", tone="warn", words=True),
+}
 
 
 def checks(title: str, found: Sequence[Json]) -> list[Table]:
+    """The note names the regulation once, for all rows."""
+    before, after = f"{R83.name}, ", f" ({R83.edition})"
     rows = [
         Row(
             label=x["label"],
-            cells=[words(text) for text in (x.get("value", ""), x["limit"], _STATES[x["state"]], x["clause"])],
+            cells=[
+                *map(words, (x.get("value", ""), x["limit"], x["clause"].removeprefix(before).removesuffix(after))),
+                _STATES[x["state"]],
+            ],
         )
         for x in found
     ]
-    return [Table(columns=[title, "Found", "Required", "Verdict", "Clause"], rows=rows)] if rows else []
+    note = f"The clauses are those of {R83.name}{after}."
+    return [Table(columns=[title, "Value", "Limit", "Clause", "Verdict"], rows=rows, note=note)] if rows else []

@@ -1,10 +1,11 @@
 """The tests of Table A, each as a trial."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Annotated, Any, ClassVar
 
 from approvals.fields import Json, Node, describe, merged
+from approvals.hashing import fingerprint
 from approvals.layout import Block
 from approvals.regulations.dossier import Dossier, Job, Redeclared, Sampling, Taken
 from approvals.regulations.r83 import deficiencies, entry, extension, tables
@@ -21,13 +22,14 @@ from calc.r83.durability import DurabilityReadings, Programme
 from calc.r83.evaporative import EvaporativeReadings
 from calc.r83.hybrid_readings import OvcReadings, OvcSetup
 from calc.r83.idle import IdleReadings
-from calc.r83.obd import ObdReadings
+from calc.r83.obd import MODE_LABELS, ObdInput, ObdReadings
 from calc.r83.obd_design import Design
 from calc.r83.obd_thresholds import ThresholdTerms
 from calc.r83.readings import R83Readings, to_measure
 from calc.r83.reagent import ReagentReadings
-from calc.r83.validity import R83Conditions
-from calc.schema import Problem, Refused, parse
+from calc.r83.validity import OvcConditions, R83Conditions
+from calc.schema import Path, Problem, Refused, parse
+from calc.verdict import listed
 
 
 @dataclass(frozen=True)
@@ -55,21 +57,29 @@ class R83Trial(Trial):
         terms = {name: value for name, value in self.terms().items() if value is not None}
         return Job(self.procedure, {**terms, "tests": list(tests)})
 
+    def guidance(self) -> str:
+        sentence = "A condition that is left empty is “not recorded”, and the authority must waive it before a grant."
+        return sentence * self.judges_conditions
+
+    def readings_form(self, form: str) -> Node:
+        def answered(node: Node) -> Node:
+            known = node.path[-1:] == ("hybrid_rules",) and self.vehicle.hybrid == "none"
+            return replace(node, default=True) if known else node
+
+        return describe(self.readings_model).mapped(answered)
+
     def unrecorded(self, readings: Json) -> list[Check]:
+        """With the recorded ones too, so that the test is found valid or invalid like one of Type I."""
         if not self.judges_conditions:
             return []
         try:
             validity = result_of(self.job({}, [], [readings]))["validity"]
         except Refused as refusal:
             raise Refused(Problem(("readings",), each.message) for each in refusal.problems) from None
-        return [Check.model_validate(x) for each in validity for x in each["checks"] if x["state"] == "not_recorded"]
-
-    def test_tables(self, count: int) -> Sequence[Block]:
-        found = [each for each in self.outcome.result.get("validity", []) if each["test"] == count]
-        return tables.checks("Condition", found[0]["checks"]) if found else []
+        return [Check.model_validate(x) for each in validity for x in each["checks"]]
 
     def result_tables(self) -> Sequence[Block]:
-        return [*super().result_tables(), *tables.checks("Requirement", self.outcome.result.get("checks", []))]
+        return [*tables.finals(self.outcome), *tables.checks("Requirement", self.outcome.result.get("checks", []))]
 
 
 class OnReferenceFuel(R83Trial):
@@ -81,7 +91,7 @@ class OnReferenceFuel(R83Trial):
 class Type1(OnReferenceFuel):
     procedure = "r83/type-1"
     readings_model: ClassVar[Any] = R83Readings
-    conditions_model = R83Conditions
+    conditions_model: ClassVar[type[R83Conditions]] = R83Conditions
 
     @property
     def limits(self) -> dict[str, float]:
@@ -118,9 +128,16 @@ class Type1(OnReferenceFuel):
     def sampling(self) -> Sampling | None:
         return entry.sampling(self.needed, self.limits)
 
+    @property
+    def _circumstances(self) -> entry.Circumstances:
+        on_gas = bool(self.test.reference_gas)
+        return entry.Circumstances(self.conditions_model, "pm_mg_km" in self.limits, on_gas, self.part("chargeable"))
+
+    def conditions_form(self) -> Node:
+        return self._circumstances.form()
+
     def condition_checks(self, conditions: Json) -> list[Check]:
-        setup = self.part("chargeable") if self.vehicle.hybrid == "ovc" else {}
-        return entry.checks(conditions, "pm_mg_km" in self.limits, bool(self.test.reference_gas), setup)
+        return self._circumstances.checks(conditions)
 
     def readings_form(self, form: str) -> Node:
         return entry.cycle_form(self.needed, form, bool(self.test.reference_gas))
@@ -141,6 +158,7 @@ class Type1(OnReferenceFuel):
 class ChargeableType1(Type1):
     procedure = "r83/ovc-hybrid"
     readings_model = OvcReadings
+    conditions_model = OvcConditions
 
     def terms(self) -> Json:
         setup = {name: x for name, x in self.part("chargeable").items() if name in OvcSetup.model_fields}
@@ -167,6 +185,11 @@ class Type2(R83Trial):
     def terms(self) -> Json:
         return {**self.part("idle"), "fuel": self.test.fuel, "four_stroke": self.part("engine").get("four_stroke")}
 
+    def readings_tree(self, readings: Json) -> Node:
+        return describe(IdleReadings).only(
+            lambda path: path != ("other_settings",) or bool(readings.get("other_settings"))
+        )
+
     def final_values(self) -> dict[str, str]:
         return {"CO at idle": f"{self.outcome.text('final.co_pct', 2)} % vol"}
 
@@ -186,6 +209,15 @@ class Type4(OnReferenceFuel):
     procedure = "r83/evaporative"
     readings_model = EvaporativeReadings
     judges_conditions = True
+
+    def readings_tree(self, readings: Json) -> Node:
+        """The temperatures of a whole day would fill pages, so they are shown under one label."""
+        tree = describe(EvaporativeReadings)
+        if not (logged := section(readings, "diurnal").get("temperatures_c")):
+            return tree
+        label = f"{len(logged)} values from {min(logged):g} to {max(logged):g} °C"
+        label += f", with the hash {fingerprint(logged)[:8]}"
+        return tree.amended("diurnal.temperatures_c", choices={str(logged): label})
 
     def final_values(self) -> dict[str, str]:
         return {"Evaporative emissions": f"{self.outcome.text('final.total_g', 3)} g/test"}
@@ -232,7 +264,11 @@ class Type5(R83Trial):
         return _lifted(super().job(declared, redeclared, tests), "programme")
 
     def readings_form(self, form: str) -> Node:
-        return describe(AgedTest).only(lambda path: path[0] not in POLLUTANTS or path[0] in to_measure(self.limits))
+        needed = to_measure(self.limits)
+        return super().readings_form(form).only(lambda path: path[0] not in POLLUTANTS or path[0] in needed)
+
+    def guidance(self) -> str:
+        return "Log each emission test of the ageing as one test."
 
     def final_values(self) -> dict[str, str]:
         return {"Deterioration factors": tables.factors_text(self.outcome.result["factors"])}
@@ -248,8 +284,10 @@ class Type6(OnReferenceFuel):
         return {"vehicle_class": self.vehicle_class, "fuel": self.test.fuel, "ten_tests_requested": asked}
 
     def readings_form(self, form: str) -> Node:
-        hidden = ("bag",) if form == "masses" else ("co_mg_km", "thc_mg_km")
-        return describe(ColdReadings).only(lambda path: path[0] not in hidden)
+        tree, masses = super().readings_form(form), ("co_mg_km", "thc_mg_km")
+        for name in masses:
+            tree = tree.amended(name, required=True)
+        return tree.only(lambda path: path[0] not in (("bag",) if form == "masses" else masses))
 
     def result_tables(self) -> Sequence[Block]:
         return [tables.cold(self.outcome)]
@@ -283,6 +321,30 @@ class Obd(R83Trial):
 
     def job(self, declared: Json, redeclared: Sequence[Redeclared], tests: Sequence[Json]) -> Job:
         return _lifted(super().job(declared, redeclared, tests), "design")
+
+    @property
+    def _system(self) -> ObdInput:
+        return parse(ObdInput, self.job({}, [], []).input)
+
+    def guidance(self) -> str:
+        failures = listed(f"“{MODE_LABELS[mode]}”" for mode in self._system.required)
+        return f"Log each simulated failure as one test. This vehicle needs {failures}."
+
+    def readings_form(self, form: str) -> Node:
+        system, tree = self._system, super().readings_form(form)
+        modes = {mode: MODE_LABELS[mode] for mode in system.required}
+        tree = tree.amended("failure", choices=modes | {"other": MODE_LABELS["other"]})
+        tree = tree.amended("in_place_of", choices={mode: x for mode, x in modes.items() if mode != "other"})
+        but = ", but for the purge control" * ("purge_control" in modes)
+        for name, threshold in system.thresholds.items():
+            tree = tree.amended(name, hint=f"Needed{but}. Threshold limit: {threshold:g} mg/km.")
+
+        def asked(path: Path) -> bool:
+            if path[0] in POLLUTANTS:
+                return path[0] in system.thresholds
+            return system.bi_fuel if path == ("on_gas",) else path[-1] not in system.foreign_points
+
+        return tree.only(asked)
 
 
 class Reagent(R83Trial):

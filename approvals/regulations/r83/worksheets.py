@@ -49,6 +49,9 @@ class CoastDown(Worksheet):
 class BenchAgeing(Worksheet):
     title, procedure, slot, per_vehicle = "Bench ageing time", "r83/bench-ageing", "bench_ageing", False
 
+    def applies(self, dossier: Dossier) -> bool:
+        return section(dossier.sheet, "ageing").get("method") == "bench"
+
     def known(self, dossier: Dossier, role: str, entered: Json) -> Json:
         vehicle = known_vehicle(dossier)
         return {"tests": [], **({"ignition": vehicle.ignition} if vehicle else {})}
@@ -63,6 +66,9 @@ class BenchAgeing(Worksheet):
 class Ki(Worksheet):
     title, procedure, slot, per_vehicle = "Regeneration factors Ki", "r83/ki", "ki", False
 
+    def applies(self, dossier: Dossier) -> bool:
+        return bool(section(dossier.sheet, "propulsion").get("regenerating"))
+
     def figures(self, outcome: Outcome) -> list[Block]:
         return _finals(outcome, "Ki", 4)
 
@@ -75,6 +81,9 @@ class Ki(Worksheet):
 
 class GasRatio(Worksheet):
     title, procedure, slot, per_vehicle = "Ratios r of a gas family's parent", "r83/gas-ratio", "gas_ratio", False
+
+    def applies(self, dossier: Dossier) -> bool:
+        return section(dossier.sheet, "propulsion").get("gas") in ("lpg", "ng")
 
     def figures(self, outcome: Outcome) -> list[Block]:
         return _finals(outcome, "Ratio", 4)
