@@ -26,7 +26,10 @@ def on_lpg(world: World) -> None:
 def on_natural_gas(world: World) -> None:
     """A natural gas car, granted as a member of a gas family, with its parent's ratios and its gas energy ratio"""
     gas = {"standing": "member", "reference_gas": "g20", "ratios": RATIOS, "petrol_in_gas_mode": True}
-    sheet = {"engine": {"fuel": "ng"}, "gas": {**gas, "heat_value_kwh_m3": 8.9}}
+    sheet = {
+        "engine": {"fuel": "ng"},
+        "gas": {**gas, "parent_approval": "E98*154R04/00/1A*0907", "heat_value_kwh_m3": 8.9},
+    }
     script = Fuelled.of(world, "NG", "Jitřenka CNG", sheet, {"co2_g_km": 112}).items().submit()
     script.drive("H", 108, gas_mass_kg=0.88).report().grant()
 

@@ -39,6 +39,7 @@ PETROL: Json = {
         "tyre_type": "radial",
         "tyre_dimensions": "205/55 R16 to 225/45 R17",
         "rolling_circumference_mm": 1928,
+        "test_circumference_mm": 1934,
     },
     "regeneration": {"fitted": False},
     "ambient": {"atct_factor": 1.0182},

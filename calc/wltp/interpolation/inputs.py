@@ -1,6 +1,6 @@
 """A family as it was approved, and the individual vehicles that are asked for."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -65,29 +65,33 @@ class FuelValues(Model):
     combined: Annotated[_Fuel, Field(title=PHASE_LABELS["combined"])]
 
 
+def _final(name: str) -> Any:
+    return Field(title=f"{FINALS[name].label} ({FINALS[name].unit})")
+
+
 class ElectricValues(Model):
     """The final values of a test vehicle's campaigns under Annex 8."""
 
-    co2_cd_g_km: Annotated[ByPeriod | None, Field(title=FINALS["co2_cd_g_km"].label)] = None
-    co2_weighted_g_km: Annotated[ByPeriod | None, Field(title=FINALS["co2_weighted_g_km"].label)] = None
-    fc_cd_l_100km: Annotated[ByPeriod | None, Field(title=FINALS["fc_cd_l_100km"].label)] = None
-    fc_weighted_l_100km: Annotated[ByPeriod | None, Field(title=FINALS["fc_weighted_l_100km"].label)] = None
-    fe_km_l: Annotated[ByPeriod | None, Field(title=FINALS["fe_km_l"].label)] = None
-    fe_cd_km_l: Annotated[ByPeriod | None, Field(title=FINALS["fe_cd_km_l"].label)] = None
-    fc_kg_100km: Annotated[ByPeriod | None, Field(title=FINALS["fc_kg_100km"].label)] = None
-    fc_cd_kg_100km: Annotated[ByPeriod | None, Field(title=FINALS["fc_cd_kg_100km"].label)] = None
-    fc_weighted_kg_100km: Annotated[ByPeriod | None, Field(title=FINALS["fc_weighted_kg_100km"].label)] = None
-    fe_km_kg: Annotated[ByPeriod | None, Field(title=FINALS["fe_km_kg"].label)] = None
-    fe_cd_km_kg: Annotated[ByPeriod | None, Field(title=FINALS["fe_cd_km_kg"].label)] = None
-    ec_ac_cd_wh_km: Annotated[ByPeriod | None, Field(title=FINALS["ec_ac_cd_wh_km"].label)] = None
-    ec_ac_weighted_wh_km: Annotated[ByPeriod | None, Field(title=FINALS["ec_ac_weighted_wh_km"].label)] = None
-    ec_wh_km: Annotated[ByPeriod | None, Field(title=FINALS["ec_wh_km"].label)] = None
-    ec_dc_cop_wh_km: Annotated[ByPeriod | None, Field(title=FINALS["ec_dc_cop_wh_km"].label)] = None
-    aer_km: Annotated[ByPeriod | None, Field(title=FINALS["aer_km"].label)] = None
-    eaer_km: Annotated[ByPeriod | None, Field(title=FINALS["eaer_km"].label)] = None
-    per_km: Annotated[ByPeriod | None, Field(title=FINALS["per_km"].label)] = None
-    r_cda_km: Annotated[ByPeriod | None, Field(title=FINALS["r_cda_km"].label)] = None
-    r_cdc_km: Annotated[ByPeriod | None, Field(title=FINALS["r_cdc_km"].label)] = None
+    co2_cd_g_km: Annotated[ByPeriod | None, _final("co2_cd_g_km")] = None
+    co2_weighted_g_km: Annotated[ByPeriod | None, _final("co2_weighted_g_km")] = None
+    fc_cd_l_100km: Annotated[ByPeriod | None, _final("fc_cd_l_100km")] = None
+    fc_weighted_l_100km: Annotated[ByPeriod | None, _final("fc_weighted_l_100km")] = None
+    fe_km_l: Annotated[ByPeriod | None, _final("fe_km_l")] = None
+    fe_cd_km_l: Annotated[ByPeriod | None, _final("fe_cd_km_l")] = None
+    fc_kg_100km: Annotated[ByPeriod | None, _final("fc_kg_100km")] = None
+    fc_cd_kg_100km: Annotated[ByPeriod | None, _final("fc_cd_kg_100km")] = None
+    fc_weighted_kg_100km: Annotated[ByPeriod | None, _final("fc_weighted_kg_100km")] = None
+    fe_km_kg: Annotated[ByPeriod | None, _final("fe_km_kg")] = None
+    fe_cd_km_kg: Annotated[ByPeriod | None, _final("fe_cd_km_kg")] = None
+    ec_ac_cd_wh_km: Annotated[ByPeriod | None, _final("ec_ac_cd_wh_km")] = None
+    ec_ac_weighted_wh_km: Annotated[ByPeriod | None, _final("ec_ac_weighted_wh_km")] = None
+    ec_wh_km: Annotated[ByPeriod | None, _final("ec_wh_km")] = None
+    ec_dc_cop_wh_km: Annotated[ByPeriod | None, _final("ec_dc_cop_wh_km")] = None
+    aer_km: Annotated[ByPeriod | None, _final("aer_km")] = None
+    eaer_km: Annotated[ByPeriod | None, _final("eaer_km")] = None
+    per_km: Annotated[ByPeriod | None, _final("per_km")] = None
+    r_cda_km: Annotated[ByPeriod | None, _final("r_cda_km")] = None
+    r_cdc_km: Annotated[ByPeriod | None, _final("r_cdc_km")] = None
 
     def flat(self) -> dict[str, float]:
         return {f"{name}.{period}": x for name, of in self.given().items() for period, x in of.given().items()}
