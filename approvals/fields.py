@@ -7,6 +7,7 @@ from functools import cache
 from itertools import zip_longest
 from typing import Any, get_args
 
+from pydantic import Field
 from pydantic.json_schema import GenerateJsonSchema
 
 from approvals.hashing import fingerprint
@@ -15,6 +16,20 @@ from calc.quantities import PER_KM, written
 from calc.schema import Model, Path, Problem
 
 Json = dict[str, Any]
+
+# For what the model cannot require of everyone, but which is needed wherever a form asks for it.
+NEEDED: Any = Field(json_schema_extra={"x-needed": True})
+# For an optional section that a form keeps shut until it holds something.
+FOLDED: Any = Field(json_schema_extra={"x-folded": True})
+
+
+def only_if(**answers: object) -> Any:
+    """For a field that applies only while these others have this value, or one of a tuple of values.
+
+    Each is sought beside it, and then in the groups around it.
+    """
+    wanted: Json = {name: [str(x) for x in (of if isinstance(of, tuple) else [of])] for name, of in answers.items()}
+    return Field(json_schema_extra={"x-only-if": wanted})
 
 
 @dataclass(frozen=True)
@@ -34,6 +49,22 @@ class Node:
     choices: Mapping[str, str] = field(default_factory=dict)
     children: tuple["Node", ...] = ()
     row: type[Model] | None = None
+    needed: bool = False
+    folded: bool = False
+    only_if: Mapping[str, Sequence[str]] = field(default_factory=dict)
+
+    @property
+    def is_optional(self) -> bool:
+        return not (self.required or self.needed) and self.default is None
+
+    def applies(self, data: object) -> bool:
+        """Whether the data meet its `only_if`."""
+
+        def answer(name: str) -> Any:
+            places = (replace(self, path=(*self.path[:n], name)) for n in reversed(range(len(self.path))))
+            return next((value for each in places if (value := each.value(data)) is not None), None)
+
+        return all(str(answer(name)) in values for name, values in self.only_if.items())
 
     @property
     def name(self) -> str:
@@ -167,18 +198,22 @@ def _resolved(schema: Json, definitions: Json) -> Json:
     return schema
 
 
-def _node(path: Path, raw: Json, definitions: Json, required: bool) -> Node:
+def _node(path: Path, raw: Json, definitions: Json, required: bool, needed: bool = True) -> Node:
     schema = _resolved(raw, definitions)
+    needed, folded = needed or "x-needed" in schema, "x-folded" in schema
     children: Iterable[Node] = ()
     choices: Mapping[str, str] = {}
     kind = schema.get("type", "text")
     if "properties" in schema:
         kind = schema.get("x-grid", "group")
-        needed = schema.get("required", ()) if required else ()
-        children = (_node((*path, key), each, definitions, key in needed) for key, each in schema["properties"].items())
+        own = schema.get("required", ())
+        children = (
+            _node((*path, key), each, definitions, required and key in own, (needed or folded) and key in own)
+            for key, each in schema["properties"].items()
+        )
     elif "prefixItems" in schema:
         kind = "group"
-        children = (_node((*path, n), each, definitions, required) for n, each in enumerate(schema["prefixItems"]))
+        children = (_node((*path, n), x, definitions, required, needed) for n, x in enumerate(schema["prefixItems"]))
     elif kind == "array" and "$ref" in schema["items"]:
         kind = "list"
     elif kind == "array":
@@ -203,6 +238,9 @@ def _node(path: Path, raw: Json, definitions: Json, required: bool) -> Node:
         default=schema.get("default"),
         choices=choices,
         children=tuple(children),
+        needed=needed,
+        folded=folded,
+        only_if=schema.get("x-only-if", {}),
     )
 
 

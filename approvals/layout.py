@@ -251,11 +251,16 @@ class Outcome:
 
 
 def sheet_blocks(tree: Node, data: Json, level: int = 3, before: Json | None = None) -> list[Block]:
-    """The values that a data sheet holds, section by section. Those that differ from `before` are marked."""
+    """The values that a data sheet holds, section by section. Those that differ from `before` are marked.
+
+    A default is left out where its item does not apply.
+    """
     blocks: list[Block] = []
     for node in tree.children:
         value = node.value(data)
         old = value if before is None else node.value(before)
+        if value in (None, node.default) and old in (None, node.default) and not node.applies(data):
+            continue
         if node.kind == "list" and value:
             blocks.append(rows_table(node, value, revised=old != value))
         elif node.is_leaf and (value, old) != (None, None):

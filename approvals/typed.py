@@ -23,7 +23,7 @@ def number(text: str) -> float | str:
 def _value(leaf: Node, text: str) -> Any:
     match leaf.kind:
         case "number":
-            return number(text)
+            return number(text.strip().removesuffix(f" {leaf.unit}"))
         case "integer":
             value = number(text)
             return int(value) if isinstance(value, float) and value.is_integer() else value

@@ -20,14 +20,14 @@ from approvals.services.testing import entries, imports, laboratory, tests
 _LPG = {"density_kg_m3": 538, "other_chains_pct": 0.8, "olefins_pct": 6, "sulphur_mg_kg": 4, "mon": 92}
 _NG = {"balance_pct": 0.3, "sulphur_mg_m3": 2}
 _E85 = {"density_kg_m3": 786, "sulphur_mg_kg": 2, "vapour_pressure_kpa": 48, "ron": 106, "mon": 89, "ethanol_pct": 84}
-_HYDROGEN = {"hydrocarbons_umol_mol": 1, "inert_umol_mol": 90, "co_umol_mol": 0.1, "sulphur_umol_mol": 0.1}
+_HYDROGEN = {"hydrocarbons_umol_mol": 1, "inert_umol_mol": 90, "co_umol_mol": 0.1, "sulphur_umol_mol": 0.002}
 _BATCHES: dict[str, tuple[str, Json]] = {
     "a": ("r154-a", {"gas": {**_LPG, "c3_pct": 30}}),
     "b": ("r154-b", {"gas": {**_LPG, "c3_pct": 85}}),
     "g20": ("r154-g20", {"gas": {**_NG, "methane_pct": 99.7, "wobbe_mj_m3": 48.2}}),
     "g25": ("r154-g25", {"gas": {**_NG, "methane_pct": 86, "nitrogen_pct": 13.7, "wobbe_mj_m3": 39.4}}),
     "e85": ("r154-e85", {"properties": _E85}),
-    "hydrogen": ("r83-hydrogen", {"gas": {**_HYDROGEN, "hydrogen_pct": 99.99}}),
+    "hydrogen": ("r154-hydrogen", {"gas": {**_HYDROGEN, "hydrogen_pct": 99.99}}),
 }
 _DENSITIES = {"lpg": 0.538, "e85": 0.786, "ng": None, "hydrogen": None}
 _AT_14_C = {
@@ -60,11 +60,28 @@ FEATURES = {
 HYBRID = {
     "powertrain": "novc_hev",
     "transmission": {"gearbox": "automatic"},
-    "hybrid": {"machine": "Synchronous", "power_kw": 55, "battery_voltage_v": 230, "battery_capacity_ah": 5.5},
+    "hybrid": {
+        "machine": "Synchronous",
+        "power_kw": 55,
+        "power_from_rpm": 3000,
+        "power_to_rpm": 9000,
+        "thirty_minutes_power_kw": 24,
+        "max_torque_nm": 175,
+        "torque_rpm": 1500,
+        "mode_switch": False,
+        "battery_voltage_v": 230,
+        "battery_capacity_ah": 5.5,
+    },
 }
 MEASURED = {
     "regeneration": {"fitted": True, "source": "measured", "cycles_between": 40, "constant_between": True},
-    "ambient": {"source": "measured", "atct_factor": None, "family": "AT-NX_15T-XXS"},
+    "ambient": {
+        "source": "measured",
+        "atct_factor": None,
+        "family": "AT-NX_15T-XXS",
+        "soak_time_s": 32_400,
+        "sensor_location": "Coolant outlet of the cylinder head",
+    },
     "features": FEATURES,
 }
 RATIOS = {"co_mg_km": 1.08, "thc_mg_km": 0.96, "nmhc_mg_km": 0.97, "nox_mg_km": 1.11, "pm_mg_km": 1, "pn_per_km": 1.02}

@@ -1,5 +1,6 @@
 """The two kinds of page: one that shows, and one that runs a service."""
 
+import secrets
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
@@ -17,12 +18,15 @@ from django.views import View
 from approvals import typed
 from approvals.documents.content import Content
 from approvals.fields import Json, Node
+from approvals.hashing import fingerprint
 from approvals.http import Access, class_of, draft_download
 from approvals.layout import Block
 from approvals.models import ConformityCheck, Document, Record, Revision, Share, User
+from approvals.services import repeats
 from approvals.services.base import Blocked, Conflict, Service
 from approvals.services.issuing import previews
 from approvals.services.jobs import STORE_AWAY, StoreAway
+from approvals.services.organisations import keys
 from approvals.web.forms import Form
 from calc.schema import Problem, Refused
 
@@ -178,6 +182,8 @@ class ServicePage(RecordPage[S]):
     dangerous: ClassVar[bool] = False
     has_draft: ClassVar[bool] = False
     """Whether the step issues a document, which can be seen first."""
+    once: ClassVar[bool] = False
+    """For a step that cannot tell a repeat from a new wish: one form, sent twice unchanged, then acts once."""
 
     def __init_subclass__(cls) -> None:
         if "service" in vars(cls) and "model" not in vars(cls):
@@ -216,7 +222,7 @@ class ServicePage(RecordPage[S]):
         try:
             if self.has_draft and "_draft" in request.POST:
                 return draft_download(previews.draft_of(self.service, self.user, self.subject, self.data()))
-            return self.success(self.service(self.user, self.subject, self.data(), version))
+            return self._take_step(version)
         except Refused as refusal:
             problems = refusal.problems
         except Blocked as blocked:
@@ -225,14 +231,26 @@ class ServicePage(RecordPage[S]):
             reasons = [STORE_AWAY]
         return self._show(Form(self.fields(), typed=request.POST.dict(), problems=problems), reasons, False, version)
 
+    def _take_step(self, version: str) -> HttpResponse:
+        def act() -> HttpResponse:
+            return self.success(self.service(self.user, self.subject, self.data(), version))
+
+        if not (self.once and self.request.POST.get("_once")):
+            return act()
+        key = fingerprint([self.request.path, self.request.POST.dict()])
+        return redirect(repeats.once(self.user, key, key, lambda: (302, act()["Location"]))[1])
+
     def _show(self, form: Form, reasons: list[str], closed: bool, version: str = "") -> HttpResponse:
+        signer = self.service.actor(self.user, self.subject).organisation if self.has_draft else None
         shown = {
             "version": version or self.service.version(self.subject),
+            "once": secrets.token_urlsafe() if self.once else "",
             "title": self.title,
             "intro": self.intro,
             "button": self.button or self.title,
             "dangerous": self.dangerous,
             "has_draft": self.has_draft,
+            "trial_key": bool(signer and keys.signs_on_trial(signer)),
         }
         where = {"trail": trail_to(self.subject), "back": url_of(self.subject)}
         summary, draft = ([], None) if reasons else (self.summary(), self._draft())

@@ -97,16 +97,25 @@ class LogTest(ServicePage[Campaign]):
             "by_hand" if trial.sampling() else "links": self.offers(self.subject, "import-create"),
         }
 
+    def success(self, result: Test) -> HttpResponse:
+        if result.valid:
+            return super().success(result)
+        messages.warning(self.request, "The test is logged, but it is invalid. If a value is mistyped, ask to correct it.")
+        return redirect("campaign", self.subject.pk)
+
     def post(self, request: HttpRequest, **kwargs: Any) -> HttpResponse:
         if "_files" not in request.FILES:
             return super().post(request, **kwargs)
         self.service.actor(self.user, self.subject)
         for file in request.FILES.getlist("_files"):
             try:
-                uploads.import_whatever(self.user, self.subject, file)
+                imported = uploads.import_whatever(self.user, self.subject, file)
             except (Refused, Blocked, StoreAway) as fault:
                 said = " ".join(each.message for each in fault.problems) if isinstance(fault, Refused) else str(fault)
                 messages.warning(request, f"{file.name} was not imported. {said or STORE_AWAY}")
+            else:
+                if test := self.subject.tests.filter(imports__in=imported).first():
+                    messages.warning(request, f"{file.name} is the same as a file of test {test}, so it fills nothing.")
         return redirect(request.path)
 
 
@@ -119,7 +128,16 @@ class VerifyTest(ServicePage[Test]):
     def summary(self) -> list[Block]:
         file = files.campaign_file(self.subject.campaign, dossier_of(self.subject.application))
         run = next(run for run in file.runs if run.test == self.subject)
-        return [*(Paragraph(text=text, strong=True) for text in run.warnings), *run.readings, run.validity]
+        test = self.subject
+        return [
+            *(Paragraph(text=text, strong=True) for text in run.warnings),
+            item("", "Test number", test),
+            item("", "Date of the test", test.tested_on),
+            item("", "Logged by", test.author),
+            item("", "Imported files", ", ".join(map(str, test.imports.all()))),
+            *run.readings,
+            run.validity,
+        ]
 
 
 class AskWaiver(VerifyTest):
@@ -168,8 +186,10 @@ class Redeclare(ServicePage[Campaign]):
 
 def _asked(request: Request) -> list[Block]:
     changes = requests.changes_of(request)
+    waived = Test.objects.filter(pk=request.subject_id) if request.kind == Request.Kind.WAIVER else ()
     return [
         item("", "Request", request),
+        *(item("", "Not recorded", "\n".join(test.lines("not_recorded"))) for test in waived),
         item("", "Asked by", f"{request.author}, {request.author_organisation}"),
         item("", "Reason", request.reason),
         *([change_table(changes)] if changes else []),

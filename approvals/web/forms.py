@@ -1,5 +1,6 @@
 """A form for any input model: its fields, what was typed into them, and what is wrong."""
 
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -8,6 +9,8 @@ from approvals.fields import Json, Node
 from approvals.typed import pasted
 from calc.exact import plain
 from calc.schema import Problem
+
+_GROUPED = re.compile(r"[1-9]\d{0,2},\d{3}")
 
 
 @dataclass
@@ -21,6 +24,15 @@ class Field:
     def id(self) -> str:
         return f"id_{self.node.name}"
 
+    @property
+    def blank(self) -> str:
+        """What it shows when nothing is entered."""
+        return _as_typed(self.node, self.node.default)
+
+    @property
+    def in_use(self) -> bool:
+        return bool(self.errors) or self.value.split() not in ([], self.blank.split())
+
 
 @dataclass
 class Grid:
@@ -33,11 +45,19 @@ class Grid:
         own = [f"{label}: {cells[0].node.hint}" for label, cells in self.rows if cells[0].node.hint]
         return [self.node.hint, *own] if self.node.hint else own
 
+    @property
+    def in_use(self) -> bool:
+        return any(cell.in_use for _, cells in self.rows for cell in cells)
+
 
 @dataclass
 class Section:
     node: Node
     parts: list["Field | Grid | Section"]
+
+    @property
+    def in_use(self) -> bool:
+        return any(part.in_use for part in self.parts)
 
 
 def _as_typed(leaf: Node, value: Any) -> str:
@@ -120,5 +140,7 @@ class Form:
             if own[: len(path)] == path or path[: len(own)] == own:
                 where = problem.path if each.node.kind == "list" else each.node.path[: len(path)]
                 each.errors.append(tree.explain([problem])[0] if len(where) > len(own) else problem.message)
+                if each.node.kind in ("number", "integer") and _GROUPED.fullmatch(typed := each.value.strip()):
+                    each.errors.append(f"A comma is a decimal sign, so this was read as {typed.replace(',', '.')}.")
                 return each.id, f"{tree.label(where) or each.label}: {problem.message}"
         return "", tree.explain([problem])[0]

@@ -74,7 +74,8 @@ class ImportPage(RecordPage[Import]):
                 value = (result if phase == "total" else result["phases"].get(phase, {})).get(channel.name)
                 if value is not None:
                     unit = next(each.label for each in channel.units if each.factor == 1)
-                    cells = [words(title), Cell(text=f"{value:.7g}"), words(result["cells"][f"{phase}.{channel.name}"])]
+                    text = f"{value / 1e11:.7g} × 10¹¹" if channel.name == "pn_per_km" else f"{value:.7g}"
+                    cells = [words(title), Cell(text=text), words(result["cells"][f"{phase}.{channel.name}"])]
                     rows.append(Row(label=f"{channel.label} ({unit})", cells=cells))
         note = f"Left out: {', '.join(result['ignored'])}." if result.get("ignored") else ""
         values = Table(columns=["Raw value", "Phase", "As read", "Where it stands"], rows=rows, note=note)

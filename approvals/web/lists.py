@@ -44,7 +44,7 @@ class Work(Page):
             "work": work,
             "checks": check_files.work_of(self.user),
             "actions": starters(self),
-            "first_steps": [Link(text, reverse(route, args=arguments)) for text, route, arguments in steps],
+            "first_steps": [Link(x.text, reverse(x.route, args=x.arguments) + x.query) for x in steps],
             "idle": _IDLE[Kind(kinds[0])] if kinds else "Nothing waits for you.",
         }
 

@@ -5,6 +5,7 @@ from typing import Any
 from django.contrib import messages
 from django.http import Http404, HttpResponse
 from django.shortcuts import redirect
+from django.urls import reverse
 
 from approvals.fields import Json, describe
 from approvals.layout import change_table, sheet_blocks
@@ -13,7 +14,7 @@ from approvals.services.granted import earlier
 from approvals.services.issuing import numbering
 from approvals.services.organisations import accounts, keys, rules, two_factor
 from approvals.web.accounts import SecretPage
-from approvals.web.base import Page, RecordPage, ServicePage, url_of
+from approvals.web.base import Link, Page, RecordPage, ServicePage, url_of
 from approvals.web.laboratory import laboratory_of
 from approvals.web.timeline import entries
 from calc.schema import Refused
@@ -59,6 +60,13 @@ class CreateOrganisation(ServicePage[User]):
     service = accounts.organisation_create
     title = "Add an organisation"
     done = "The organisation is added. Now invite its people."
+
+    def initial(self) -> Json:
+        return {"kind": self.request.GET.get("kind")}
+
+    def context(self) -> Json:
+        back = reverse("organisations")
+        return {"trail": [Link("Organisations", back)], "back": back}
 
 
 class EditOrganisation(ServicePage[Organisation]):

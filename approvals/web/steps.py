@@ -32,6 +32,7 @@ def _standing(application: Application) -> list[Block]:
 
 class CreateFamily(ServicePage[Organisation]):
     service = drafts.family_create
+    once = True
     title = "New application"
     button = "Start the draft"
     intro = "For an interpolation family or a vehicle type. Only your organisation sees the draft."
@@ -86,6 +87,8 @@ class EditFamily(ServicePage[Sheet]):
         intro = "You can save a half-filled draft. A decimal comma is understood."
         if drafts.locked_sections(self.subject):
             intro = "Locked values are not shown here. They change only by a request to the authority."
+        if self.section == _MAIN:
+            intro += " The main data are enough to submit; the other parts are the information document."
         tabs = [(Link(title, f"?section={name}"), name == self.section) for name, title in self.sections.items()]
         return {
             "title": f"{self.subject}: data",
@@ -148,6 +151,10 @@ class ChooseParties(ServicePage[Application]):
     service = applications.application_update
     title = "Choose the authority and the technical service"
     button = "Save"
+    intro = (
+        "An authority is on offer once it has a rule set for this regulation, and a technical service once it is "
+        "designated. Neither sees the draft before you submit it."
+    )
 
 
 class RecordEvidence(ServicePage[Application]):
@@ -207,7 +214,7 @@ class AskOption(ServicePage[Application]):
 class Return(ServicePage[Application]):
     service = applications.application_return
     title = "Return with questions"
-    intro = "The application then rests until that party has answered. A question that holds nothing up is just asked."
+    intro = "The application then rests until that party has answered. If it need not wait, choose “Ask a question”."
     done = "The application is returned."
 
 
@@ -216,6 +223,9 @@ class Answer(ServicePage[Application]):
     title = "Answer and send back"
     intro = "Make your changes first. The answer sends the application back."
     done = "Your answer is with the authority."
+
+    def context(self) -> Json:
+        return {"links": [Link("Open the file, to make changes", reverse("application", args=[self.subject.pk]))]}
 
     def summary(self) -> list[Block]:
         return [
@@ -252,6 +262,7 @@ class Withdraw(ServicePage[Application]):
 
 class Copy(ServicePage[Application]):
     service = drafts.application_copy
+    once = True
     title = "Copy to a new draft"
     intro = "Starts an application for a new approval with these data. Tests and the form's other items are not copied."
     done = "The draft is started."

@@ -74,8 +74,9 @@ def test_a_list_is_read_page_by_page(world, client):
 
 def test_a_new_installation_says_how_to_begin(db):
     admin = User.objects.create(username="admin", is_superuser=True)
-    assert [route for _, route, _ in first_steps.of(admin)] == ["organisation-create"] * 3
+    assert [step.route for step in first_steps.of(admin)] == ["organisation-create"] * 3
+    assert next(first_steps.of(admin)).query == "?kind=authority"
     office = Organisation.objects.create(kind="authority", name="Office")
-    assert [route for _, route, _ in first_steps.of(admin)] == [*["organisation-create"] * 2, "organisation-invite"]
+    assert [step.route for step in first_steps.of(admin)] == [*["organisation-create"] * 2, "organisation-invite"]
     officer = office.memberships.create(user=User.objects.create(username="officer"), role="decide").user
-    assert [route for _, route, _ in first_steps.of(officer)] == ["ruleset-create", "designation-create"]
+    assert [step.route for step in first_steps.of(officer)] == ["ruleset-create", "designation-create"]

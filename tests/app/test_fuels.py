@@ -103,7 +103,10 @@ def test_ki_and_atct_serve_their_families(world, client):
     results = dossier_of(script.application).results
     warm, cold = (results[key].steps["test1.combined.step3"].value for key in ("H", "H:atct"))
     assert results["H"].steps["atct_factor"].value == round(cold / warm, 4) > 1.01
-    assert "AT-NX_15T-XXS" in printed(client, script)
+    cool_down = "vehicle 1 °C Minimum soaking time 32400 s Location of temperature sensor Coolant outlet"
+    text = printed(client, script)
+    assert "AT-NX_15T-XXS" in text
+    assert cool_down in text
 
     shared = {"source": "shared", "approval": script.approval.number}
     sheet = {
@@ -120,7 +123,9 @@ def test_ki_and_atct_serve_their_families(world, client):
     steps = dossier_of(sibling.application).results["H"].steps
     assert all(steps[name].value == results["H"].steps[name].value for name in ("atct_factor", "ki.co2_g_km.factor"))
     sibling.report().grant()
-    assert f"That of approval {script.approval.number}" in printed(client, sibling)
+    text = printed(client, sibling)
+    assert f"That of approval {script.approval.number}" in text
+    assert cool_down in text
 
 
 def test_the_atct_and_the_verdict_wait_for_each_other(world):

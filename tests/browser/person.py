@@ -37,6 +37,7 @@ _RUN_AXE = """async () => {
     const found = (await axe.run({runOnly, resultTypes: ["violations"]})).violations;
     return found.map(each => `${each.id}: ${each.nodes.slice(0, 2).map(node => node.html.slice(0, 200))}`);
 }"""
+_UNFOLD = "field => { field.closest('details')?.setAttribute('open', ''); return field.tagName; }"
 _audited = set()
 
 
@@ -83,7 +84,7 @@ class Person:
     def fill(self, data):
         for name, value in flat(data).items():
             field = self.page.locator(f'[name="{name}"]')
-            if field.evaluate("field => field.tagName") != "SELECT":
+            if field.evaluate(_UNFOLD) != "SELECT":
                 field.fill(str(value))
             elif isinstance(value, re.Pattern):
                 field.select_option(label=field.locator("option", has_text=value).inner_text())

@@ -47,7 +47,7 @@ def test_a_chargeable_hybrid_from_declaration_to_pdf(people, tmp_path):
     tester.sees("Testing is complete")
 
     for test in ("CD1", "CS1"):
-        people.verifier.follow("Waiting for you", f"Have a second person verify test {test}").press("Verify")
+        people.verifier.follow("Waiting for you", f"Verify test {test}").press("Verify")
         tester.follow("Waiting for you", f"Ask for a waiver for test {test}")
         tester.send({"reason": "On paper."}, "Send the request")
         if test == "CD1":

@@ -38,7 +38,7 @@ def log(tester, move, reference, values, bags=False):
 def report_and_grant(people, number, button, *tests):
     """These tests have no conditions on record, so each needs a waiver besides its verification."""
     for test in tests:
-        people.verifier.follow("Waiting for you", f"Have a second person verify test {test}").press("Verify")
+        people.verifier.follow("Waiting for you", f"Verify test {test}").press("Verify")
         people.tester.follow("Waiting for you", f"Ask for a waiver for test {test}").send(
             {"reason": "On paper."}, "Send the request"
         )

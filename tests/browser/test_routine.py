@@ -20,9 +20,12 @@ def tab_to(page, name):
 def test_from_files_to_the_verdict_in_three_clicks(people):
     maker, tester, page = people.maker, people.tester, people.tester.page
     prepare_authority(people.officer, "wltp-four-phases", "wltp")
-    maker.follow("New application").send({"regulation": "wltp"}, "Start the draft").send(
-        {"data": vehicles.PETROL}, "Save"
-    )
+    maker.follow("New application").send({"regulation": "wltp"}, "Start the draft")
+    cycles_between = maker.page.get_by_label("Cycles between two regenerations")
+    expect(cycles_between).to_be_hidden()
+    maker.fill({"data.regeneration": {"fitted": True, "cycles_between": 30}}).fill({"data.regeneration.fitted": False})
+    cycles_between.fill("")  # It stays in sight while it holds a value.
+    maker.send({"data": vehicles.PETROL}, "Save")
     submit(maker.follow("Fill in the data: Vehicle H").send({"data": vehicles.high()}, "Save"), {})
     tester.follow("Waiting for you", "Add a batch of reference fuel of Test Laboratory")
     fuel = {
@@ -42,13 +45,14 @@ def test_from_files_to_the_verdict_in_three_clicks(people):
         ).encode(),
     }
 
-    tester.follow("Vehicle H: log the first test")
+    tester.follow("Vehicle H: log the first test").fill({"conditions.soak_h": "14,5"})
     with page.expect_file_chooser() as chooser:
         page.get_by_label("Files from the test cell").click()
     chooser.value.set_files([{"name": name, "mimeType": "text/csv", "buffer": x} for name, x in files.items()])
     expect(page.locator(".upload .item")).to_have_text(
         ["T-17.csvRead Phase results or bag readings", "speed.csvRead Driven trace", "battery.csvRead Battery current"]
     )
+    expect(page.get_by_label("Soak time")).to_have_value("14,5")
     tester.send({}, "Log the test").sees("Testing is complete", "Test 1: T-17")
     expect(page.get_by_role("img", name="of the threshold")).to_have_count(7)
 

@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import model_validator
 
-from approvals.fields import Json
+from approvals.fields import FOLDED, Json
 from approvals.regulations.common import Described, Gearbox, General, Vin
 from approvals.regulations.dossier import Dossier
 from approvals.regulations.gtr2.information import InformationDocument
@@ -33,7 +33,9 @@ class Gtr2Rules(Model):
         LimitTable | None,
         grid("Limits", "columns", "With positive ignition, the PM limit holds only for direct injection."),
     ] = None
-    alternative: Annotated[Alternative | None, titled("Alternative limits", "In place of those above (7.3).")] = None
+    alternative: Annotated[
+        Alternative | None, titled("Alternative limits", "In place of those above (7.3)."), FOLDED
+    ] = None
     type2_limits: Annotated[
         Type2Limits | None,
         titled(
@@ -103,8 +105,9 @@ class TypeSheet(Model):
     type2: Annotated[
         Type2Particulars | None,
         titled("Type II", "With these particulars, Type II (Annex 2) is a calculated test. Without, it is an item."),
+        FOLDED,
     ] = None
-    description: Described = None
+    description: Annotated[Described, FOLDED] = None
     information: Annotated[InformationDocument | None, titled("Information document (Annex 4, Appendix 9)")] = None
 
 
@@ -151,7 +154,9 @@ class Declared(Model):
 
 class VehicleSheet(Model):
     vehicle: Annotated[VehicleData, titled("Vehicle")]
-    gearshift: Annotated[Drivetrain | None, titled("Gear selection", "For the schedule of a manual gearbox.")] = None
+    gearshift: Annotated[
+        Drivetrain | None, titled("Gear selection", "For the schedule of a manual gearbox."), FOLDED
+    ] = None
     declared: Annotated[Declared, titled("Declared values", "Locked when the application is submitted.")]
 
 

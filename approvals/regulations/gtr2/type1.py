@@ -46,12 +46,18 @@ class Type1(Trial):
             parse(validity.Gtr2Conditions, conditions), "pm_mg_km" in Package.of(self.dossier).limits
         )
 
+    def conditions_form(self) -> Node:
+        weighs = "pm_mg_km" in Package.of(self.dossier).limits
+        tree = super().conditions_form().amended("records", folded=True)
+        return tree.only(lambda path: weighs or path != ("filter_change_ug",))
+
     def records(self, conditions: Json) -> list[Block]:
         return sheet_blocks(describe(self.conditions_model).only(lambda path: path[0] == "records"), conditions, 4)
 
     def readings_form(self, form: str) -> Node:
         sampling = self.sampling()
         tree = describe(Gtr2Readings).with_members("parts", list(sampling.titles.values()))
+        tree = tree.amended("fuel_density_kg_l", needed=True)
         return tree.only(lambda path: path[0] != "parts" or in_grid(path[2:], sampling.needed, form))
 
     def readings_tree(self, readings: Json) -> Node:

@@ -11,7 +11,7 @@ from approvals.regulations.wltp.communication import NAMES, NOT_APPLICABLE, PART
 from approvals.regulations.wltp.evidence import Atct, Type5
 from approvals.regulations.wltp.fuelling import fuellings, fuels, titled
 from approvals.regulations.wltp.package import Package, cycle_of
-from approvals.regulations.wltp.sheets import FamilySheet, Hybrid
+from approvals.regulations.wltp.sheets import Ambient, FamilySheet, Hybrid
 from calc.fuels import IGNITION_LABELS, ignition_of
 from calc.quantities import POLLUTANTS, QUANTITIES, label_of, written
 from calc.wltp.cycle import class_label
@@ -148,7 +148,10 @@ def _atct(dossier: Dossier, package: Package) -> list[Block]:
     ]
     if factors.source(dossier, "atct") == "stated":
         return _stated_atct(dossier.evidence.get("atct"), package, found)
-    ambient = (factors.lender(dossier, "atct") or dossier).sheet["ambient"]
+    reference = (factors.lender(dossier, "atct") or dossier).sheet
+    ambient, delta_t = reference["ambient"], reference.get("features", {}).get("cool_down_k")
+    said = {leaf.name: leaf.text(leaf.value(ambient)) for leaf in describe(Ambient).children}
+    found += _cool_down(None if delta_t is None else f"{delta_t} °C", said)
     found.append(item("", "ATCT family identifier", ambient["family"]))
     found.append(item("", "Worst-case approach to the cool down", "Yes" if ambient.get("worst_case") else "No"))
     if number := dossier.sheet["ambient"].get("approval"):
@@ -192,10 +195,16 @@ def _stated_atct(entry: Json | None, package: Package, factor: list[Block]) -> l
         item("", "CO₂ emission, ATCT (14 °C)", said["co2_regional_g_km"]),
         item("", "CO₂ emission, Type 1 (23 °C)", said["co2_23_g_km"]),
         Table(columns=["ATCT test result", *map(heading_of, POLLUTANTS)], rows=rows),
-        item("", "ΔT_ATCT for the reference vehicle", said["delta_t_c"]),
+        *_cool_down(said["delta_t_c"], said),
+        item("", "ATCT family identifier", said["family"]),
+    ]
+
+
+def _cool_down(delta_t: str | None, said: Json) -> list[Block]:
+    return [
+        item("", "ΔT_ATCT for the reference vehicle", delta_t),
         item("", "Minimum soaking time", said["soak_time_s"]),
         item("", "Location of temperature sensor", said["sensor_location"]),
-        item("", "ATCT family identifier", said["family"]),
     ]
 
 

@@ -3,16 +3,19 @@
 from collections.abc import Mapping
 from typing import Annotated, Literal
 
-from approvals.fields import Json
+from approvals.fields import NEEDED, Json, only_if
 from approvals.regulations.common import EvidenceEntry
 from approvals.regulations.dossier import FormItem
-from approvals.regulations.wltp.sheets import family_identifier
+from approvals.regulations.wltp.sheets import SensorLocation, SoakTime, family_identifier
 from approvals.text import Line, titled
 from calc.exact import exact, fixed, round_to
 from calc.quantities import Pollutants, label_of
 from calc.schema import choice, number
 
 _STEP_3 = "Of the whole cycle, after the battery correction (Table A7/1, step 3)."
+_DELTA_T = "Coolant less soak area at the end of the soak (Annex B6a, 3.9.3)."
+_Co2 = Annotated[float, number("CO₂", "g/km", ge=1, le=5000)]
+_IF_RESULT = only_if(basis="result")
 
 
 class Type4(EvidenceEntry):
@@ -33,21 +36,17 @@ class Type5(EvidenceEntry):
 
 class Atct(EvidenceEntry):
     of_a_result = ("family", "co2_regional_g_km", "co2_23_g_km", "emissions")
-    family: Annotated[Annotated[Line, family_identifier("AT")] | None, titled("ATCT family identifier")] = None
-    co2_regional_g_km: Annotated[float, number("CO₂ at 14 °C", "g/km", _STEP_3, ge=1, le=5000)] | None = None
-    co2_23_g_km: Annotated[float, number("CO₂ at 23 °C", "g/km", _STEP_3, ge=1, le=5000)] | None = None
-    delta_t_c: (
-        Annotated[
-            float,
-            number(
-                "ΔT_ATCT", "°C", "Coolant less soak area at the end of the soak (Annex B6a, 3.9.3).", ge=-50, le=100
-            ),
-        ]
-        | None
-    ) = None
-    soak_time_s: Annotated[float, number("Minimum soaking time", "s", ge=0, le=1e6)] | None = None
-    sensor_location: Annotated[Line | None, titled("Location of temperature sensor")] = None
-    emissions: Annotated[Pollutants | None, titled("Emissions measured at 14 °C", "Each limited pollutant.")] = None
+    family: Annotated[
+        Annotated[Line, family_identifier("AT")] | None, titled("ATCT family identifier"), _IF_RESULT, NEEDED
+    ] = None
+    co2_regional_g_km: Annotated[_Co2 | None, titled("CO₂ at 14 °C", _STEP_3), _IF_RESULT, NEEDED] = None
+    co2_23_g_km: Annotated[_Co2 | None, titled("CO₂ at 23 °C", _STEP_3), _IF_RESULT, NEEDED] = None
+    delta_t_c: Annotated[Annotated[float, number("ΔT_ATCT", "°C", _DELTA_T, ge=-50, le=100)] | None, _IF_RESULT] = None
+    soak_time_s: Annotated[SoakTime | None, _IF_RESULT] = None
+    sensor_location: Annotated[SensorLocation | None, _IF_RESULT] = None
+    emissions: Annotated[
+        Pollutants | None, titled("Emissions measured at 14 °C", "Each limited pollutant."), _IF_RESULT
+    ] = None
 
 
 ITEMS = {

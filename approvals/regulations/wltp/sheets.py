@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import Field, create_model, model_validator
 
-from approvals.fields import Json
+from approvals.fields import FOLDED, NEEDED, Json, only_if
 from approvals.regulations.common import Described, Gearbox, General, Vin
 from approvals.regulations.wltp.electrified.sections import DeclaredElectric, ElectricDrive, FuelCell
 from approvals.text import Line, matching, titled
@@ -68,7 +68,9 @@ class Classification(Model):
     ]
     category: Annotated[Literal["M1", "N1"], titled("Category of vehicle")]
     mini: Annotated[
-        bool, flag("N1 mini vehicle", "Up to 0.660 l, 3.40 m in length and 350 kg of payload (R154, Table 1B, note 3).")
+        bool,
+        flag("N1 mini vehicle", "Up to 0.660 l, 3.40 m in length and 350 kg of payload (R154, Table 1B, note 3)."),
+        only_if(category="N1"),
     ] = False
 
 
@@ -148,66 +150,64 @@ class Body(Model):
     ) = None
 
 
-_SOURCES = {"stated": "Stated here", "measured": "A campaign of its own", "shared": "The campaign of another approval"}
+_SOURCES = {
+    "stated": "Stated by the manufacturer",
+    "measured": "A campaign of its own",
+    "shared": "The campaign of another approval",
+}
 _NOT_FROM_HERE = "It does not go with where the value comes from. Empty it."
-SharedFrom = Annotated[Line | None, titled("Number of that approval", "Yours, from this authority; without extension.")]
+_WLTCS = "Complete WLTCs (Annex 6, Appendix 1, 3.1)."
+_IF_MEASURED, _IF_STATED = only_if(source="measured"), only_if(source="stated")
+SharedFrom = Annotated[
+    Line | None,
+    titled("Number of that approval", "Yours, from this authority; without extension."),
+    only_if(source="shared"),
+    NEEDED,
+]
+SoakTime = Annotated[float, number("Minimum soaking time", "s", "At 23 °C (Annex B6a, 3.9.1).", ge=0, le=1e6)]
+SensorLocation = Annotated[Line, titled("Location of temperature sensor", "Annex B6a, 3.9.5.")]
 
 
 class Regeneration(Model):
     fitted: Annotated[bool, flag("Ki applies", "Yes for a periodically regenerating system (Annex 6, Appendix 1).")]
-    cycles_between: (
-        Annotated[
-            int,
-            number(
-                "Cycles between two regenerations, D",
-                "",
-                "Complete WLTCs (Annex 6, Appendix 1, 3.1).",
-                ge=1,
-                le=100_000,
-            ),
-        ]
-        | None
-    ) = None
-    cycles_during: (
-        Annotated[
-            int,
-            number("Cycles that a regeneration takes, d", "", "Complete WLTCs. Only for a stated Ki.", ge=1, le=1000),
-        ]
-        | None
-    ) = None
-    ki: Annotated[
-        RegenerationFactors | None,
-        grid("Ki", "rows", "If Ki applies: a factor or an offset for CO₂ and for each limited pollutant."),
-    ] = None
-
     source: Annotated[
         Literal["stated", "measured", "shared", "fixed", "frequent", "rare"],
         choice("Where Ki comes from", {**METHODS, **_SOURCES}),
+        only_if(fitted=True),
     ] = "stated"
+    cycles_between: Annotated[
+        Annotated[int, number("Cycles between two regenerations, D", "", _WLTCS, ge=1, le=100_000)] | None,
+        only_if(fitted=True, source=("stated", "measured")),
+        NEEDED,
+    ] = None
+    cycles_during: Annotated[
+        Annotated[int, number("Cycles that a regeneration takes, d", "", _WLTCS, ge=1, le=1000)] | None,
+        only_if(fitted=True, source="stated"),
+        NEEDED,
+    ] = None
+    ki: Annotated[
+        RegenerationFactors | None,
+        grid("Ki", "rows", "A factor or an offset for CO₂ and for each limited pollutant."),
+        only_if(fitted=True, source="stated"),
+    ] = None
     approval: SharedFrom = None
-    offsets: Annotated[bool, flag("Measured Ki as offsets", "In place of factors (Annex 6, Appendix 1, 3.1.1).")] = (
-        False
-    )
+    offsets: Annotated[
+        bool, flag("Measured Ki as offsets", "In place of factors (Annex 6, Appendix 1, 3.1.1)."), _IF_MEASURED
+    ] = False
     constant_between: Annotated[
         bool,
         flag(
             "Emissions between regenerations are shown to be within ±15 %",
             "One test is then enough (Annex 6, Appendix 1, 2.1.1).",
         ),
+        _IF_MEASURED,
     ] = False
-    distance_between_km: (
-        Annotated[
-            float,
-            number(
-                "Distance between regenerations",
-                "km",
-                "Only for a Ki of 1.0 beyond 4,000 km (Annex 6, Appendix 1, 1.2).",
-                gt=4000,
-                le=1e6,
-            ),
-        ]
-        | None
-    ) = None
+    distance_between_km: Annotated[
+        Annotated[float, number("Distance between regenerations", "km", "Annex 6, Appendix 1, 1.2.", gt=4000, le=1e6)]
+        | None,
+        only_if(source="rare"),
+        NEEDED,
+    ] = None
 
     @model_validator(mode="after")
     def _all_or_nothing(self) -> Self:
@@ -236,26 +236,38 @@ class Ambient(Model):
     source: Annotated[Literal["stated", "measured", "shared"], choice("Where the factor comes from", _SOURCES)] = (
         "stated"
     )
-    atct_factor: Annotated[AtctFactor, at_most_decimals(4)] | None = None
-    second_factor: Annotated[AtctFactor, at_most_decimals(4), Field(title="The same on the second fuel")] | None = None
+    atct_factor: Annotated[Annotated[AtctFactor, at_most_decimals(4)] | None, _IF_STATED, NEEDED] = None
+    second_factor: Annotated[
+        Annotated[AtctFactor, at_most_decimals(4), Field(title="The same on the second fuel")] | None,
+        _IF_STATED,
+        NEEDED,
+    ] = None
     approval: SharedFrom = None
     family: Annotated[
         Annotated[Line, family_identifier("AT")] | None,
         titled("ATCT family identifier", "Such as AT-A1_15T-TMB (R154, 6.2.1)."),
+        _IF_MEASURED,
+        NEEDED,
     ] = None
-    tests_planned: Annotated[int, number("Tests at 14 °C", "", "On request up to 3 (Annex B6a, 1.2).", ge=1, le=3)] = 1
-    worst_case: WorstCase = False
+    tests_planned: Annotated[
+        int, number("Tests at 14 °C", "", "On request up to 3 (Annex B6a, 1.2).", ge=1, le=3), _IF_MEASURED
+    ] = 1
+    worst_case: Annotated[WorstCase, _IF_MEASURED] = False
+    soak_time_s: Annotated[SoakTime | None, _IF_MEASURED] = None
+    sensor_location: Annotated[SensorLocation | None, _IF_MEASURED] = None
 
     @model_validator(mode="after")
     def _fits_its_source(self) -> Self:
         needed = {"stated": "atct_factor", "measured": "family", "shared": "approval"}[self.source]
         report([absent(needed)] * (getattr(self, needed) is None))
         homes = {"atct_factor": "stated", "second_factor": "stated", "approval": "shared"}
+        homes |= dict.fromkeys(("soak_time_s", "sensor_location"), "measured")
         report(Problem((n,), _NOT_FROM_HERE) for n, home in homes.items() if getattr(self, n) and home != self.source)
         return self
 
 
 _HEAT = "For the battery correction. R154, Table A6.App2/1 has 11.39 for natural gas."
+_IF_MEMBER = only_if(standing="member")
 
 
 class Gas(Model):
@@ -263,9 +275,13 @@ class Gas(Model):
         Literal["parent", "member"],
         choice("In its gas family", {"parent": "Parent: tested on both gases", "member": "Member: tested on one"}),
     ]
-    reference_gas: Annotated[ReferenceGas, Field(title="A member's reference gas")] | None = None
-    parent_approval: Annotated[Line | None, titled("Approval number of a member's parent")] = None
-    ratios: Annotated[Ratios | None, titled("A member's ratios r", "From its parent's communication.")] = None
+    reference_gas: Annotated[
+        Annotated[ReferenceGas, Field(title="A member's reference gas")] | None, _IF_MEMBER, NEEDED
+    ] = None
+    parent_approval: Annotated[Line | None, titled("Approval number of a member's parent"), _IF_MEMBER] = None
+    ratios: Annotated[Ratios | None, titled("A member's ratios r", "From its parent's communication."), _IF_MEMBER] = (
+        None
+    )
     heat_value_kwh_m3: Annotated[float, number("Heat value of G20", "kWh/m³", _HEAT, ge=3, le=15)] | None = None
     second_heat_value_kwh_m3: Annotated[float, number("Heat value of G25", "kWh/m³", _HEAT, ge=3, le=15)] | None = None
     lpg_hydrogen_ratio: (
@@ -322,7 +338,8 @@ class Durability(Model):
     ]
     factors: Annotated[
         DeteriorationFactors | None,
-        grid("Calculated deterioration", "rows", "If calculated: a factor or an offset for each limited pollutant."),
+        grid("Calculated deterioration", "rows", "A factor or an offset for each limited pollutant."),
+        only_if(source="calculated"),
     ] = None
 
     @model_validator(mode="after")
@@ -403,37 +420,40 @@ class FamilySheet(Model):
     ] = "combustion"
     general: Annotated[General, titled("General")]
     classification: Annotated[Classification, titled("Family")]
-    engine: Annotated[Engine | None, titled("Engine")] = None
-    electric_drive: Annotated[ElectricDrive | None, titled("Electric machines and battery")] = None
-    fuel_cell: Annotated[FuelCell | None, titled("Fuel cell")] = None
+    engine: Annotated[Engine | None, titled("Engine"), NEEDED] = None
+    electric_drive: Annotated[ElectricDrive | None, titled("Electric machines and battery"), NEEDED] = None
+    fuel_cell: Annotated[FuelCell | None, titled("Fuel cell"), NEEDED] = None
     transmission: Annotated[Transmission, titled("Transmission")]
     body: Annotated[Body, titled("Body and tyres")]
-    regeneration: Annotated[Regeneration | None, titled("Regeneration")] = None
-    ambient: Annotated[Ambient | None, titled("Ambient temperature correction")] = None
-    durability: Annotated[Durability | None, titled("Deterioration")] = None
-    gas: Annotated[Gas | None, titled("LPG or natural gas")] = None
-    hybrid: Annotated[Hybrid | None, titled("Electric drive")] = None
+    regeneration: Annotated[Regeneration | None, titled("Regeneration"), NEEDED] = None
+    ambient: Annotated[Ambient | None, titled("Ambient temperature correction"), NEEDED] = None
+    durability: Annotated[Durability | None, titled("Deterioration"), NEEDED] = None
+    gas: Annotated[Gas | None, titled("LPG or natural gas"), NEEDED] = None
+    hybrid: Annotated[Hybrid | None, titled("Electric drive"), NEEDED] = None
     charge_sustaining: Annotated[ChargeSustaining | None, titled("Charge-sustaining test")] = None
     features: Annotated[
-        Features | None, titled("Ki and ATCT family", "To lend a result to another approval, or to use one.")
+        Features | None, titled("Ki and ATCT family", "To lend a result to another approval, or to use one."), FOLDED
     ] = None
     gearshift: Annotated[
         Gearshift | None,
         titled("Gear selection", "For a manual gearbox: with these, each vehicle gets its gears (Annex 2)."),
+        FOLDED,
     ] = None
     interpolation: Annotated[
         Interpolation | None,
         titled(
             "Individual vehicles", "Needed for their values where there is a vehicle L and road loads are measured."
         ),
+        FOLDED,
     ] = None
-    description: Described = None
+    description: Annotated[Described, FOLDED] = None
     added: Annotated[
         Added | None,
         titled(
             "Vehicles added without a test",
             "Only for an extension to further vehicles: give the one with the highest cycle energy (R154, 7.4.1).",
         ),
+        FOLDED,
     ] = None
 
 
@@ -464,7 +484,7 @@ _THREE = "Only where the rule set has three phases."
 
 
 class OnFuel(Model):
-    co2_g_km: DeclaredCo2 | None = None
+    co2_g_km: Annotated[DeclaredCo2 | None, NEEDED] = None
     fe_km_l: Annotated[float, number("Fuel efficiency", "km/l", _THREE, gt=0, le=500), at_most_decimals(3)] | None = (
         None
     )

@@ -16,6 +16,7 @@ from approvals.models import (
     Kind,
     Message,
     Request,
+    Role,
     Test,
     User,
     Vehicle,
@@ -47,7 +48,7 @@ def _open_questions() -> QuerySet[Message]:
 
 @dataclass(frozen=True)
 class Pending:
-    """What the moves of an application follow from."""
+    """What the moves of an application follow from. `verifier` is the reader, if their role lets them verify."""
 
     campaigns: Sequence[Campaign] = ()
     tests: Sequence[Test] = ()
@@ -55,6 +56,7 @@ class Pending:
     questions: Sequence[Message] = ()
     lacking: Sequence[str] = ()
     is_package: bool = False
+    verifier: User | None = None
 
 
 def moves_of(application: Application, questions: Sequence[Message] | None = None) -> list[Move]:
@@ -98,7 +100,7 @@ def _own_moves(application: Application, pending: Pending) -> list[Move]:
         return [Move(Kind.MANUFACTURER, "Complete and submit the application", "application", pk)]
     asked = {each.subject_id for each in pending.requests if each.is_open}
     waived = {each.subject_id for each in pending.requests if (each.kind, each.status) == _WAIVED}
-    chores = _test_moves(pending.tests, asked | waived)
+    chores = _test_moves(pending.tests, asked | waived, pending.verifier)
     moves = list(chores)
     if application.status == Status.RETURNED:
         moves.append(Move(application.returned_to, "Answer the authority's questions", "application-answer", pk))
@@ -111,13 +113,13 @@ def _own_moves(application: Application, pending: Pending) -> list[Move]:
     return moves
 
 
-def _test_moves(tests: Sequence[Test], asked: set[UUID]) -> list[Move]:
+def _test_moves(tests: Sequence[Test], asked: set[UUID], verifier: User | None) -> list[Move]:
     moves = []
     for test in tests:
         if test.awaits_verification:
-            moves.append(
-                Move(Kind.TECHNICAL_SERVICE, f"Have a second person verify test {test}", "test-verify", test.pk)
-            )
+            own = verifier and verifier.pk != test.author_id
+            text = f"Verify test {test}" if own else f"Have a second person verify test {test}"
+            moves.append(Move(Kind.TECHNICAL_SERVICE, text, "test-verify", test.pk))
         if test.counts and test.lines("not_recorded") and test.pk not in asked:
             moves.append(Move(Kind.TECHNICAL_SERVICE, f"Ask for a waiver for test {test}", "test-waiver", test.pk))
     return moves
@@ -185,9 +187,11 @@ def work_of(user: User) -> list[tuple[Application, list[Move]]]:
         each.approval_id: each for each in sorted(live, key=lambda x: x.created_at) if each.status == Status.GRANTED
     }
     mine, work = user.organisation_ids(), []
+    verifying = {each.pk for each in user.organisations(Role.DECIDE, Kind.TECHNICAL_SERVICE)}
     for each in live:
+        verifier = user if each.technical_service_id in verifying else None
         lacking = evidence.lacking(each, vehicles[each.pk], items[each.pk]) if each.pk in vehicles else []
         parts = (campaigns[each.pk], tests[each.pk], requests[each.pk], asked[each.pk])
-        moves = _moves(each, Pending(*parts, lacking, packages.get(each.approval_id) is each))
+        moves = _moves(each, Pending(*parts, lacking, packages.get(each.approval_id) is each, verifier))
         work.append((each, [move for move in moves if each.party(move.party).pk in mine]))
     return [(application, moves) for application, moves in work if moves]

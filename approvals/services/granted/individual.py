@@ -24,7 +24,7 @@ from approvals.text import Line, titled
 from calc.schema import Model, Problem, Refused, choice, parse, refuse
 from calc.wltp.electrified.values import KNOWN, PERIOD_LABELS
 from calc.wltp.interpolation.inputs import Family
-from calc.wltp.interpolation.vehicle import Vehicle
+from calc.wltp.interpolation.vehicle import Masses, Tyres, Vehicle
 
 HOLDERS = Permit((Kind.MANUFACTURER, Kind.AUTHORITY))
 
@@ -88,6 +88,10 @@ def _fields(tree: Node, approval: Approval) -> Node:
     needs = () if answerable(None, approval) else parse(Family, _family(approval).input).needs
     instead = {"masses": "test_mass_kg", "tyres": "rolling_resistance_kg_t"}
     asked = tree.only(lambda path: path[0] in ("id", "fuel") or instead.get(str(path[0]), path[0]) in needs)
+    for name in needs:
+        asked = asked.amended(name, needed=True)
+    for name, model in (("masses", Masses), ("tyres", Tyres)):
+        asked = asked.amended(name, folded=True, children=describe(model).under(name).children)
     return _with_fuels(asked, approval).first("id", "fuel")
 
 

@@ -15,7 +15,7 @@ from django.urls import reverse
 from django.utils import timezone
 from pydantic import AfterValidator, Field, SecretStr
 
-from approvals.fields import Json
+from approvals.fields import NEEDED, Json, Node, only_if
 from approvals.models import ApiToken, Invitation, Kind, Membership, Organisation, Record, Role, User
 from approvals.models.accounts import digest
 from approvals.services import audit
@@ -50,17 +50,19 @@ class WithSecret:
     secret: str
 
 
+_IF_AUTHORITY = only_if(kind="authority")
+
+
 class OrganisationDetails(Model):
     name: Annotated[Line, titled("Name")]
     address: Annotated[Lines, titled("Address")]
     country: Annotated[Line, titled("Country")]
-    place: Annotated[Line | None, titled("Place of issue", "Needed for an authority: its documents name it.")] = None
-    country_number: (
-        Annotated[
-            int, number("Country number", "", "For an authority under the 1958 Agreement: 4 for E4.", ge=1, le=999)
-        ]
-        | None
-    ) = None
+    place: Annotated[Line | None, titled("Place of issue", "Its documents name it."), _IF_AUTHORITY, NEEDED] = None
+    country_number: Annotated[
+        Annotated[int, number("Country number", "", "Needed to grant under a UN Regulation: 4 for E4.", ge=1, le=999)]
+        | None,
+        _IF_AUTHORITY,
+    ] = None
 
 
 class NewOrganisation(OrganisationDetails):
@@ -85,7 +87,7 @@ def _save(organisation: Organisation, data: OrganisationDetails) -> None:
         refuse("name", message="An organisation of this kind has that name already.")
 
 
-@service(INSTALLATION)
+@service(INSTALLATION, form=lambda tree, user: tree.first("kind"))
 def organisation_create(actor: Actor, user: User, data: NewOrganisation) -> Organisation:
     organisation = Organisation(kind=data.kind)
     _save(organisation, data)
@@ -93,7 +95,11 @@ def organisation_create(actor: Actor, user: User, data: NewOrganisation) -> Orga
     return organisation
 
 
-@service(ADMINISTRATOR, current=_details)
+def _own_fields(tree: Node, organisation: Organisation) -> Node:
+    return tree.only(lambda path: organisation.kind == Kind.AUTHORITY or path[0] not in ("place", "country_number"))
+
+
+@service(ADMINISTRATOR, form=_own_fields, current=_details)
 def organisation_update(actor: Actor, organisation: Organisation, data: OrganisationDetails) -> Organisation:
     before = _details(organisation)
     for name in ("name", "country_number"):

@@ -36,6 +36,11 @@ def key_of(organisation: Organisation) -> SigningKey:
     return key
 
 
+def signs_on_trial(organisation: Organisation) -> bool:
+    key = organisation.signing_keys.last()
+    return key is None or key.trial
+
+
 class NewKey(Model):
     file: Annotated[Upload | None, titled("PKCS#12 file", "A .p12 or .pfx. Without one, a trial key is made.")] = None
     password: Annotated[SecretStr | None, Field(title="The file's password", max_length=200)] = None

@@ -1,5 +1,6 @@
 """A technical service's test cells, instruments, fuel batches and saved column mappings."""
 
+from dataclasses import replace
 from datetime import date
 from typing import Annotated, Self
 from uuid import UUID
@@ -36,7 +37,8 @@ class NewInstrument(Calibration):
 
 
 def _instrument_fields(tree: Node, laboratory: Organisation) -> Node:
-    return tree.amended("cell", choices=choices(laboratory.instrument_set.filter(cell=None))).first("name", "cell")
+    cells = choices(laboratory.instrument_set.filter(cell=None))
+    return tree.amended("cell", choices=cells).first("name", "cell").only(lambda path: bool(cells) or path != ("cell",))
 
 
 @service(TESTER, form=_instrument_fields)
@@ -85,12 +87,28 @@ ALL_SPECIFICATIONS = SPECIFICATIONS | GAS_SPECIFICATIONS
 class NewFuelBatch(Model):
     name: Annotated[Line, titled("Batch number")]
     specification: Annotated[Line, titled("Specification")]
-    properties: Annotated[FuelProperties | None, titled("A liquid: from the certificate of analysis")] = None
-    gas: Annotated[GasProperties | None, titled("A gas: from the certificate of analysis")] = None
+    properties: Annotated[FuelProperties | None, titled("From the certificate of analysis")] = None
+    gas: Annotated[GasProperties | None, titled("From the certificate of analysis")] = None
+
+
+def _for_its_specifications(node: Node) -> Node:
+    """The form asks for a property only where the chosen specification uses it."""
+    own = {"properties": SPECIFICATIONS, "gas": GAS_SPECIFICATIONS}.get(node.name.partition(".")[0])
+    if own is None:
+        return node
+    if not node.is_leaf:
+        return replace(node, only_if={"specification": list(own)})
+    name = node.path[-1]
+    using = [
+        key
+        for key, x in own.items()
+        if name in x.bounds or (name == "density_kg_m3" and x.fuel not in ("ng", "hydrogen"))
+    ]
+    return replace(node, only_if={"specification": using}, needed=True, hint="")
 
 
 def _batch_fields(tree: Node, laboratory: Organisation) -> Node:
-    return tree.amended(
+    return tree.mapped(_for_its_specifications).amended(
         "specification", kind="choice", choices={key: each.title for key, each in ALL_SPECIFICATIONS.items()}
     )
 

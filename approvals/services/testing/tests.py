@@ -1,6 +1,7 @@
 """Logging the laboratory's tests, and a second person's verification of each."""
 
 import json
+from dataclasses import replace
 from pathlib import PurePath
 from typing import Annotated, Any
 
@@ -9,6 +10,7 @@ from django.utils import timezone
 from approvals.fields import Json, Node
 from approvals.models import Application, Campaign, Document, Kind, Request, Test, Verification
 from approvals.regulations.common import RAW_READINGS
+from approvals.regulations.trials import Trial
 from approvals.services import audit
 from approvals.services.base import REPORTER, TESTER, Actor, Nothing, choices, service, unless
 from approvals.services.dossiers import trial_of
@@ -20,11 +22,35 @@ from approvals.services.testing.entries import NewTest
 from approvals.text import Line, titled
 from calc.schema import Model, Refused
 
+# The conditions whose check has another label than their field.
+_CHECKED_AS = {
+    "bag_delay_min": "Time to bag analysis",
+    "analyser_drift_pct": "Analyser drift",
+    "filter_change_ug": "Change of the reference filters",
+    "current_rate_hz": "Logging rate of the battery current",
+}
+_NONE_YET = "Add it on your organisation's page first. Without it, the test needs the authority's waiver."
+
 
 def form_of(readings: Json) -> str:
     """The smallest form that has a field for each of these readings."""
     text = json.dumps(readings)
     return "raw" if any(f'"{name}"' in text for name in RAW_READINGS) else "bags" if '"bag"' in text else "masses"
+
+
+def _conditions_form(trial: Trial) -> Node:
+    """A condition that is judged says its limit and its clause."""
+    checks = {check.label: check for check in trial.condition_checks({})}
+
+    def explained(node: Node) -> Node:
+        if (check := checks.get(node.title) or checks.get(_CHECKED_AS.get(node.name, ""))) is None:
+            return node
+        clause = check.clause.partition(" (proposal")[0]
+        if node.choices or check.limit == f"at least 0 {node.unit}":
+            return replace(node, needed=True, hint=node.hint or f"{clause}.")
+        return replace(node, needed=True, hint=f"{node.hint} Must be {check.limit} ({clause}).".strip())
+
+    return trial.conditions_form().mapped(explained)
 
 
 def entry_fields(tree: Node, campaign: Campaign, form: str = "masses") -> Node:
@@ -34,13 +60,15 @@ def entry_fields(tree: Node, campaign: Campaign, form: str = "masses") -> Node:
     readings = energy_logs.with_short_rows(readings) if entries.files_for(campaign, "energy") else readings
     tree = tree.grafted("readings", readings).only(lambda path: path != ("fuel_batch",) or bool(trial.fuel))
     hint = "A condition that is left empty is “not recorded”, and the authority must waive it before a grant."
-    tree = tree.amended("readings", title="Readings").grafted("conditions", trial.conditions_form())
-    tree = tree.amended("conditions", title="Conditions", hint=hint).amended(
-        "cell", choices=choices(entries.cells_for(campaign))
-    )
-    if batches := entries.batches_for(campaign):
-        tree = tree.amended("readings.fuel_density_kg_l", required=False, hint="At 15 °C. Only without a fuel batch.")
-    tree = tree.amended("fuel_batch", choices=choices(batches))
+    tree = tree.amended("readings", title="Readings").grafted("conditions", _conditions_form(trial))
+    tree = tree.amended("conditions", title="Conditions", hint=hint)
+    cells, batches = entries.cells_for(campaign), entries.batches_for(campaign)
+    for name, records in (("cell", cells), ("fuel_batch", batches)):
+        tree = tree.amended(name, choices=choices(records), needed=True, **({} if records else {"hint": _NONE_YET}))
+    if batches:
+        tree = tree.amended(
+            "readings.fuel_density_kg_l", required=False, needed=False, hint="At 15 °C. Only without a fuel batch."
+        )
     offered = {kind: choices(entries.files_for(campaign, kind)) for kind in entries.Files.model_fields}
     for kind, files in offered.items():
         tree = tree.amended(f"files.{kind}", choices=files)

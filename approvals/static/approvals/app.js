@@ -41,6 +41,26 @@ window.addEventListener("beforeunload", (event) => {
   if (unsaved) event.preventDefault();
 });
 
+// A part of a form that does not apply is out of sight, unless it holds a value or an error.
+function showWhatApplies() {
+  for (const part of entry.querySelectorAll("[data-only-if]")) {
+    const applies = Object.entries(JSON.parse(part.dataset.onlyIf)).every(([name, values]) => {
+      const path = part.dataset.name.split(".");
+      const answer = path.map((_, n) => entry.elements[[...path.slice(0, n), name].join(".")]).findLast(Boolean);
+      return !answer || values.includes(answer.value || answer.dataset.blank);
+    });
+    const inUse = [...part.querySelectorAll("[name]")].some((field) => (
+      field.ariaInvalid || field === document.activeElement || !["", field.dataset.blank].includes(field.value)
+    ));
+    part.hidden = !applies && !inUse;
+  }
+}
+if (entry) {
+  showWhatApplies();
+  entry.addEventListener("change", showWhatApplies);
+  window.addEventListener("pageshow", showWhatApplies);
+}
+
 // Cells copied from a spreadsheet fill the grid, starting at the cell that has the focus.
 document.addEventListener("paste", (event) => {
   const start = event.target.closest?.(".grid td");
@@ -59,9 +79,34 @@ document.addEventListener("paste", (event) => {
   event.target.dispatchEvent(new Event("input", { bubbles: true }));
 });
 
-document.querySelector("form.upload input[type=file]")?.addEventListener("change", (event) => {
-  if (event.target.files.length) event.target.form.submit();
-});
+// Reading files loads the page anew, at once and again when they are read. What was typed is carried over.
+const upload = document.querySelector("form.upload input[type=file]");
+if (upload && entry) {
+  const key = `typed ${location.pathname}`;
+  const typed = JSON.parse(sessionStorage.getItem(key) ?? "{}");
+  sessionStorage.removeItem(key);
+  for (const [name, value] of Object.entries(typed)) {
+    if (entry.elements[name]) entry.elements[name].value = value;
+    unsaved = true;
+  }
+  const refused = entry.hasAttribute("data-unsaved");
+  const served = (field) => (field.options ? field.querySelector("[selected]")?.value ?? "" : field.defaultValue);
+  const carry = () => {
+    for (const field of entry.querySelectorAll(":is(.field, .grid) [name]:not([type=file])")) {
+      if (field.name in typed || field.value !== (refused ? "" : served(field))) typed[field.name] = field.value;
+    }
+    sessionStorage.setItem(key, JSON.stringify(typed));
+    unsaved = false;
+  };
+  upload.addEventListener("change", () => {
+    if (!upload.files.length) return;
+    carry();
+    upload.form.submit();
+  });
+  document.addEventListener("htmx:beforeOnLoad", (event) => {
+    if (event.detail.xhr.getResponseHeader("HX-Refresh")) carry();
+  });
+}
 
 for (const button of navigator.clipboard ? document.querySelectorAll("[data-copy]") : []) {
   button.hidden = false;
