@@ -263,7 +263,7 @@ def sheet_blocks(tree: Node, data: Json, level: int = 3, before: Json | None = N
             continue
         if node.kind == "list" and value:
             blocks.append(rows_table(node, value, revised=old != value))
-        elif node.is_leaf and (value, old) != (None, None):
+        elif node.is_leaf and any(each not in (None, []) for each in (value, old)):
             now, was = (node.text(node.default if each is None else each) or NOTHING for each in (value, old))
             blocks.append(Item(label=node.title, value=now, was=None if was == now else was))
         elif node.kind in ("rows", "columns") and value:

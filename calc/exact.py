@@ -22,6 +22,12 @@ def mean(values: Collection[Fraction]) -> Fraction:
     return total(values) / len(values)
 
 
+def root(value: Number) -> Fraction:
+    """Exact where the root is rational, so that a tie stays a tie. Otherwise it has 30 decimals and more."""
+    square = exact(value)
+    return Fraction(math.isqrt(square.numerator * square.denominator * 10**60), square.denominator * 10**30)
+
+
 class Rounding(Enum):
     HALF_AWAY = "a half goes away from zero"
     HALF_EVEN = "a half goes to the even digit"

@@ -6,7 +6,7 @@ from datetime import date
 from typing import ClassVar, NamedTuple
 
 from approvals.fields import Json
-from approvals.layout import Block, Outcome, item
+from approvals.layout import Block, Heading, Outcome, item
 from approvals.regulations.common import EvidenceEntry
 from approvals.spreadsheets import Value
 from calc.cycles import Cycle
@@ -186,4 +186,18 @@ class Particulars:
             item(place, "Place", self.place),
             item(day, "Date", self.issued_on.isoformat()),
             item(signature, "Signature", f"{self.officer} (signed electronically)"),
+        ]
+
+    def section_2(
+        self, with_addendum: bool, remarks_in: str = "", service: str = "service", report: str = "test"
+    ) -> list[Block]:
+        """As several forms have it, each in its own words. `remarks_in` is where an addendum holds the remarks."""
+        return [
+            Heading(text="Section II"),
+            item("1.", "Additional information", "See addendum" if with_addendum else None),
+            item("2.", f"Technical {service} responsible for carrying out the tests", self.technical_service),
+            item("3.", f"Date of {report} report", self.report_dates),
+            item("4.", f"Number of {report} report", self.report_numbers),
+            item("5.", "Remarks", f"See {remarks_in}" if with_addendum and remarks_in else self.remarks),
+            *self.signature("6.", "7.", "8."),
         ]

@@ -83,8 +83,8 @@ class Trial(ABC):
     def condition_checks(self, conditions: Json) -> list[Check]:
         return []
 
-    def unrecorded(self, readings: Json) -> list[Check]:
-        """Where the procedure itself judges a test's conditions: those that its readings leave out."""
+    def readings_checks(self, readings: Json) -> list[Check]:
+        """Where the procedure itself judges a test's conditions: their lines, from its readings."""
         return []
 
     def conditions_form(self) -> Node:

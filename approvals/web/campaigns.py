@@ -100,7 +100,9 @@ class LogTest(ServicePage[Campaign]):
     def success(self, result: Test) -> HttpResponse:
         if result.valid:
             return super().success(result)
-        messages.warning(self.request, "The test is logged, but it is invalid. If a value is mistyped, ask to correct it.")
+        messages.warning(
+            self.request, "The test is logged, but it is invalid. If a value is mistyped, ask to correct it."
+        )
         return redirect("campaign", self.subject.pk)
 
     def post(self, request: HttpRequest, **kwargs: Any) -> HttpResponse:

@@ -6,9 +6,9 @@ from fractions import Fraction
 from typing import Annotated
 
 from calc.conformity.result import Decision
-from calc.conformity.sequence import Lines, Plan, log_of_vehicle, root, variance
+from calc.conformity.sequence import Lines, Plan, log_of_vehicle, variance
 from calc.derivation import DECLARED, Figure, Log, numbered
-from calc.exact import mean, total
+from calc.exact import mean, root, total
 from calc.schema import Model, number, refuse
 
 # fmt: off

@@ -1,27 +1,18 @@
 """Sequential sampling: a plan for each quantity, and the decision over all of them."""
 
-import math
 import operator
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
-from fractions import Fraction
 
 from calc.conformity.result import Conformity, Decision, Logged, Outcome, Point, Series, Sign
 from calc.derivation import Figure, Log, numbered
-from calc.exact import Number, exact, mean, total
+from calc.exact import Number, mean, total
 from calc.quantities import QUANTITIES
 from calc.verdict import Criterion, cite, listed
 
 Lines = tuple[Figure | None, Figure | None]
 SMALLEST_SAMPLE = 3
 _HOLDS = {"<": operator.lt, "≤": operator.le, ">": operator.gt, "≥": operator.ge}
-
-
-def root(value: Number) -> Fraction:
-    """Exact where the root is rational, so that a tie stays a tie."""
-    square = exact(value)
-    simple = Fraction(math.isqrt(square.numerator), math.isqrt(square.denominator))
-    return simple if simple**2 == square else exact(math.sqrt(square))
 
 
 def variance(log: Log, values: Sequence[Figure], divisor: int, clause: str) -> Figure:

@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 from fractions import Fraction
 
-from calc.conformity.sequence import Lines, Plan, root, variance
+from calc.conformity.sequence import Lines, Plan, variance
 from calc.derivation import DECLARED, Figure, Log
+from calc.exact import root
 from calc.texts import R154
 from calc.verdict import Comparison, Criterion, compare
 

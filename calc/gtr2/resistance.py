@@ -1,6 +1,5 @@
 """The running resistance of a two-wheeler: by table, or by coast-down on the road (Annex 4, Appendices 4 and 5)."""
 
-import math
 from collections.abc import Sequence
 from fractions import Fraction
 from typing import Annotated, Literal, Self
@@ -8,7 +7,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from calc.derivation import MEASURED, Figure, Figures, Log, numbered
-from calc.exact import exact, mean, plain, total
+from calc.exact import exact, mean, plain, root, total
 from calc.gtr2.bounds import between
 from calc.gtr2.classes import ClassName
 from calc.gtr2.inertia import F2_UNIT, Load, ReferenceMass, inertia, misprints, reference_mass, tabled
@@ -165,11 +164,6 @@ def calculate(data: ResistanceInput) -> ResistanceResult:
     return ResistanceResult.of(log, stages, notes, inertia_kg=m_i, f0=float(load.f0), f2=float(load.f2), speeds=speeds)
 
 
-def _root(value: Fraction) -> Fraction:
-    """Exact where the root is rational, so that a result on the limit stays on it."""
-    return Fraction(math.isqrt(value.numerator * value.denominator * 10**60), value.denominator * 10**30)
-
-
 def _point(log: Log, mass: Figure, pairs: Sequence[Pair]) -> Figures:
     speed = log.given("speed_kmh", "Specified speed", "km/h", pairs[0].speed_kmh, _clause("4.1"))
     half = log.given("half_interval", "Δv", "km/h", half_interval_kmh(pairs[0].speed_kmh), _clause("4.1"))
@@ -183,10 +177,8 @@ def _point(log: Log, mass: Figure, pairs: Sequence[Pair]) -> Figures:
     t = log.given("t", "Coefficient t", "", _T.get(len(times), 2.2), _clause("Table A4.App5/2"))
     variance = total([(each - time) ** 2 for each in times]) / (n - 1)
     terms = {**numbered("Δt", times), "Δt": time, "n": n}
-    s = log.step(
-        "deviation", "Standard deviation", "s", _root(variance), "√(Σ (Δt_i − Δt)² / (n − 1))", clause, **terms
-    )
-    value, terms = t * _root(variance / n) * 100 / time, {"t": t, "s": s, "n": n, "Δt": time}
+    s = log.step("deviation", "Standard deviation", "s", root(variance), "√(Σ (Δt_i − Δt)² / (n − 1))", clause, **terms)
+    value, terms = t * root(variance / n) * 100 / time, {"t": t, "s": s, "n": n, "Δt": time}
     accuracy = log.step("accuracy_pct", "Statistical accuracy", "%", value, "t × s / √n × 100 / Δt", clause, **terms)
     value, terms = mass * 2 * half / (exact(3.6) * time), {"m_ref": mass, "Δv": half, "Δt": time}
     force = log.step("force_n", "Running resistance", "N", value, "m_ref × 2Δv / (3.6 × Δt)", _clause("6.1.1"), **terms)

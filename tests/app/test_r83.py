@@ -355,7 +355,7 @@ def test_conditions_that_type_iv_leaves_out_need_a_waiver(world):
     script = NedcScript.draft(world, PETROL, {"T": car()}).items().submit()
     campaign = next(each for each in script.application.campaigns.all() if each.kind == "type4")
     (whole,) = script.passing("type4")
-    assert {each.state for each in trial_of(campaign).unrecorded(whole)} == {"met"}
+    assert {each.state for each in trial_of(campaign).readings_checks(whole)} == {"met"}
     shown = str(sheet_blocks(trial_of(campaign).readings_tree(whole), whole))
     assert "1441 values from 20.2 to 35.2 °C" in shown
     test = script.log_readings(campaign.key, {**whole, "conditions": {}})

@@ -56,13 +56,7 @@ def blocks(dossier: Dossier, particulars: Particulars, with_results: bool) -> li
     front: list[Block] = [
         Heading(text="Section I"),
         *general_items(general, vehicle_of(dossier).category, particulars.manufacturer)[:-1],
-        Heading(text="Section II"),
-        item("1.", "Additional information", "See addendum" if with_results else None),
-        item("2.", "Technical service responsible for carrying out the tests", particulars.technical_service),
-        item("3.", "Date of test report", particulars.report_dates),
-        item("4.", "Number of test report", particulars.report_numbers),
-        item("5.", "Remarks", "See addendum" if with_results else particulars.remarks),
-        *particulars.signature("6.", "7.", "8."),
+        *particulars.section_2(with_results, "addendum"),
     ]
     if not with_results:
         return front

@@ -68,7 +68,7 @@ class R83Trial(Trial):
 
         return describe(self.readings_model).mapped(answered)
 
-    def unrecorded(self, readings: Json) -> list[Check]:
+    def readings_checks(self, readings: Json) -> list[Check]:
         """With the recorded ones too, so that the test is found valid or invalid like one of Type I."""
         if not self.judges_conditions:
             return []

@@ -32,13 +32,7 @@ def blocks(dossier: Dossier, particulars: Particulars, kind: Powertrain | None) 
     front: list[Block] = [
         Heading(text="Section I"),
         *general_items(package.sheet.general, package.sheet.classification.category, particulars.manufacturer),
-        Heading(text="Section II"),
-        item("1.", "Additional information", "See addendum" if with_results else None),
-        item("2.", "Technical Service responsible for carrying out the tests", particulars.technical_service),
-        item("3.", "Date of Type 1 test report", particulars.report_dates),
-        item("4.", "Number of Type 1 test report", particulars.report_numbers),
-        item("5.", "Remarks", "See section 3 of the addendum" if with_results else particulars.remarks),
-        *particulars.signature("6.", "7.", "8."),
+        *particulars.section_2(with_results, "section 3 of the addendum", "Service", "Type 1 test"),
     ]
     if kind is None:
         return front

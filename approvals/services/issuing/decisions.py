@@ -241,7 +241,7 @@ def _extension_record(
             for each in (proposal.reasons if proposal and proposal.kind == "extension" else [_CHOSEN])
         ),
         *(table for each in campaigns_of(application) for table in dossier.results[each.key].stage_tables(each.title)),
-        *(dossier.family.stage_tables() if dossier.family else []),
+        *(dossier.family.stage_tables() if dossier.family else law.family_tables(dossier)),
         item("", "Place", authority.place),
         item("", "Date", communication.issued_on.isoformat()),
         item("", "Signature", f"{actor.user} (signed electronically)"),

@@ -156,7 +156,7 @@ def checked(campaign: Campaign, data: NewTest, replaces: Test | None = None) -> 
         raise Refused(Problem(("confirmation",), f"{text} Mend it, or say here why it is right.") for text in doubts)
     checks = [
         *trial.condition_checks(parts["conditions"]),
-        *trial.unrecorded(parts["readings"]),
+        *trial.readings_checks(parts["readings"]),
         *(_trace_checks(sampling, files.get("trace")) if sampling else []),
         *(map(Check.model_validate, log.result["trace"]["checks"]) if log else []),
         *([energy_logs.NOT_RECORDED] if trial.metering() and not log else []),

@@ -1,12 +1,10 @@
 """The statistical precision of repeated measurements at one speed (Annex B4, 4.3.1.4.2 and 4.4.3.2)."""
 
-import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from fractions import Fraction
 
 from calc.derivation import MEASURED, Figure, Log, numbered
-from calc.exact import exact, total
+from calc.exact import exact, root, total
 from calc.schema import Problem
 from calc.texts import R154_ANNEX_B4
 from calc.verdict import Criterion
@@ -27,12 +25,6 @@ def too_many(field: str, speeds: Iterable[int]) -> list[Problem]:
     ]
 
 
-def _root(square: Fraction) -> Fraction:
-    """Exact where the root is a fraction, so that a precision on its limit meets it."""
-    scale = 10**30
-    return Fraction(math.isqrt(square.numerator * square.denominator * scale**2), square.denominator * scale)
-
-
 def judge(log: Log, speed: int, values: Sequence[Figure], mean: Figure, what: str, clause: str) -> Criterion:
     """The precision, or the number of repetitions if they are too few to have one. `what` names them."""
     here, n = at_speed(log, speed), len(values)
@@ -42,10 +34,10 @@ def judge(log: Log, speed: int, values: Sequence[Figure], mean: Figure, what: st
     variance = total([(x - mean) ** 2 for x in values]) / (n - 1)
     formula, terms = "√(Σ (x − mean)² / (n − 1))", numbered("x", values)
     deviation = here.step(
-        "deviation", "Standard deviation", mean.unit, _root(variance), formula, clause, **terms, mean=mean, n=count
+        "deviation", "Standard deviation", mean.unit, root(variance), formula, clause, **terms, mean=mean, n=count
     )
     tabled = exact(next(h for most, h in _H.items() if n <= most))
     h = here.step("h", "Coefficient h", "", tabled, "from the table, by n", R154_ANNEX_B4("Table A4/4"), n=count)
-    value, formula = 100 * h * _root(variance / n) / mean, "100 × h × s / (√n × mean)"
+    value, formula = 100 * h * root(variance / n) / mean, "100 × h × s / (√n × mean)"
     precision = here.step("precision", "Precision", "%", value, formula, clause, h=h, s=deviation, n=count, mean=mean)
     return bounded(log, f"v{speed}.precision", f"Precision at {speed} km/h", precision, "≤", 3, clause)
