@@ -9,7 +9,7 @@ from calc.adjustments import RegenerationFactors
 from calc.conformity.outliers import Outlier, common_cause, open_questions, zone_of
 from calc.conformity.pollutants import AfterKi, Ki, Limits, lacking, limit_problems
 from calc.conformity.result import Conformity, Logged, Outcome, unmet
-from calc.conformity.selection import TailpipeSelection
+from calc.conformity.selection import TailpipeSelection, unrecorded
 from calc.conformity.sequence import SMALLEST_SAMPLE, Count, Plan, conclude, log_of_vehicle, overall, sentence
 from calc.derivation import Figure, Log
 from calc.quantities import Pollutants, label_of

@@ -8,7 +8,7 @@ from pydantic import Field, model_validator
 
 from calc.conformity.result import Conformity, Logged, unmet
 from calc.conformity.sample_lots import Registrations, monitor_lot
-from calc.conformity.selection import MonitorSelection
+from calc.conformity.selection import MonitorSelection, unrecorded
 from calc.conformity.sequence import Lines, Plan, conclude, having, log_of_vehicle, overall
 from calc.derivation import MEASURED, Figure, Log, numbered
 from calc.schema import Model, Problem, absent, choice, flag, number, report
