@@ -92,7 +92,7 @@ class ForgotPassword(PublicForm):
     def context(self) -> Json:
         intro = "You get a link by e-mail, with which you can set a new one."
         if "dummy" in settings.EMAIL_BACKEND:
-            intro = "This installation sends no e-mail. Its operator can make you a link with `reset_sign_in`."
+            intro = "This installation sends no e-mail. Ask its operator for a link."
         return {"title": "Forgotten password", "intro": intro, "button": "Send the link"}
 
     def fields(self) -> Node:

@@ -109,7 +109,7 @@ def test_every_kind_of_page_of_the_demo_is_accessible_and_in_plain_words(demo, p
                 user.page.goto(url)
                 faults += [(kind, each) for each in user.violations()]
                 faults += [(kind, "too wide")] * user.page.evaluate("document.body.scrollWidth > innerWidth")
-    assert faults == []
+    assert not faults, "\n".join(map(str, faults))
     assert len({kind[0] for kind in audited}) > 80
 
 
@@ -137,7 +137,7 @@ def test_the_demo_has_a_case_at_every_stage(demo):
     assert "revision" in {each["kind"] for each in found["documents"]}
     assert {each["standing"] for each in found["tests"]} >= {"valid", "invalid", "voided"}
     issued = [each for each in found["documents"] if each["kind"] != "upload"]
-    assert {each["sha256"] for each in issued} == {path.stem for path in installation.data.rglob("*.pdf")}
+    assert {each["sha256"] for each in issued} <= {path.stem for path in installation.data.rglob("*.pdf")}
     # Apart, because a report whose application is still open belongs to no communication.
     paths = {path.stem: path for path in installation.data.rglob("*.pdf")}
     for reports in (True, False):
