@@ -48,6 +48,9 @@ class ColumnMapping(OfLaboratory):
     header = models.CharField(max_length=200)
     meaning = models.CharField(max_length=100)
 
+    def __str__(self) -> str:
+        return self.header
+
 
 class Import(Authored, JobRecord):
     """A file as it was read. It counts for nothing until a test names it."""

@@ -33,7 +33,7 @@ def crawl(browser, start, known=()):
     waiting, seen, kinds = [start], {start}, set(known)
     while waiting:
         url = waiting.pop(0)
-        answer = browser.request.get(url, timeout=120_000)
+        answer = browser.request.get(url, timeout=120_000, max_retries=3)  # The server closes idle connections.
         assert answer.status in (200, 409), (url, answer.status)
         yield url, answer.text()
         for link in re.findall(r'<a [^>]*href="([^"#]+)', answer.text()):
