@@ -50,11 +50,12 @@ def percentiles(site, original, requests):
 
 
 def compare(tenth, whole):
+    sign_in = min(tenth[SIGN_IN], whole[SIGN_IN])  # It reads no data, so the longer time is noise.
     return [
         judged(
             f"{name}: {ms:.0f} ms; {ms / tenth[name]:.1f} times that at a tenth, at most 1.5; "
-            f"{ms / whole[SIGN_IN]:.1f} times the sign-in page, at most 10",
-            ms <= min(1.5 * tenth[name], 10 * whole[SIGN_IN]),
+            f"{ms / sign_in:.1f} times the sign-in page, at most 10",
+            ms <= min(1.5 * tenth[name], 10 * sign_in),
         )
         for name, ms in whole.items()
         if name != SIGN_IN
