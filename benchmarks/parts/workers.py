@@ -9,7 +9,7 @@ from celery import Celery
 from django.conf import settings
 from redis import Redis
 
-from approvals.models import Announcement, Calculation, Campaign
+from approvals.models import Calculation, Campaign
 from benchmarks.parts import judged, seconds
 from calc.registry import PROCEDURES
 from tests.system.client import Client, passing_test, submit_car
@@ -59,23 +59,18 @@ def measure(site, original):
             send("approvals.calculation", str(each.pk))
         wait_until_empty(pending, 0.05)
 
-    def settle():
-        wait_until_empty(pending)
-        wait_until_empty(Announcement.objects.filter(due=True))
-
     campaigns = list(Campaign.objects.filter(pk__in=[submit_car(maker)[1] for _ in range(7)]))
     with worker(site, 1):
         trip, verdicts = median(seconds(empty) for _ in range(50)), []
         for campaign in campaigns:
             verdicts.append(seconds(log, str(campaign.pk)))
-            settle()
+            wait_until_empty(pending)
         done = Campaign.objects.get(pk=campaigns[0].pk).calculation
         job = {"procedure": done.procedure, "revision": done.revision, "input": done.input}
         bare = median(seconds(PROCEDURES[done.procedure].run, done.input) for _ in range(9))
         one = seconds(calculate)
     with worker(site, 2):
         calculate()  # Each process imports the procedure.
-        settle()
         two = seconds(calculate)
     verdict = median(verdicts)
     return [

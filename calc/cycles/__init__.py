@@ -5,11 +5,12 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
-from importlib.resources import files
+from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
+_FOLDER = Path(__file__).parent
 PHASE_LABELS = {
     "low": "Low",
     "medium": "Medium",
@@ -36,7 +37,7 @@ class Cycle:
 @cache
 def load(name: str) -> Cycle:
     """A WMTC part has no phases of its own, and counts as one phase with the name of the part."""
-    rows = list(csv.DictReader(files(__name__).joinpath(f"{name}.csv").read_text(encoding="utf-8").splitlines()))
+    rows = list(csv.DictReader((_FOLDER / f"{name}.csv").read_text(encoding="utf-8").splitlines()))
     ends = {row.get("phase", name): second for second, row in enumerate(rows)}
     starts = [0, *ends.values()]
     speeds = np.array([float(row["speed_kmh"]) for row in rows])
@@ -45,7 +46,7 @@ def load(name: str) -> Cycle:
 
 
 def names() -> list[str]:
-    return sorted(each.name.removesuffix(".csv") for each in files(__name__).iterdir() if each.name.endswith(".csv"))
+    return sorted(each.stem for each in _FOLDER.glob("*.csv"))
 
 
 def joined(parts: Mapping[str, str]) -> Cycle:

@@ -11,7 +11,9 @@ _DOWNLOADS = re.compile(r"download|archive|input$|export|information$|template|c
 _HUBS = {"application", "campaign", "approval", "conformity-check", "request", "organisation", "import", "worksheet"}
 _HUBS |= {"applications", "approvals", "organisations", "ruleset"}
 # Names with underscores, Python's and JSON's notation, and what a template failed to fill in.
-INTERNAL = re.compile(r"\b(?!nmin)[a-z0-9]+(?:_[a-z0-9]+){2,}\b|[\[{]['\"]|Traceback|<[a-z]+[ .]\w|\{(?!year|serial)\w+\}")
+INTERNAL = re.compile(
+    r"\b(?!nmin)[a-z0-9]+(?:_[a-z0-9]+){2,}\b|[\[{]['\"]|Traceback|<[a-z]+[ .]\w|\{(?!year|serial)\w+\}"
+)
 
 
 def kind_of(url):

@@ -34,15 +34,22 @@ def main(argv: Sequence[str] | None = None) -> int:
     )
     parser.add_argument("command", choices=COMMANDS, metavar="COMMAND", help="see below; each has its own --help")
     command = parser.parse_args(arguments[:1]).command
-    # In a short process of its own, looking for garbage among the imports and at the exit takes a fifth of the time.
     short = argv is None and command == "calc"
     if short:
-        gc.set_threshold(200_000)
-        os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")  # Looking for them opens every installed package.
+        _start_quickly()
     status: int = import_module(f"{__name__}.{command}").main(arguments[1:])
     if short:
-        gc.freeze()
+        sys.stdout.flush()
+        sys.stderr.flush()
+        os._exit(status)  # It has written no file, and taking the modules apart would take longer than it calculated.
     return status
+
+
+def _start_quickly() -> None:
+    """One calculation needs no collection of garbage, no plugin of pydantic's and no threads for matrices."""
+    gc.set_threshold(200_000)
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
 def parser_for(command: str) -> argparse.ArgumentParser:
