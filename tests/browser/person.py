@@ -70,7 +70,7 @@ class Person:
             self.page.wait_for_load_state()
             kind = re.sub(r"[\w-]{30,}|^.*?//[^/]+|[?#].*", "", self.page.url), self.page.title().startswith("Error")
             if kind not in _audited:
-                assert self.violations() == [], kind
+                assert not (found := self.violations()), (kind, found)
                 _audited.add(kind)
         return self
 
