@@ -15,7 +15,9 @@ def type_a_table(maker):
     maker.fill({"data.devices.rows": f"{headings}\n1,2;3;1;600"}).press("Type it as a table")
     assert maker.page.get_by_label("Precious metal 1", exact=True).input_value() == "3"
     maker.page.keyboard.press("Enter")
-    maker.page.keyboard.type("x\t2\t1\t550")
+    for cell in ("x", "2", "1", "550"):
+        maker.page.keyboard.type(cell)
+        maker.page.keyboard.press("Tab")
     maker.press("Save and go on").press("Type it as a table").follow(re.compile("Line 3"))
     text = maker.page.locator('[name="data.devices.rows"]')
     assert (text.is_visible(), text.input_value().splitlines()[1:]) == (True, ["1,2;3;1;600", "x;2;1;550"])
