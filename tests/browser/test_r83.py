@@ -46,8 +46,12 @@ def test_a_car_on_hydrogen_from_application_to_pdf(people):
     log(tester, re.compile("Type I, .* log the first test"), "H1", {"parts": parts}).sees("Testing is complete")
     shown = {"mi_activated": True, "code_stored": True, "preconditioning_cycles": 2, "cycles_to_mi": 3}
     shown |= {"co_mg_km": 10, "nmhc_mg_km": 5, "nox_mg_km": 95}
+    tester.follow("Waiting for you", re.compile("On-board diagnostics: log the"))
+    asked = tester.page.content()
+    design = {name: x for name, x in data.in_order(Design).items() if f'"readings.design.{name}"' in asked}
+    assert ("positive_monitors" in design, "compression_monitors" in design) == (True, False)
     for n, failure in enumerate(("catalyst", "misfire", "oxygen_sensor")):
-        readings = {"failure": failure, **shown, **({} if n else {"design": data.in_order(Design)})}
+        readings = {"failure": failure, **shown, **({} if n else {"design": design})}
         log(tester, re.compile("On-board diagnostics: log the"), f"D{n}", readings)
     tester.sees("Testing is complete")
     report_and_grant(people, "TR-83", "Grant the approval", "H1", "D0", "D1", "D2")
