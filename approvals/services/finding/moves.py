@@ -50,12 +50,12 @@ def _open_questions() -> QuerySet[Message]:
 class Pending:
     """What the moves of an application follow from. `verifier` is the reader, if their role lets them verify."""
 
-    campaigns: Sequence[Campaign] = ()
-    tests: Sequence[Test] = ()
-    requests: Sequence[Request] = ()
-    questions: Sequence[Message] = ()
-    lacking: Sequence[str] = ()
-    is_package: bool = False
+    campaigns: Sequence[Campaign]
+    tests: Sequence[Test]
+    requests: Sequence[Request]
+    questions: Sequence[Message]
+    lacking: Sequence[str]
+    is_package: bool
     verifier: User | None = None
 
 
@@ -108,8 +108,9 @@ def _own_moves(application: Application, pending: Pending) -> list[Move]:
         moves.append(Move(Kind.AUTHORITY, "Review the file and decide", "application", pk))
     else:
         moves += _testing_moves(application, pending.campaigns, asked, bool(chores))
-    if lacking := pending.lacking:
-        moves.append(Move(Kind.MANUFACTURER, f"Supply the form's other items: {'; '.join(lacking)}", "application", pk))
+    if pending.lacking:
+        text = f"Supply the form's other items: {'; '.join(pending.lacking)}"
+        moves.append(Move(Kind.MANUFACTURER, text, "application", pk))
     return moves
 
 
