@@ -45,3 +45,26 @@ def test_a_transaction_sees_what_was_committed_while_it_waited_for_a_lock(tmp_pa
     with postgresql() as url, psycopg.connect(url, autocommit=True) as database:
         database.execute("ALTER DATABASE postgres SET default_transaction_isolation = 'repeatable read'")
         assert shell(Installation(tmp_path, DATABASE_URL=url), code).stdout == "read committed\n"
+
+
+def test_a_worker_keeps_its_connection_and_replaces_one_that_was_cut(tmp_path):
+    others = "SELECT pid FROM pg_stat_activity WHERE query LIKE '%notification%' AND pid <> pg_backend_pid()"
+    with (
+        postgresql() as url,
+        redis(tmp_path) as broker,
+        psycopg.connect(url, autocommit=True) as database,
+        Installation(tmp_path, DATABASE_URL=url, REDIS_URL=broker) as installation,
+    ):
+        installation.run("manage", "migrate")
+        installation.start("worker", "--only", "documents", "--concurrency", "1")
+
+        def connection_after_task(count):
+            shell(installation, SEND)
+            eventually(lambda: installation.log("worker").count("succeeded") == count)
+            return database.execute(others).fetchone()
+
+        first = connection_after_task(1)
+        assert first is not None
+        assert connection_after_task(2) == first
+        database.execute("SELECT pg_terminate_backend(%s, 60000)", first)
+        assert connection_after_task(3) not in (first, None)

@@ -3,6 +3,7 @@
 import tempfile
 from importlib import import_module
 
+from calc.registry import PROCEDURES
 from typeapproval import warm
 from typeapproval.cli import REFUSED, parser_for, server
 
@@ -21,6 +22,9 @@ def main(argv: list[str]) -> int:
 
     if options.only in (None, "documents"):
         import_module("weasyprint")  # Once, so that a process which replaces a dead one starts at once.
+    if options.only in (None, "calculations"):
+        for procedure in PROCEDURES.values():
+            import_module(procedure.module)
     warm.up()
     queues = ",".join(settings.QUEUES[kind] for kind in kinds if options.only in (None, kind))
     # The schedule's one task, the sweep, does no harm when several run it.
