@@ -10,7 +10,6 @@ from approvals.models.accounts import (
     Role,
     SigningKey,
     User,
-    memberships_of,
 )
 from approvals.models.applications import (
     Announcement,
@@ -89,6 +88,5 @@ __all__ = [
     "Verification",
     "Worksheet",
     "accepted_of",
-    "memberships_of",
     "requests_of",
 ]

@@ -80,6 +80,10 @@ class User(Record, AbstractUser):
             if each.role in role.and_above() and kind in (None, each.organisation.kind) and not each.wants_second_factor
         ]
 
+    def closed_organisations(self) -> list["Organisation"]:
+        """Those that want a second factor which the user has not set up."""
+        return [each.organisation for each in memberships_of(self) if each.wants_second_factor]
+
     def organisation_ids(self, role: Role = Role.READ, kind: Kind | None = None) -> list[UUID]:
         return [each.pk for each in self.organisations(role, kind)]
 

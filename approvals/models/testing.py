@@ -11,6 +11,7 @@ from approvals.models.accounts import Organisation, User
 from approvals.models.applications import Application, Authored, OfApplication, Vehicle
 from approvals.models.base import JobRecord, Record
 from approvals.models.memory import remembered
+from approvals.models.rows import rows_of
 
 
 class Calculation(OfApplication, JobRecord):
@@ -210,7 +211,7 @@ class Request(Authored):
 
 @remembered("request")
 def requests_of(application: Application) -> list[Request]:
-    return list(application.requests.all())
+    return rows_of(Request, application)
 
 
 def accepted_of(application: Application, kind: Request.Kind) -> list[Request]:

@@ -19,23 +19,24 @@ from approvals.models import (
     accepted_of,
 )
 from approvals.models.memory import remembered
+from approvals.models.rows import rows_of
 from approvals.regulations.dossier import Dossier, Job, Redeclared, Taken
 from approvals.regulations.trials import Trial
 
 
 @remembered("vehicle")
 def vehicles_of(application: Application) -> list[Vehicle]:
-    return list(application.vehicles.all())
+    return rows_of(Vehicle, application)
 
 
 @remembered("evidence")
 def evidence_of(application: Application) -> list[Evidence]:
-    return list(application.evidence.all())
+    return rows_of(Evidence, application)
 
 
 @remembered("worksheet")
 def worksheets_of(application: Application) -> list[Worksheet]:
-    return list(application.worksheets.all()) if application.law.worksheets else []
+    return rows_of(Worksheet, application) if application.law.worksheets else []
 
 
 def current_evidence(application: Application) -> dict[str, Evidence]:
@@ -65,7 +66,7 @@ def campaigns_of(application: Application) -> list[Campaign]:
 
 @remembered("declaration")
 def _declarations_of(application: Application) -> list[Declaration]:
-    return list(Declaration.objects.filter(application=application))
+    return rows_of(Declaration, application)
 
 
 def declarations_of(campaign: Campaign) -> list[Declaration]:
@@ -87,7 +88,8 @@ def dossier_of(application: Application) -> Dossier:
 def dossier_as_of(application: Application, until: datetime | None) -> Dossier:
     """With only the options that had been approved by then."""
     law, campaigns = application.law, {campaign.key: campaign for campaign in campaigns_of(application)}
-    previous = dossier_as_of(application.previous, until) if application.previous else None
+    earlier = application.previous
+    previous = (dossier_as_of(earlier, until) if until else dossier_of(earlier)) if earlier else None
     vehicles = {vehicle.role: vehicle.data for vehicle in vehicles_of(application)}
     consents = accepted_of(application, Request.Kind.OPTION) if law.options else []
     consents = [each for each in consents if not (until and each.decided_at and each.decided_at > until)]

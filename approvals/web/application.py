@@ -21,6 +21,7 @@ from approvals.models import (
     Sheet,
     requests_of,
 )
+from approvals.models.rows import rows_of
 from approvals.regulations.amendments import propose
 from approvals.regulations.dossier import Dossier
 from approvals.services.applying import applications, drafts, evidence, planner, requests
@@ -58,7 +59,7 @@ class ApplicationPage(RecordPage[Application]):
 
     @cached_property
     def documents(self) -> list[Document]:
-        return list(self.subject.documents.filter(conformity=None).defer("content"))
+        return [each for each in rows_of(Document, self.subject, without=("content",)) if each.conformity_id is None]
 
     @cached_property
     def mine(self) -> list[str]:

@@ -3,7 +3,7 @@
 from django.conf import settings
 from django.http import HttpRequest
 
-from approvals.models import Notification, User, memberships_of
+from approvals.models import Notification, User
 
 
 def installation(request: HttpRequest) -> dict[str, str]:
@@ -38,5 +38,5 @@ def visitor(request: HttpRequest) -> dict[str, object]:
         "visitor": user,
         "section": _section(request.path),
         "unread": len(Notification.visible_to(user).filter(read=False).order_by().values_list("read")[:100]),
-        "closed_to_you": [each.organisation.name for each in memberships_of(user) if each.wants_second_factor],
+        "closed_to_you": [each.name for each in user.closed_organisations()],
     }

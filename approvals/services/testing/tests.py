@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import replace
+from datetime import date
 from pathlib import PurePath
 from typing import Annotated, Any
 
@@ -100,7 +101,8 @@ def proposed(campaign: Campaign) -> Json:
 
 def store(campaign: Campaign, position: int, entry: entries.Entry, **fields: Any) -> Test:
     details = dict(entry.entered)
-    columns = {name: details.pop(name, "") for name in ("reference", "tested_on", "readings", "remarks")}
+    columns = {name: details.pop(name, "") for name in ("reference", "readings", "remarks")}
+    columns["tested_on"] = date.fromisoformat(details.pop("tested_on"))
     test = campaign.tests.create(
         application=campaign.application,
         position=position,
@@ -111,7 +113,6 @@ def store(campaign: Campaign, position: int, entry: entries.Entry, **fields: Any
         **fields,
     )
     test.imports.add(*entry.files)
-    test.refresh_from_db(fields=["tested_on"])
     return test
 
 
