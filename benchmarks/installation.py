@@ -7,6 +7,9 @@ import tempfile
 import time
 from pathlib import Path
 
+import psycopg
+from django.db import connection
+
 ROOT = Path(__file__).resolve().parents[1]
 sys.path.insert(0, str(ROOT))
 
@@ -20,7 +23,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", choices=PARTS, default=PARTS)
     parser.add_argument("--approvals", type=int, default=100_000)
-    parser.add_argument("--requests", type=int, default=40, help="for each page and user")
+    parser.add_argument("--requests", type=int, default=60, help="for each page and user")
     parser.add_argument("--seconds", type=int, default=120, help="for the 50 users")
     options = parser.parse_args()
     seed.require_disk(tempfile.gettempdir(), options.approvals)
@@ -31,21 +34,29 @@ def main():
         seed.start_django()
         original = seed.originals()
         settings = {"DATABASE_URL": database.url, "REDIS_URL": broker.url, "API_REQUESTS_PER_MINUTE": "1000000"}
-        with Installation(Path(name), **settings) as site:
-            return not all(measure(site.serve("--workers", "2"), original, options))
+        site = Installation(Path(name), **settings)
+        tenth = Installation(Path(name), **settings | {"DATABASE_URL": f"{database.url.rpartition('/')[0]}/tenth"})
+        with site, tenth:
+            return not all(measure(site, tenth, original, options))
 
 
-def measure(site, original, options):
+def copy_database(name):
+    connection.close()
+    with psycopg.connect(os.environ["DATABASE_URL"], dbname="template1", autocommit=True) as other:
+        other.execute(f"CREATE DATABASE {name} TEMPLATE postgres")
+
+
+def measure(site, tenth, original, options):
     from benchmarks.parts import pages, rendering, users, workers
 
-    tenth, met = options.approvals // 10, []
-    seed.copy(original, 1, tenth)
-    before = pages.percentiles(site, original, options.requests) if "pages" in options.only else {}
-    started = time.monotonic()
-    seed.copy(original, tenth + 1, options.approvals)
-    print(f"Seeded up to {options.approvals} approvals in {time.monotonic() - started:.0f} s", flush=True)
-    if before:
-        met += pages.compare(before, pages.percentiles(site, original, options.requests))
+    requests, met, started = pages.requests_of(site, original), [], time.monotonic()
+    seed.copy(original, 1, options.approvals // 10)
+    copy_database("tenth")
+    seed.copy(original, options.approvals // 10 + 1, options.approvals)
+    print(f"Seeded {options.approvals} approvals in {time.monotonic() - started:.0f} s", flush=True)
+    site.serve("--workers", "2")
+    if "pages" in options.only:
+        met += pages.measure(tenth.serve("--workers", "2"), site, requests, options.requests)
     if "rendering" in options.only:
         met += rendering.measure(original)
     if "workers" in options.only:

@@ -1,6 +1,6 @@
 """The 95th percentile of the pages and of every list of the API, over HTTP."""
 
-import os
+from collections import defaultdict
 from functools import partial
 
 import numpy as np
@@ -14,6 +14,7 @@ from tests.system.client import Client
 from tests.system.processes import fetch
 
 SIGN_IN = "sign-in page"
+WARMING_ROUNDS = 4
 
 
 def headers_of(username, token):
@@ -33,30 +34,39 @@ def pages_of(original):
     }
 
 
-def percentiles(site, original, requests):
-    def of(path, headers, count=requests):
-        get = partial(fetch, site.url + path, **headers)
-        return 1000 * np.percentile([seconds(get) for _ in range(count + 4)][4:], 95)
-
+def requests_of(site, original):
+    """By name, the address and the headers. They hold for a copy of the database too, if it is made afterwards."""
     paths = pages_of(original) | {
         f"API {name}": f"/api/v1/{name}/" for name in ("work", *(prefix for prefix, _, _ in router.registry))
     }
-    found = {SIGN_IN: of(reverse("sign-in"), {}, 10 * requests)}
+    found = {}
     for username in ("carmaker", "authority"):
         headers = headers_of(username, Client(site, username).token)
-        found |= {f"{name}, {username}": of(path, headers) for name, path in paths.items()}
-    print(f"Sign-in page: {found[SIGN_IN]:.1f} ms (load {os.getloadavg()[0]:.1f})", flush=True)
+        found |= {f"{name}, {username}": (path, headers) for name, path in paths.items()}
     return found
 
 
-def compare(tenth, whole):
-    sign_in = min(tenth[SIGN_IN], whole[SIGN_IN])  # It reads no data, so the longer time is noise.
+def measure(tenth, whole, requests, rounds):
+    """Each round asks both installations for every page, so that a slow minute of the machine slows all alike."""
+    times = defaultdict(list)
+
+    def ask(site, name, path, headers):
+        times[site, name].append(seconds(partial(fetch, site.url + path, **headers)))
+
+    for number in range(-WARMING_ROUNDS, rounds):
+        if number == 0:
+            times.clear()
+        for name, request in requests.items():
+            for site in (tenth, whole)[:: 1 if number % 2 else -1]:
+                ask(site, name, *request)
+            ask(whole, SIGN_IN, reverse("sign-in"), {})
+    ms = {key: 1000 * np.percentile(each, 95) for key, each in times.items()}
+    print(f"Sign-in page: {ms[whole, SIGN_IN]:.1f} ms", flush=True)
     return [
         judged(
-            f"{name}: {ms:.0f} ms; {ms / tenth[name]:.1f} times that at a tenth, at most 1.5; "
-            f"{ms / sign_in:.1f} times the sign-in page, at most 10",
-            ms <= min(1.5 * tenth[name], 10 * sign_in),
+            f"{name}: {ms[whole, name]:.0f} ms; {ms[whole, name] / ms[tenth, name]:.1f} times that at a tenth, "
+            f"at most 1.5; {ms[whole, name] / ms[whole, SIGN_IN]:.1f} times the sign-in page, at most 10",
+            ms[whole, name] <= min(1.5 * ms[tenth, name], 10 * ms[whole, SIGN_IN]),
         )
-        for name, ms in whole.items()
-        if name != SIGN_IN
+        for name in requests
     ]

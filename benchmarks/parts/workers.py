@@ -18,7 +18,7 @@ from tests.system.processes import running
 CALCULATIONS = 200
 
 
-def wait_until_empty(rows, pause_s=0.003):
+def wait_until_empty(rows, pause_s=0.01):
     deadline = time.monotonic() + 120
     while rows.exists():
         assert time.monotonic() < deadline, "The worker never finished."
@@ -72,7 +72,8 @@ def measure(site, original):
     with worker(site, 2):
         calculate()  # Each process imports the procedure.
         two = seconds(calculate)
-    verdict = median(verdicts)
+    verdict, least = median(verdicts), median(seconds(tester, "me/") for _ in range(21))
+    print(f"The API's smallest request, for the user's own account: {least * 1000:.1f} ms")
     return [
         judged(
             f"A test to its verdict: {verdict * 1000:.0f} ms, at most 3 times an empty task ({trip * 1000:.1f} ms) "
