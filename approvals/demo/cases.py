@@ -7,6 +7,7 @@ from django.core.files.base import ContentFile
 from django.utils import timezone
 
 from approvals.demo import coasting, readings
+from approvals.demo.fuels import preset
 from approvals.demo.script import Script
 from approvals.demo.vehicles import (
     DIESEL,
@@ -29,7 +30,6 @@ from approvals.fields import merged
 from approvals.services.applying import applications, questions, requests, worksheets
 from approvals.services.granted import earlier, endings, individual, register
 from approvals.services.issuing import communications, decisions
-from approvals.services.organisations import rules
 from approvals.services.testing import entries, imports, laboratory, tests
 
 CASES: list[Callable[[World], None]] = []
@@ -223,13 +223,10 @@ def imported_files(world: World) -> None:
 
 @case
 def two_modes_from_raw_readings(world: World) -> None:
-    """A petrol car tested in two driving modes from raw readings, corrected to the target speed, on an overdue cell"""
-    rule_set = world.rule_set("authority2", "wltp")
-    rules.rule_set_update(
-        world.users["authority2"], rule_set, {"settings": {**rule_set.settings, "correct_to_target": True}}
-    )
+    """A petrol car under R154 Level 1A, tested in two driving modes from raw readings, on an overdue cell"""
+    rule_set = preset(world, "r154-level-1a", "authority2")
     sheet = merged(car(PETROL, "NL", "Achát 1.5 T"), {"transmission": {"both_modes": True}})
-    script = Script.draft(world, sheet, {"H": high()}, "laboratory2", "authority2").items().submit()
+    script = Script.draft(world, sheet, {"H": high()}, "laboratory2", "authority2", rule_set).items().submit()
     today = timezone.localdate()
     overdue = {"calibrated_on": today - timedelta(days=370), "due_on": today - timedelta(days=5)}
     laboratory.instrument_calibrate(script.tester, entries.cells_for(script.campaign("H"))[0], overdue)

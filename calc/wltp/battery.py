@@ -7,17 +7,21 @@ from typing import Annotated, Literal
 from calc.derivation import DECLARED, MEASURED, Figure, Figures, Log, numbered
 from calc.exact import exact, total
 from calc.schema import Model, choice, flag, number, refuse
-from calc.texts import GTR15_ANNEX_6
+from calc.texts import GTR15_ANNEX_6, R154
 from calc.wltp.fuels import HEAT_VALUE_KWH_L, LPG_HEAT_VALUE_KWH_KG, WILLANS_G_MJ
 from calc.wltp.target_correction import Periods
 
-RCB_RULE_LABELS = {"threshold": "Only from the threshold (3.4.3)", "always_on_discharge": "On any discharge (3.4.2)"}
+RCB_RULE_LABELS = {
+    "threshold": "Only from the threshold (GTR 15, 3.4.3)",
+    "always_on_discharge": "On any discharge, and on charging from the threshold (GTR 15, 3.4.2)",
+    "no_threshold": "Without a threshold (R154, 3.4.2)",
+}
 RcbRule = Annotated[
-    Literal["threshold", "always_on_discharge"],
+    Literal["threshold", "always_on_discharge", "no_threshold"],
     choice(
         "Battery correction",
         RCB_RULE_LABELS,
-        "Annex 6, Appendix 2, 3.4.2 and 3.4.3 contradict each other. R154 has no threshold.",
+        "Annex 6, Appendix 2. In the GTR, 3.4.2 and 3.4.3 contradict each other.",
     ),
 ]
 OmitWhenCharging = Annotated[
@@ -34,6 +38,7 @@ Voltage = Annotated[
     ),
 ]
 PressureCharged = Annotated[bool, flag("Pressure charging device")]
+_ON_REQUEST = "not corrected, at the manufacturer's request, because the battery was charged"
 
 
 class BatteryTerms(Model):
@@ -99,13 +104,17 @@ def correct(
     energies, heat = _energies(root, terms, periods), heat_value(root, log, terms, fuel, density_kg_l)
     change, distance = energies["combined"], periods["combined"][1]["distance_km"]
     criterion = criterion_of(log, change, heat, fc, distance, GTR15_ANNEX_6("Appendix 2, 3.4.1"))
-    share = threshold_for(periods)
-    threshold = root.given("rcb_threshold", "Threshold for c", "", share, GTR15_ANNEX_6("Table A6.App2/2"))
-    applied, reason = _decide(terms, change < 0, criterion >= threshold)
+    if terms.rcb_rule == "no_threshold":
+        applied, reason = _decide_without_threshold(terms, change > 0)
+        clause, basis, inputs = R154("Annex B6, Appendix 2, 3.4.2"), {}, {"ΔE": change}
+    else:
+        share = threshold_for(periods)
+        threshold = root.given("rcb_threshold", "Threshold for c", "", share, GTR15_ANNEX_6("Table A6.App2/2"))
+        applied, reason = _decide(terms, change < 0, criterion >= threshold)
+        clause, basis, inputs = GTR15_ANNEX_6("Appendix 2, 3.4"), {"c": criterion}, {"c": criterion, "T": threshold}
     step = ("step3", "CO₂ after the battery correction (step 3)")
     if applied:
-        return Correction(criterion, True, reason, _corrected(root, terms, fuel, periods, step, reason, c=criterion))
-    clause, inputs = GTR15_ANNEX_6("Appendix 2, 3.4"), {"c": criterion, "T": threshold}
+        return Correction(criterion, True, reason, _corrected(root, terms, fuel, periods, step, reason, **basis))
     kept = {
         period: own.step(*step, "g/km", x["co2_g_km"], f"M; {reason}", clause, M=x["co2_g_km"], **inputs)
         for period, (own, x) in periods.items()
@@ -163,11 +172,17 @@ def _corrected(
     }
 
 
+def _decide_without_threshold(terms: BatteryTerms, charged: bool) -> tuple[bool, str]:
+    if charged and terms.omit_rcb_when_charging:
+        return False, _ON_REQUEST
+    return True, "corrected, because R154 has no threshold"
+
+
 def _decide(terms: BatteryTerms, discharged: bool, significant: bool) -> tuple[bool, str]:
     if discharged and terms.rcb_rule == "always_on_discharge":
         return True, "corrected, because the battery was discharged"
     if not significant:
         return False, "not corrected, because c is below its threshold"
     if not discharged and terms.omit_rcb_when_charging:
-        return False, "not corrected, at the manufacturer's request, because the battery was charged"
+        return False, _ON_REQUEST
     return True, "corrected, because c is not below its threshold"

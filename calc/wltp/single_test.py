@@ -44,6 +44,7 @@ class Measuring(Engine, battery.BatteryTerms, sustaining.HybridTerms):
     fuel_density_kg_l: Annotated[FuelDensity | None, Field(description="For tests that have none of their own.")] = None
     round_factors: RoundFactors = False
     correct_to_target: Annotated[CycleInput | None, Field(description="The vehicle, if step 2b applies.")] = None
+    omit_step_2b_on_close_trace: target_correction.OmitOnCloseTrace = False
     petrol_in_gas_mode: gas.PetrolInGasMode = False
 
     def unfit(self, target: Cycle, limited: Collection[str], tests: Sequence[Run]) -> list[Problem]:
@@ -62,6 +63,8 @@ class Measuring(Engine, battery.BatteryTerms, sustaining.HybridTerms):
         problems += [Problem((name,), why) for name, wrong in foreign.items() if wrong and getattr(self, name)]
         if self.correct_to_target and self.correct_to_target.rated_power_kw is None:
             problems.append(absent("correct_to_target", "rated_power_kw"))
+        if self.omit_step_2b_on_close_trace and not self.correct_to_target:
+            problems.append(Problem(("omit_step_2b_on_close_trace",), "Without step 2b there is nothing to omit."))
         if self.k_co2:
             problems += [problem.under("k_co2") for problem in self.k_co2.unfit(target.phases)]
         for index, test in enumerate(tests):
@@ -141,11 +144,14 @@ def balance(root: Log, terms: Measuring, target: Cycle, readings: Run, count: in
     share = None
     if readings.gas_mass_kg is not None and fc > 0:
         share = gas.energy_ratio(log, readings.gas_mass_kg, terms.reference_gas, fc, cycle["distance_km"], density)
-    if terms.correct_to_target and readings.driven_speeds_kmh:
+    vehicle, speeds = terms.correct_to_target, readings.driven_speeds_kmh
+    if (
+        vehicle
+        and speeds
+        and not (terms.omit_step_2b_on_close_trace and target_correction.is_close(whole, target, speeds))
+    ):
         balanced = battery.for_step_2b(root, terms, terms.fuel, periods)
-        periods = target_correction.correct(
-            log, terms.correct_to_target, target, readings.driven_speeds_kmh, periods, balanced
-        )
+        periods = target_correction.correct(log, vehicle, target, speeds, periods, balanced)
     if terms.kind == "hybrid":
         heat = battery.heat_value(root, log, terms, terms.fuel, measured)
         correction = sustaining.correct(root, log, terms, periods, fc, heat, omit=terms.omit_rcb_when_charging)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
+from typing import Annotated
 
 import numpy as np
 
@@ -10,11 +11,27 @@ from calc.cycles import Cycle
 from calc.derivation import DECLARED, Figure, Figures, Log, numbered
 from calc.exact import exact, mean, total
 from calc.samples import HZ, Array, at_10_hz
-from calc.schema import refuse
+from calc.schema import flag, refuse
 from calc.texts import R154
+from calc.trace import indices
 from calc.wltp.cycle import CycleInput
 
 Periods = Mapping[str, tuple[Log, Figures]]
+OmitOnCloseTrace = Annotated[
+    bool,
+    flag(
+        "Omit the correction to the target speed when the RMSSE is below 0.8 km/h",
+        "On request, test by test: R154, Annex B6, 2.8.6.",
+    ),
+]
+_CLOSE_KMH = 0.8
+
+
+def is_close(log: Log, cycle: Cycle, driven_kmh: Sequence[float]) -> bool:
+    """Whether the test may go without step 2b. Full throttle and upshifts count, as they do in that step."""
+    _, rmsse = indices(np.array(driven_kmh), at_10_hz(cycle.speeds_kmh))
+    formula = f"over the whole driven trace at 10 Hz; below {_CLOSE_KMH} km/h, step 2b is omitted on request"
+    return log.step("rmsse_kmh", "RMSSE", "km/h", round(rmsse, 9), formula, R154("Annex B6, 2.8.6")) < exact(_CLOSE_KMH)
 
 
 def _wheel_power_kw(vehicle: CycleInput, speeds: Array) -> Array:

@@ -117,6 +117,20 @@ def test_step_2b_corrects_for_the_battery_where_step_3_does_not(charge_ah, terms
     assert not result.tests[0].rcb_applied
 
 
+@pytest.mark.parametrize(("share", "omitted"), [(1.0135, True), (1.0137, False)])
+def test_step_2b_is_omitted_on_request_only_below_an_rmsse_of_0_8(share, omitted):
+    """The root mean square of the cycle's speeds is 58.89 km/h, so 0.8 km/h are 1.358 % of it."""
+    speeds = at_10_hz(cycles.load("wltc_class3b").speeds_kmh) * share
+    test = readings.wltp("a", 140, charge_ah=0)
+    terms = {**TERMS, "correct_to_target": CAR, "tests": [{**test, "driven_speeds_kmh": speeds.tolist()}]}
+    asked, corrected, raw = (
+        run("wltp/type-1", **each).tests[0].co2_g_km
+        for each in (terms | {"omit_step_2b_on_close_trace": True}, terms, TERMS | {"tests": [test]})
+    )
+    assert corrected != raw
+    assert asked == (raw if omitted else corrected)
+
+
 def test_two_modes_make_one_test():
     best, worst = (
         {**readings.wltp(mode, co2, nox=nox), "mode": mode}

@@ -80,6 +80,7 @@ class Wltp(Regulation):
             return {"co2_g_km": four, "fe_km_l": three, "fe_km_m3": three}.get(str(path[-1]), True)
         fits: dict[Path, bool] = {
             ("classification", "mini"): three,
+            ("engine", "omit_step_2b_on_close_trace"): rules.get("correct_to_target", False),
             ("charge_sustaining", "k_co2_three_phases"): four and three,
         }
         return four if path[0] == "ambient" else fits.get(path[:2], True)

@@ -73,6 +73,7 @@ def contradictions(computed: Mapping[str, Computed], settings: Json, whole: bool
         rows += [without_particulates(row) for row in rows]
     for subject, (data, _) in computed.items():
         names = [n for n in (*FROM_THE_RULE_SET, "family_emissions") if n in data and data[n] != settings[n]]
+        names += ["correct_to_target"] * _other_step_2b(data, settings)
         differing = [f"setting “{describe(WltpRules).label((name,))}”" for name in names]
         parts = [data, *data.get("further", []), data.get(THREE) or {}]
         differing += ["limits"] * any(_other_limits(part, rows, subject) for part in parts)
@@ -94,6 +95,12 @@ def contradictions(computed: Mapping[str, Computed], settings: Json, whole: bool
         elif member and own and not _carries(member, own.outcome, level):
             found.append(f"The family's calculation does not start from the results of vehicle {role}.")
     return found
+
+
+def _other_step_2b(data: Json, settings: Json) -> bool:
+    """Only a calculation from the readings of an engine alone, on a fuel with carbon, can have that step."""
+    can = "rcb_rule" in data and data.get("powertrain", "combustion") == "combustion" and data["fuel"] != "hydrogen"
+    return can and ("correct_to_target" in data) != settings.get("correct_to_target", False)
 
 
 def _other_limits(part: Json, rows: list[dict[str, float]], subject: str) -> bool:

@@ -154,18 +154,32 @@ def _level(level: str, **changes: object) -> WltpRules:
     return FOUR_PHASES.model_copy(update=shared | changes)
 
 
+THREE_PHASES = _level("1B", phases=3, positive=None, compression=None, evaporative_limit_g_test=2.0)
+BOTH_LEVELS = _level("02")
+
+
+def _of_gtr_15(title: str, rules: WltpRules) -> Preset:
+    return Preset(f"WLTP, {title}, with the CO₂ corrections of GTR 15", rules)
+
+
+def _of_r154(title: str, rules: WltpRules) -> Preset:
+    """Annex B6, 2.8.6 and Appendix 2, 3.4.2; Annex B7, 6.2.1."""
+    own = {"correct_to_target": rules.numbering.level == "1A", "rcb_rule": "no_threshold", "fc_equation": "general"}
+    return Preset(f"UN R154, {title}", rules.model_copy(update=own))
+
+
 PRESETS = {
-    "wltp-four-phases": Preset("WLTP, four phases (Level 1A)", FOUR_PHASES),
+    "wltp-four-phases": _of_gtr_15("four phases", FOUR_PHASES),
     **{
-        f"wltp-four-phases-{km}": Preset(
-            f"WLTP, four phases, utility factors for {km} km",
+        f"wltp-four-phases-{km}": _of_gtr_15(
+            f"four phases, utility factors for {km} km",
             FOUR_PHASES.model_copy(update={"utility_factor_distance_km": km}),
         )
         for km in (800, 2200)
     },
-    "wltp-three-phases": Preset(
-        "WLTP, three phases (Level 1B)",
-        _level("1B", phases=3, positive=None, compression=None, evaporative_limit_g_test=2.0),
-    ),
-    "wltp-both-levels": Preset("WLTP, four and three phases at once (Level 2)", _level("02")),
+    "wltp-three-phases": _of_gtr_15("three phases", THREE_PHASES),
+    "wltp-both-levels": _of_gtr_15("four and three phases at once", BOTH_LEVELS),
+    "r154-level-1a": _of_r154("Level 1A (four phases)", FOUR_PHASES),
+    "r154-level-1b": _of_r154("Level 1B (three phases)", THREE_PHASES),
+    "r154-level-2": _of_r154("Level 2 (four and three phases at once)", BOTH_LEVELS),
 }

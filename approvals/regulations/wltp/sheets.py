@@ -24,6 +24,7 @@ from calc.wltp.ki import METHODS
 from calc.wltp.shared_results import Features
 from calc.wltp.single_test import AtctFactor
 from calc.wltp.sustaining import Coefficients
+from calc.wltp.target_correction import OmitOnCloseTrace
 
 EngineSpeed = Annotated[float, Field(ge=500, le=25_000)]
 _MachineSpeed = Annotated[float, Field(ge=0, le=40_000)]
@@ -94,6 +95,7 @@ class Engine(Model):
     catalytic_converter: Annotated[bool, flag("Catalytic converter")]
     reess_nominal_voltage_v: Voltage
     omit_rcb_when_charging: OmitWhenCharging = False
+    omit_step_2b_on_close_trace: OmitOnCloseTrace = False
 
 
 class Transmission(Model):

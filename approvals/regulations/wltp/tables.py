@@ -52,6 +52,7 @@ def phase_table(outcome: Outcome, count: int) -> Table:
         row("Humidity correction KH", "kh", 2),
         *(row(f"{heading_of(name)}, raw", name, 2) for name in (*GASES[1:], "pn_per_km")),
         row("CO₂ (g/km), raw (steps 1 and 2)", "co2_g_km", 3),
+        row("RMSSE of the whole trace (km/h)", "rmsse_kmh", 3),
         row("CO₂ (g/km), corrected to the target speed (step 2b)", "step2b", 3),
         row("Battery energy change (Wh)", "reess_energy_wh", 2),
         row("Correction criterion c", "rcb_criterion", 5),
@@ -63,10 +64,13 @@ def phase_table(outcome: Outcome, count: int) -> Table:
     rows[-5].cells[-1] = outcome.cell(f"test{count}.rcb_criterion", 5)
     rows[-1].cells[-1] = outcome.cell(f"test{count}.gas_energy_pct", 1)
     reason = outcome.result["tests"][count - 1].get("rcb_reason") if "tests" in outcome.result else None
+    notes = [f"Battery: {reason}."] if reason else []
+    if f"test{count}.combined.rmsse_kmh" in outcome.steps and f"test{count}.combined.step2b" not in outcome.steps:
+        notes.insert(0, "Step 2b is omitted at the manufacturer's request, because the RMSSE is below 0.8 km/h.")
     return Table(
         columns=_columns(outcome, "Phases"),
         rows=[each for each in rows if any(cell.step for cell in each.cells)],
-        note=f"Battery: {reason}." if reason else "",
+        note=" ".join(notes),
     )
 
 

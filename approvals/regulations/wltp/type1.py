@@ -145,6 +145,7 @@ class Driven(Trial):
         }
         if self.package.rules.correct_to_target and self.kind == "combustion":
             data["correct_to_target"] = cycle_input(dossier, self.role)
+            data["omit_step_2b_on_close_trace"] = self.package.engine.omit_step_2b_on_close_trace or None
         if self.on.gas and (gas := self.package.sheet.gas):
             heat = gas.second_heat_value_kwh_m3 if self.on.gas == "g25" else gas.heat_value_kwh_m3
             data |= {"reference_gas": self.on.gas, "heat_value_kwh_m3": heat}
