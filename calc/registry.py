@@ -55,7 +55,7 @@ class Procedure:
 
 
 # A form's procedure runs the later steps of the full one, so the two have one revision.
-_WLTP_TYPE_1, _GTR2_TYPE_1 = 3, 2
+_WLTP_TYPE_1, _GTR2_TYPE_1 = 4, 2
 
 PROCEDURES = {
     procedure.name: procedure
@@ -71,10 +71,10 @@ PROCEDURES = {
         Procedure("wltp/form", _WLTP_TYPE_1, "calc.wltp.form", "The same from the values on a communication"),
         Procedure("wltp/k-co2", 2, "calc.wltp.sustaining_series", "K_CO2 from one table of its series"),
         Procedure("wltp/gas-ratio", 1, "calc.wltp.gas", "The ratios r of a gas-fuelled parent vehicle"),
-        Procedure("wltp/ki", 2, "calc.wltp.ki", "The Ki campaign of a regenerating system", "wltp/ki/form"),
-        Procedure("wltp/ki/form", 2, "calc.wltp.ki_form", "The same from the values on a communication"),
-        Procedure("wltp/atct", 2, "calc.wltp.atct", "The test at 14 °C, and its factor", "wltp/atct/form"),
-        Procedure("wltp/atct/form", 2, "calc.wltp.atct_form", "The same from the values on a communication"),
+        Procedure("wltp/ki", 3, "calc.wltp.ki", "The Ki campaign of a regenerating system", "wltp/ki/form"),
+        Procedure("wltp/ki/form", 3, "calc.wltp.ki_form", "The same from the values on a communication"),
+        Procedure("wltp/atct", 3, "calc.wltp.atct", "The test at 14 °C, and its factor", "wltp/atct/form"),
+        Procedure("wltp/atct/form", 3, "calc.wltp.atct_form", "The same from the values on a communication"),
         Procedure("wltp/shared-result", 2, "calc.wltp.shared_results", "Whether a vehicle may use a Ki or an ATCT"),
         Procedure("declaration-planner", 1, "calc.planner", "Likely tests and approval values of declarations"),
         Procedure("wltp/earlier", 1, "calc.wltp.earlier", "The values of an approval granted earlier"),

@@ -73,7 +73,7 @@ def correct(
     applied, reason = _decide(terms, change < 0, criterion > threshold, omit)
     if applied and terms.k_co2 is None:
         raise Refused([absent("k_co2", message=f"K_CO2 is required: a test must be {reason}.")])
-    phases_too = terms.k_co2 is not None and not (terms.no_relation_shown or terms.phases_follow_cycle)
+    phases_too = terms.k_co2 is not None and not terms.phases_follow_cycle
     known, corrected = terms.k_co2.given() if terms.k_co2 else {}, {}
     for period, (own, figures) in periods.items():
         co2, label = figures["co2_g_km"], "CO₂ after the battery correction (step 3)"

@@ -101,6 +101,13 @@ def test_when_a_hybrid_is_corrected(energy, more, co2):
     assert test.co2_g_km == co2
 
 
+@pytest.mark.parametrize(("more", "low"), [({}, 103), ({"phases_follow_cycle": True}, 100)])
+def test_no_relation_exempts_only_a_hybrids_whole_cycle(more, low):
+    result = run("wltp/type-1", **hybrid(-50, k_co2={"combined": 0.3}, no_relation_shown=True, **more))
+    steps = {step.name: step.value for step in result.derivation}
+    assert (steps["test1.low.step3"], steps["test1.combined.step3"]) == (low, 100)
+
+
 def test_a_hybrids_phases_take_their_own_coefficients_and_may_be_electric():
     data = hybrid(-50, k_co2={"combined": 0.3, "low": 0.5, "medium": 0.4, "high": 0.2, "extra_high": 0.1})
     phases = data["tests"][0]["phases"]
