@@ -34,6 +34,15 @@ def obstacles(script):
     return " ".join(decisions.obstacles(script.application))
 
 
+def test_a_road_load_from_torques_does_not_set_the_dynamometer(world):
+    script = Script.draft(world, PETROL, {"H": high()})
+    script.worksheet("torque-meter", "H", coasting.torque_meter(CAR, 0.31))
+    script.worksheet("dynamometer", "H", coasting.dynamometer(CAR, "iterative", (30, 0.2, 0), [(90, 0.4, 0.032)]))
+    assert "must be set by that method too" in obstacles(script.submit())
+    script.worksheet("coast-down", "H", coasting.coast_down(CAR))
+    assert "must be set by that method too" not in obstacles(script)
+
+
 def test_a_coast_down_gives_the_road_load_and_must_agree_with_the_sheet(world):
     script = Script.draft(world, PETROL, {"H": high()})
     script.worksheet("torque-meter", "H", coasting.torque_meter(CAR, 0.31))

@@ -32,7 +32,7 @@ from approvals.regulations.wltp.kinds import KINDS, kind_of
 from approvals.regulations.wltp.package import ADDED, ROLES, cycle_input, cycle_of
 from approvals.regulations.wltp.rules import PRESETS, WltpRules
 from approvals.regulations.wltp.sheets import FamilySheet, VehicleSheet
-from approvals.regulations.wltp.worksheets import OPTIONS, WORKSHEETS
+from approvals.regulations.wltp.worksheets import OPTIONS, WORKSHEETS, setting_objections
 from calc import cycles
 from calc.derivation import DECLARED, Log
 from calc.exact import Rounding
@@ -194,7 +194,7 @@ class Wltp(Regulation):
 
     def objections(self, dossier: Dossier) -> list[str]:
         of_family: list[str] = dossier.family.result["objections"] if dossier.family else []
-        return of_family + kind_of(dossier.sheet).objections(dossier)
+        return of_family + setting_objections(dossier) + kind_of(dossier.sheet).objections(dossier)
 
     def family_tables(self, dossier: Dossier) -> list[Block]:
         return kind_of(dossier.sheet).family_tables(dossier, dossier.family) if dossier.family else []

@@ -7,7 +7,7 @@ from approvals.layout import Block, Cell, Outcome, Row, Table
 from approvals.regulations.dossier import Dossier, Worksheet
 from approvals.regulations.figures import Belonging, force_plot
 from approvals.regulations.wltp import factors
-from approvals.regulations.wltp.package import cycle_of
+from approvals.regulations.wltp.package import ROLES, cycle_of
 from approvals.regulations.wltp.sheets import powertrain_of
 from calc.exact import fixed
 from calc.fuels import ignition_of
@@ -160,6 +160,17 @@ class Series(Worksheet):
 
     def faults(self, outcome: Outcome) -> list[str]:
         return [] if outcome.result["outcome"] == "complete" else [outcome.result["next_step"]]
+
+
+def setting_objections(dossier: Dossier) -> list[str]:
+    """A road load that was converted from torques must not set the dynamometer."""
+    by_torque = {each.role for each in dossier.worksheets if each.kind == "torque-meter"}
+    return [
+        f"{ROLES[each.role]}: its running resistance was measured by torque meter, so the dynamometer must be set"
+        " by that method too (R154, Annex B4, 8.2 and 8.2.4.1.2)."
+        for each in dossier.worksheets
+        if each.kind == "dynamometer" and each.role in by_torque and each.data["method"] != "torque_meter"
+    ]
 
 
 WORKSHEETS = {
