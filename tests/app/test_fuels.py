@@ -14,7 +14,7 @@ from approvals.regulations.dossier import Dossier
 from approvals.regulations.wltp.family import worst_tables
 from approvals.regulations.wltp.package import Package
 from approvals.regulations.wltp.rules import PRESETS
-from approvals.regulations.wltp.sheets import FamilySheet, Regeneration, VehicleSheet
+from approvals.regulations.wltp.sheets import Durability, FamilySheet, Regeneration, VehicleSheet
 from approvals.services.applying import drafts
 from approvals.services.dossiers import dossier_of, trial_of
 from approvals.services.granted import individual
@@ -148,6 +148,12 @@ def test_the_fixed_ki_needs_consent(world):
     assert dossier_of(script.application).results["H"].steps["ki.co2_g_km.factor"].value == 1.05
     assert "consent" in script.application.law.objections(dossier_of(script.application))[0]
     assert script.consent("fixed_ki_approved").application.law.objections(dossier_of(script.application)) == []
+
+
+@pytest.mark.parametrize(("factor", "fits"), [(1, True), (1.127, True), (1.1274, False), (0.999, False)])
+def test_a_deterioration_factor_has_three_decimals_and_is_at_least_1(factor, fits):
+    problems = problems_of(Durability, {"source": "calculated", "factors": {"nox_mg_km": {"factor": factor}}})
+    assert [each.field for each in problems] == ["factors.nox_mg_km.factor"] * (not fits)
 
 
 def test_both_levels_on_two_fuels_are_granted_and_extended(world, client):

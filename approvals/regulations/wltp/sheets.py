@@ -350,12 +350,17 @@ class Durability(Model):
             report([absent("factors")])
         if self.source == "assigned" and self.factors is not None:
             report([Problem(("source",), "Choose calculated factors, or empty the table of values.")])
-        # R83, Annex 9, 7: the vehicle is never taken to get cleaner with age.
+        # R154, Annex C4, 7.1: the vehicle is never taken to get cleaner with age.
         report(
             Problem(("factors", name, kind), f"Must be at least {least}: a lower value counts as {least}.")
             for name, adjustment in (self.factors.given() if self.factors else {}).items()
             for kind, least in (("factor", 1), ("offset", 0))
             if adjustment.given().get(kind, least) < least
+        )
+        report(
+            Problem(("factors", name, "factor"), "Give at most 3 decimals (R154, Annex C4, 7.1).")
+            for name, adjustment in (self.factors.given() if self.factors else {}).items()
+            if decimals_of(adjustment.given().get("factor", 1)) > 3
         )
         return self
 
