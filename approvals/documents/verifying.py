@@ -5,14 +5,14 @@ import io
 import json
 import logging
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from cryptography import x509
 from pypdf import PdfReader
 
-from approvals.documents import signature
+from approvals.documents import signature, wording
 from approvals.documents.proof import FILENAME, Calculated, Proof, facts
 from approvals.hashing import fingerprint
 from approvals.layout import Outcome
@@ -50,7 +50,8 @@ def verify(pdf: bytes, trusted: Sequence[x509.Certificate]) -> Verified:
     try:
         _recompute(found, found.proof, pdf)
     except (KeyError, TypeError, AttributeError, Refused) as fault:
-        found.faults.append(f"The embedded data do not fit their regulation ({fault!r}).")
+        lacking = f": “{wording.word(str(fault.args[0]))}” is missing or unknown" if isinstance(fault, KeyError) else ""
+        found.faults.append(f"The embedded data do not fit their regulation{lacking}.")
     return found
 
 
@@ -108,26 +109,26 @@ def _judge_approval(found: Verified, law: Regulation, proof: Proof) -> None:
         found.faults.append("The document grants an approval, but its calculations do not end in acceptance.")
     found.values = law.certified(passed)
     found.notes += [
-        f"{law.roles.get(name.partition(':')[0], name)}: {each.result['next_step']}"
+        f"{wording.subject(name, law)}: {each.result['next_step']}"
         for name, each in outcomes.items()
         if name not in passed
     ]
 
 
 def _repeat(found: Verified, law: Regulation, stated: Calculated) -> None:
-    procedure, name = (
-        PROCEDURES[stated.procedure],
-        law.roles.get(stated.subject, stated.subject[:1].upper() + stated.subject[1:]),
-    )
+    procedure, name = PROCEDURES[stated.procedure], wording.subject(stated.subject, law)
     try:
         result = procedure.run(stated.input).as_json()
     except Refused as refusal:
-        wrong = [f"its inputs give no result: {refusal}"]
+        wrong = [
+            ": ".join(filter(None, ("its inputs give no result", wording.place(x.path, procedure.name), x.message)))
+            for x in refusal.problems
+        ]
     else:
         found.computed[stated.subject] = Computed(stated.input, Outcome("", result, law.rounding))
         wrong = [
-            f"{path} is {old} in the document, and {new} when recomputed."
-            for path, old, new in differences(stated.result, facts(result))
+            f"{place} is {old} in the document, and {new} when recomputed."
+            for place, old, new in worded(differences(stated.result, facts(result)), procedure.name)
         ]
     revisions = f"the document used revision {stated.revision}, and this release has revision {procedure.revision}"
     if stated.revision < procedure.revision:
@@ -158,6 +159,12 @@ def differences(stated: Any, computed: Any, path: str = "") -> Iterator[tuple[st
         yield path, stated, computed
 
 
+def worded(found: Iterable[tuple[str, Any, Any]], procedure: str) -> Iterator[tuple[str, str, str]]:
+    """The `differences` in a procedure's input or result, for people."""
+    for path, old, new in found:
+        yield wording.place(path.split("."), procedure), wording.value(old), wording.value(new)
+
+
 def mismatches(communication: Verified, report: Verified) -> list[str]:
     """Why a test report is not one that the communication rests on. Each of the two must hold by itself."""
     assert communication.proof
@@ -168,13 +175,14 @@ def mismatches(communication: Verified, report: Verified) -> list[str]:
     for stated in communication.proof.calculations:
         if stated.report != report.sha256:
             continue
+        name = wording.subject(stated.subject, REGULATIONS[communication.proof.regulation])
         if (source := whole.get(stated.source or "")) is None:
-            found.append(f"They disagree: the report lacks the calculation of {stated.subject}.")
+            found.append(f"{name}: they disagree, as the report lacks this calculation.")
             continue
         _, data = PROCEDURES[source.procedure].reduced(source.input, report.computed[source.subject].outcome.result)
         pairs = [*differences(stated.input, data), *((p, b, a) for p, a, b in differences(data, stated.input))]
         found += [
-            f"They disagree on {stated.subject}: {path} is {old} in the communication, and {new} by the report."
-            for path, old, new in {pair[0]: pair for pair in pairs}.values()
+            f"{name}: they disagree: {place} is {old} in the communication, and {new} by the report."
+            for place, old, new in worded({pair[0]: pair for pair in pairs}.values(), stated.procedure)
         ]
     return found

@@ -80,7 +80,8 @@ def read(
     others = [f"current{n}" for n in range(len(currents) + 1, MOST_BATTERIES + 1)]
     logged = logs.read(content, needed, [*others, *_FLAT_OUT], mapping, progress, CHANNELS)
     if any(name in logged.values for name in others):
-        raise Unreadable(f"The log holds the currents of more than {len(currents)} battery. All must be counted.")
+        batteries = "1 battery" if len(currents) == 1 else f"{len(currents)} batteries"
+        raise Unreadable(f"The log holds the currents of more than {batteries}. All must be counted.")
     values = logged.in_kmh(driving.target)
     time = values["time_s"]
     if len(time) < 2 or (np.diff(time) <= 0).any() or time[-1] - time[0] > 3 * 86_400:

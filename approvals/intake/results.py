@@ -11,6 +11,7 @@ from approvals.intake import numbers
 from approvals.intake.channels import RESULTS
 from approvals.intake.columns import Column, find_vins, identify, key, settle
 from approvals.intake.tables import Sheet, Unreadable, sheets
+from calc.cycles import PHASE_LABELS
 from calc.exact import total
 
 WLTC = ("low", "medium", "high", "extra_high")
@@ -66,6 +67,10 @@ def _phase(cell: Any, phases: Sequence[str]) -> str | None:
     if numbered := re.fullmatch(r"(?:phase|part|bag|p)?0?([1-9])(?:cold|warm|low|medium|high|extrahigh)?", text):
         return phases[int(numbered[1]) - 1] if int(numbered[1]) <= len(phases) else f"number {numbered[1]}"
     return _NAMES.get(text.removeprefix("phase").removesuffix("phase"))
+
+
+def _title(phase: str) -> str:
+    return PHASE_LABELS.get(phase) or re.sub(r"_|(?<=[a-z])(?=\d)", " ", phase).title()
 
 
 def _is_number(cell: Any) -> bool:
@@ -125,7 +130,7 @@ def read(
             tables.append(max(layouts, key=lambda layout: layout[0])[1])
     tables = [table for table in tables if any(column.channel for column in table.columns)] or tables
     if not tables:
-        names = ", ".join(each.replace("_", " ").title() for each in phases or WLTC)
+        names = ", ".join(map(_title, phases or WLTC))
         raise Unreadable(
             f"No table of phases was found. It needs a row or a column that names them, such as {names} "
             f"or 1 to {len(phases or WLTC)}, and at most {_MOST_ROWS} rows."
@@ -166,7 +171,8 @@ def _values(
                 value < 0 and name not in ("reess_charge_ah", "reess_energy_wh", "cell_temperature_c")
             ):
                 what = "is negative" if value else "is not a number"
-                raise Unreadable(f"“{column.header}” of the {phase} phase ({place}): “{str(cell)[:40]}” {what}.")
+                period = "the total" if phase == TOTAL else f"the {_title(phase)} phase"
+                raise Unreadable(f"“{column.header}” of {period} ({place}): “{str(cell)[:40]}” {what}.")
             values[phase][name] = value * column.unit.factor + column.unit.offset
             result.cells[f"{phase}.{name}"] = place
     totals = values.pop(TOTAL, {})
@@ -200,14 +206,14 @@ def _phase_rows(table: _Table, phases: Sequence[str] | None) -> dict[str, int]:
             phase = "low_2"  # Class 1 drives its Low phase twice.
         if phase in rows:
             places = " and ".join(table.place(each, table.label) for each in (rows[phase], row))
-            raise Unreadable(f"The {phase} phase stands twice: {places}.")
+            raise Unreadable(f"The {'total' if phase == TOTAL else _title(phase) + ' phase'} stands twice: {places}.")
         if phase not in (*(phases or (*WLTC, "low_2")), TOTAL):
             raise Unreadable(
                 f"The cycle has no phase “{table.rows[row][table.label]}” ({table.place(row, table.label)})."
             )
         rows[phase] = row
     expected = phases or (("low", "medium", "low_2") if "low_2" in rows else WLTC[: 4 if "extra_high" in rows else 3])
-    if lacking := [phase for phase in expected if phase not in rows]:
+    if lacking := [_title(phase) for phase in expected if phase not in rows]:
         raise Unreadable(f"The file lacks the {' and the '.join(lacking)} phase.")
     first, last = min(rows.values()), max(rows[phase] for phase in expected) + 1
     for row in set(range(first, min(last + 1, len(table.rows)))) - set(rows.values()):

@@ -162,9 +162,13 @@ def _another_print(content):
     [
         (
             _another_result,
-            "do not follow from the inputs. Vehicle L: co2_g_km.combined is 121.0 in the document, and 122.0",
+            "do not follow from the inputs. Vehicle L: CO₂ / Combined is 121.0 in the document, and 122.0",
         ),
-        (_another_input, "outcome is complete in the document, and rejected when recomputed"),
+        (_another_input, "Outcome is “complete” in the document, and “rejected” when recomputed"),
+        (
+            lambda content: calculation(content, "H")["input"]["tests"][0].update(fuel_density_kg_l=7),
+            "Vehicle H: its inputs give no result: Test 1 / Fuel density: ",
+        ),
         (_another_family, "does not start from the results of vehicle L"),
         (_other_rules, "does not use the rule set's limits"),
         (_another_print, "122.00 g/km, but the pages do not print that"),
@@ -192,7 +196,8 @@ def test_a_communication_and_a_report_must_belong_together_and_agree(issued):
     assert (report.faults, mismatches(communication, report)) == ([], [])
     assert "do not belong together" in mismatches(communication, replace(report, sha256="0" * 64))[0]
     alone = verify(forged(issued.communication, heavier_fuel), issued.trust)
-    assert (alone.faults, "disagree on H: tests.0.fuel_density_kg_l" in mismatches(alone, report)[0]) == ([], True)
+    assert alone.faults == []
+    assert mismatches(alone, report)[0].startswith("Vehicle H: they disagree: Test 1 / Fuel density is")
 
 
 def certificate(name, key, issuer=None, issuer_key=None, days=(-1, 30), ca=False):

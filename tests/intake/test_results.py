@@ -31,7 +31,7 @@ def test_the_samples(shared, capsys):
         assert found == {"phases": {phase: pytest.approx(values, rel=1e-6) for phase, values in expected.items()}}
     for name, cause in (
         ("no-unit", "“NOx” has no unit"),
-        ("not-measured", "high phase (line 4"),
+        ("not-measured", "High phase (line 4"),
         ("phase-twice", "stands twice"),
     ):
         assert main(["results", str(shared / f"samples/refused/{name}.csv"), "--json"]) == 2
@@ -96,7 +96,8 @@ def test_workbooks():
         (xlsx(ROWS, [*ROWS[:4], ["Extra High", 1.5, 2.5, 3.5]]), "Several sheets"),
         (xlsx(ROWS)[:900], "damaged"),
         (xlsx([*ROWS, {"XFD": 1}, *[[1]] * 3000]), "spans more than"),
-        (text([*ROWS[:2], *ROWS[3:]]).encode(), "lacks the medium"),
+        (text([*ROWS[:2], *ROWS[3:]]).encode(), "lacks the Medium"),
+        (text([*ROWS[:5], ROWS[4]]).encode(), "The Extra High phase stands twice"),
         (text(ROWS, ";").replace("140.25", "140,25", 1).encode(), "mixes"),
         (text(ROWS).replace("140.25", "140,25", 1).encode(), "more cells"),
         (text(ROWS).replace("Extra High", "Höchst").encode(), "no known phase"),
