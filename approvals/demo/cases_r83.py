@@ -2,7 +2,7 @@
 
 from approvals.demo.cases import case
 from approvals.demo.nedc_script import NedcScript
-from approvals.demo.nedc_vehicles import DIESEL, PETROL, REPEATED, SAME_EVAPORATION, SAME_OBD, car, for_r101
+from approvals.demo.nedc_vehicles import DIESEL, PETROL, REPEATED, SAME_EVAPORATION, SAME_OBD, car
 from approvals.demo.world import World
 
 
@@ -25,7 +25,6 @@ def r83_diesel(world: World) -> None:
 @case
 def r101_chargeable(world: World) -> None:
     """A chargeable hybrid, granted under R101 from the table of cycles in its open R83 application"""
-    vehicle = car(1620)
-    r83 = NedcScript.draft(world, REPEATED, {"T": vehicle}).items().submit().run_all("type1_chargeable")
+    r83 = NedcScript.draft(world, REPEATED, {"T": car(1620)}).items().submit().run_all("type1_chargeable")
     declared = {"co2_g_km": 53, "fc_l_100km": 2.3, "ec_wh_km": 112, "ovc_range_km": 44}
-    NedcScript.draft(world, *for_r101(REPEATED, vehicle, r83.application.reference, declared)).submit().report().grant()
+    r83.under_r101({"first": declared}).submit().report().grant()

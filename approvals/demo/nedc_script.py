@@ -8,9 +8,9 @@ from django.utils import timezone
 from approvals.demo import nedc_vehicles as data
 from approvals.demo import readings
 from approvals.demo.script import Script
-from approvals.fields import Json
+from approvals.fields import Json, merged
 from approvals.models import Test
-from approvals.services.applying import evidence, worksheets
+from approvals.services.applying import applications, drafts, evidence, worksheets
 from approvals.services.dossiers import dossier_of, trial_of
 from approvals.services.testing import entries, imports, tests
 from calc.r83 import cold, evaporative
@@ -50,6 +50,16 @@ class NedcScript(Script):
         if application.family.data.get("ageing", {}).get("method") == "bench":
             self.worksheet("bench-ageing", None, data.BENCH)
         return self
+
+    def under_r101(self, declared: Json, sheet: Json | None = None, laboratory: str = "laboratory") -> Self:
+        """The R101 draft that starts from this application, with these declared values, and `sheet` merged in."""
+        draft = drafts.application_copy(self.maker, self.application, {"regulation": "r101"})
+        own = merged({"marking": {"position": "On the statutory plate"}}, sheet or {})
+        for each, more in ((draft.family, own), (draft.vehicles.get(), {"declared": declared})):
+            drafts.sheet_update(self.maker, each, {"data": merged(each.data, more)})
+        rule_set = self.world.rule_set(self.officer.username, "r101")
+        parties = {"rule_set": rule_set.pk, "technical_service": self.world.organisations[laboratory].pk}
+        return type(self)(self.world, applications.application_update(self.maker, draft, parties))
 
     def log_readings(self, key: str, values: Json) -> Test:
         """With all that makes it valid, and verified by a second person."""

@@ -86,11 +86,10 @@ CHARGEABLE: Json = merged(
         "propulsion": {"hybrid": "ovc"},
         "chargeable": {"mode_switch": "electric_hybrid", "battery_capacity_ah": 26},
         "power_train": {"battery_voltage_v": 345},
-        "electric": {"item_3_3_1_1_1": 75, "item_3_3_1_1_2": 50},
+        "electric": {"item_3_3_1_1_1": 75, "item_3_3_1_1_2": 50, "item_3_4_4_4": "Lithium-ion"},
     },
 )
 REPEATED: Json = merged(CHARGEABLE, {"chargeable": {"option": "repeated"}})
-_MOTOR = {"power_kw": 75, "power_30_min_kw": 50, "battery_type": "Lithium-ion", "battery_voltage_v": 345}
 SAME_EVAPORATION = dict.fromkeys(
     (
         *("same_metering", "same_tank", "worst_hoses_tested", "separator_accepted"),
@@ -123,23 +122,6 @@ def car(reference_mass_kg: float = 1320, top_gear_kmh: float = 36.5) -> Json:
         },
         "setup": {"tank_l": 50, "circumference": "1935 mm", "fan_height_cm": 20, "fan_position": "On the centre-line"},
     }
-
-
-def for_r101(sheet: Json, vehicle: Json, reference: str, declared: Json) -> tuple[Json, dict[str, Json]]:
-    """The sheets of the same vehicle under R101."""
-    propulsion = sheet["propulsion"]
-    own: Json = {
-        **{name: sheet[name] for name in ("general", "engine", "chargeable") if name in sheet},
-        "propulsion": {
-            "category": propulsion["category"],
-            "power_train": propulsion.get("hybrid", "combustion"),
-            "fuel": propulsion["liquid_fuel"],
-        },
-        **({"motor": _MOTOR} if "hybrid" in propulsion else {}),
-        "basis": {"reference": reference},
-        "marking": {"position": "On the statutory plate"},
-    }
-    return own, {"T": {"vehicle": vehicle["vehicle"], "declared": {"first": declared}}}
 
 
 def cycle(diesel: bool = False, co2: float = 1, nox: float = 1) -> Json:

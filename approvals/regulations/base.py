@@ -23,6 +23,9 @@ from approvals.regulations.trials import Trial
 from calc.exact import Rounding
 from calc.schema import Model, Path, problems_of
 
+Sheets = tuple[Json, dict[str, Json]]
+"""The family's sheet, and those of the vehicles by their roles."""
+
 
 class Regulation(ABC):
     key: ClassVar[str]
@@ -136,6 +139,14 @@ class Regulation(ABC):
     def basis_of(self, sheet: Json) -> tuple[str, str] | None:
         """The regulation and the reference of another application, whose tests this one reads."""
         return None
+
+    def starts_from(self, regulation: str, sheet: Json) -> bool:
+        """Whether a draft can be copied from an application under that regulation, with this family's sheet."""
+        return regulation == self.key
+
+    def translated(self, reference: str, sheet: Json, vehicles: dict[str, Json]) -> Sheets:
+        """The sheets of such a draft, where that regulation is another."""
+        raise NotImplementedError
 
     def applies(self, sheet: Json, path: Path) -> bool:
         """Whether a form asks for this item of a data sheet, given what the family's sheet says so far."""

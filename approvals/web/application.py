@@ -22,6 +22,7 @@ from approvals.models import (
     requests_of,
 )
 from approvals.models.rows import rows_of
+from approvals.regulations import REGULATIONS
 from approvals.regulations.amendments import propose
 from approvals.regulations.dossier import Dossier
 from approvals.services.applying import applications, drafts, evidence, planner, requests
@@ -135,7 +136,10 @@ class ApplicationPage(RecordPage[Application]):
         plans = "declared" in law.vehicle_model.model_fields and not application.closed
         if plans and planner.PERMIT.actor(self.user, application):
             others.append(Link("Plan the declaration", reverse("application-planner", args=[application.pk])))
-        others += self.offers(application, "application-copy", "application-refuse", "application-withdraw")
+        for copy in self.offers(application, "application-copy"):
+            further = [REGULATIONS[key] for key in drafts.copy_targets(application) if key != law.key]
+            others += [copy, *(Link(f"Start the {x.name} draft", f"{copy.url}?regulation={x.key}") for x in further)]
+        others += self.offers(application, "application-refuse", "application-withdraw")
         return {"main_actions": main, "actions": [link for link in others if link not in main]}
 
     def _next_in_draft(self) -> list[Link]:

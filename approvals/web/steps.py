@@ -267,6 +267,9 @@ class Copy(ServicePage[Application]):
     intro = "Starts an application for a new approval with these data. Tests and the form's other items are not copied."
     done = "The draft is started."
 
+    def initial(self) -> Json:
+        return {"regulation": self.request.GET.get("regulation", self.subject.regulation)}
+
 
 class Recalculate(ServicePage[Application]):
     service = calculations.application_recalculate

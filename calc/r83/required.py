@@ -13,6 +13,7 @@ from calc.texts import R83
 Kind = Literal["type_1", "type_2", "type_3", "type_4", "type_5", "type_6", "obd", "ki"]
 _FUELS = {**FUEL_LABELS, "hydrogen": "Hydrogen"}
 _HYBRIDS = {"none": "Not a hybrid", "novc": "Not chargeable from outside", "ovc": "Chargeable from outside"}
+EMERGENCY_PETROL_L = 15
 _EMERGENCY = "With at most 15 l, the vehicle is tested on gas alone. R83, 5.3.1.2.1.2."
 _MEMBER = "A member needs one gas only, and its parent's ratios r. Else leave this empty. R83, Annex 12, 3.2."
 _TESTS: dict[Kind, tuple[str, str]] = {
@@ -85,7 +86,7 @@ class R83Vehicle(Model):
     @property
     def main_liquid(self) -> str | None:
         """A gas vehicle with at most 15 l of emergency petrol counts as running on gas alone (5.3.1.2.1.2)."""
-        emergency = self.gas and self.emergency_petrol_l is not None and self.emergency_petrol_l <= 15
+        emergency = self.gas and self.emergency_petrol_l is not None and self.emergency_petrol_l <= EMERGENCY_PETROL_L
         return None if emergency else self.liquid_fuel
 
     @model_validator(mode="after")

@@ -15,6 +15,7 @@ from approvals.fields import merged
 from approvals.models import ConformityCheck
 from approvals.regulations import REGULATIONS
 from approvals.regulations.dossier import Dossier
+from approvals.regulations.r101 import from_r83
 from approvals.services.conformity import check_decisions, check_logs, check_records, checks
 from calc.conformity.selection import MonitorSelection
 from tests.app.conftest import api_of, blocked, pdf_of, refused, text_of, trusted
@@ -223,7 +224,8 @@ def test_every_kind_opens_and_logs_through_its_forms(world, approval, client):
 
 @pytest.mark.parametrize(("ki", "judged"), [({"factor": 1.05}, 120 * 1.05 * 0.95), ({"offset": 2}, 122 * 0.95)])
 def test_r101_judges_co2_against_the_approved_value(world, client, ki, judged):
-    sheet, vehicles = nedc_vehicles.for_r101(nedc_vehicles.PETROL, nedc_vehicles.car(), "", {"co2_g_km": 130})
+    sheet, vehicles = from_r83.sheets("", nedc_vehicles.PETROL, {"T": nedc_vehicles.car()})
+    vehicles["T"]["declared"] = {"first": {"co2_g_km": 130}}
     regenerating = {"basis": None, "propulsion": {"regenerating": True}, "regeneration": {"first": {"co2_g_km": ki}}}
     copied = cases_conformity.r83_petrol("E99*101R01/08*0001", "EK") | {
         "family": merged(sheet, regenerating),

@@ -16,7 +16,6 @@ from approvals.demo.nedc_vehicles import (
     car,
     chargeable,
     cycle,
-    for_r101,
 )
 from approvals.documents.verifying import mismatches, verify
 from approvals.fields import merged
@@ -202,10 +201,10 @@ def test_measured_factors_replace_assigned_ones(world, client):
 
 def test_r101_follows_the_tests_of_its_r83_application(world, client):
     r83 = NedcScript.draft(world, PETROL, {"T": car()}).submit()
-    sheets = for_r101(PETROL, car(), r83.application.reference, {"co2_g_km": 123})
-    elsewhere = NedcScript.draft(world, *sheets, laboratory="laboratory2")
+    declared = {"first": {"co2_g_km": 123}}
+    elsewhere = r83.under_r101(declared, laboratory="laboratory2")
     assert "none of your" in blocked(applications.application_submit, elsewhere.maker, elsewhere.application)
-    script, key = NedcScript.draft(world, *sheets).submit(), "T:co2:petrol_e10"
+    script, key = r83.under_r101(declared).submit(), "T:co2:petrol_e10"
     # (164.2 × 4.06 + 108.6 × 6.95) / 11.01 = 129.1 g/km, which is 4.96 % above 123.
     test = r83.log_readings(TYPE1, cycle())
     assert script.campaign(key).state == "another_test"
@@ -218,9 +217,10 @@ def test_r101_follows_the_tests_of_its_r83_application(world, client):
     r83.log_readings(TYPE1, cycle(co2=0.98))
     # The first test decides, so the communication embeds only that. Urban: 164.2 × 0.98.
     assert "Urban 161 g/km" in verified(script.report().grant())
-    heavier = NedcScript.draft(world, *for_r101(PETROL, car(1500), r83.application.reference, {"co2_g_km": 123}))
+    sheets = {"T": {"vehicle": car(1500)["vehicle"], "declared": declared}}
+    heavier = NedcScript.draft(world, script.application.family.data, sheets)
     assert "inertia class differs" in blocked(applications.application_submit, heavier.maker, heavier.application)
-    extension = script.extension("Heavier", {"T": {**sheets[1]["T"], "vehicle": car(1400)["vehicle"]}}).submit()
+    extension = script.extension("Heavier", {"T": {**sheets["T"], "vehicle": car(1400)["vehicle"]}}).submit()
     assert extension.campaign(key).state == "waiting"
 
 
@@ -230,9 +230,10 @@ def test_a_hybrid_is_corrected_to_a_battery_balance_of_zero(world):
     r83.log_readings(
         TYPE1, merged(cycle(), {"parts": {part: {"reess_charge_ah": -1} for part in ("urban", "extra_urban")}})
     )
-    sheet, vehicles = for_r101(hybrid, car(), r83.application.reference, {"co2_g_km": 134})
     series = [{"reess_charge_ah": q, "co2_g_km": 120 + 5 * q, "fuel_per_100km": 5 + q / 5} for q in (-1, 1)]
-    script = NedcScript.draft(world, {**sheet, "battery": {"urban": series, "extra_urban": series}}, vehicles).submit()
+    script = r83.under_r101(
+        {"first": {"co2_g_km": 134}}, {"battery": {"urban": series, "extra_urban": series}}
+    ).submit()
     assert script.campaign("T:co2:petrol_e10").calculation.result["values"]["urban.co2_g_km"] == 169
 
 
@@ -280,7 +281,7 @@ def test_repeated_cycles_are_weighted_by_the_ovc_range(world, client):
     cycles = [{**test["condition_a"][0], "reess_charge_ah": -8}] * 3
     r83.log_readings(TYPE1, {**test, "condition_a": cycles, "confirming_charge_ah": -0.5})
     declared = {"co2_g_km": 60, "ec_wh_km": 40, "ovc_range_km": 33}
-    script = NedcScript.draft(world, *for_r101(sheet, car(), r83.application.reference, declared)).submit()
+    script = r83.under_r101({"first": declared}).submit()
     assert script.campaign("T:co2:petrol_e10").calculation.result["values"]["ovc_range_km"] == 33
     pages_open(client, r83)
     pages_open(client, script)
@@ -298,7 +299,7 @@ def test_coast_down_times_are_pasted(world):
 
 def test_both_regulations_give_the_driver_the_nedc(world, client):
     r83 = NedcScript.draft(world, PETROL, {"T": car()}).submit()
-    r101 = NedcScript.draft(world, *for_r101(PETROL, car(), r83.application.reference, {"co2_g_km": 123})).submit()
+    r101 = r83.under_r101({"first": {"co2_g_km": 123}}).submit()
     client.force_login(r83.tester)
     for script in (r83, r101):
         vehicle = script.application.vehicles.get()

@@ -7,7 +7,7 @@ from django.utils import timezone
 
 from approvals import typed
 from approvals.demo.nedc_script import NedcScript
-from approvals.demo.nedc_vehicles import CHARGEABLE, REPEATED, car, chargeable, cycle, for_r101
+from approvals.demo.nedc_vehicles import CHARGEABLE, REPEATED, car, chargeable, cycle
 from approvals.fields import merged
 from approvals.regulations.r83 import entry
 from approvals.services.dossiers import trial_of
@@ -43,8 +43,7 @@ def test_one_table_serves_both_regulations(world, client):
     assert "Table of cycles" in send(client, r83, KEY, **{"rows.file": SimpleUploadedFile("a.csv", TABLE.encode())})
     # NOx: (22 × 4.5 + 25 × 19) / 47 × 1.6.
     assert r83.campaign(KEY).calculation.result["emissions"]["nox_mg_km"] == 19.5
-    sheets = for_r101(REPEATED, car(), r83.application.reference, {"co2_g_km": 80, "ec_wh_km": 90})
-    r101, key = NedcScript.draft(world, *sheets).submit(), "T:co2:petrol_e10"
+    r101, key = r83.under_r101({"first": {"co2_g_km": 80, "ec_wh_km": 90}}).submit(), "T:co2:petrol_e10"
     (measured,) = r101.campaign(key).calculation.result["measured"]
     assert measured["co2_g_km"] == (22 * 30 + 25 * 124) / 47
     carbon = 0.830 * 0.030 + 0.429 * 0.212 + 0.273 * 124

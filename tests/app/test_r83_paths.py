@@ -5,7 +5,7 @@ from django.core.files.base import ContentFile
 from django.utils import timezone
 
 from approvals.demo.nedc_script import NedcScript
-from approvals.demo.nedc_vehicles import DIESEL, IDLE, PETROL, SAME_OBD, car, cycle, for_r101, in_order
+from approvals.demo.nedc_vehicles import DIESEL, IDLE, PETROL, SAME_OBD, car, cycle, in_order
 from approvals.documents.verifying import verify
 from approvals.fields import merged
 from approvals.regulations.r83 import extension
@@ -38,10 +38,9 @@ def test_type_i_results_come_from_a_file(world):
 def test_r101_applies_its_own_ki_to_the_tests_of_r83(world):
     vehicle = car(1480, 44)
     r83 = NedcScript.draft(world, DIESEL, {"T": vehicle}).items().submit().run_all("type5", "type1")
-    sheet, vehicles = for_r101(DIESEL, vehicle, r83.application.reference, {"co2_g_km": 132})
     ki = {name: {"factor": 1.02} for name in ("co2_g_km", "fc_l_100km")}
-    sheet = merged(sheet, {"propulsion": {"regenerating": True}, "regeneration": {"first": ki}})
-    result = NedcScript.draft(world, sheet, vehicles).submit().application.campaigns.get().calculation.result
+    script = r83.under_r101({"first": {"co2_g_km": 132}}, {"regeneration": {"first": ki}})
+    result = script.submit().application.campaigns.get().calculation.result
     measured = (164.2 * 4.06 + 108.6 * 6.95) / 11.01
     assert result["outcome"] == "complete"
     assert result["stages"][0]["criteria"][0]["value"]["value"] == pytest.approx(measured * 1.02)
@@ -79,9 +78,7 @@ def test_r101_keeps_two_fuels_apart(world):
     for test in r83.application.tests.all():
         if test.lines("not_recorded"):
             r83.accept(requests.test_ask_waiver(r83.tester, test, {"reason": "On paper."}))
-    sheet, vehicles = for_r101(PETROL, car(), r83.application.reference, {"co2_g_km": 129})
-    sheet["propulsion"]["second_fuel"], vehicles["T"]["declared"]["second"] = "e85", {"co2_g_km": 116}
-    script = NedcScript.draft(world, sheet, vehicles).submit()
+    script = r83.under_r101({"first": {"co2_g_km": 129}, "second": {"co2_g_km": 116}}).submit()
     results = {each.key: each.calculation.result for each in script.application.campaigns.all()}
     assert {key: each["values"]["co2_g_km"] for key, each in results.items()} == {
         "T:co2:petrol_e10": 129,

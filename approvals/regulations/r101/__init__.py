@@ -4,12 +4,13 @@ from collections.abc import Mapping
 
 from approvals.fields import Json, changes, describe
 from approvals.layout import Block, Outcome, Row, Table, words
+from approvals.regulations.base import Sheets
 from approvals.regulations.dossier import FAMILY, Computed, Dossier, Job, Particulars, Preset, Schedule, Taken
 from approvals.regulations.numbers import UnRegulation
 from approvals.regulations.r83 import entry
 from approvals.regulations.r83.sheets import ROLE, section
 from approvals.regulations.r83.worksheets import Ki
-from approvals.regulations.r101 import communication
+from approvals.regulations.r101 import communication, from_r83
 from approvals.regulations.r101.conformity import Production
 from approvals.regulations.r101.sheets import R101Approved, R101Rules, R101TypeSheet, R101VehicleSheet
 from approvals.regulations.r101.trials import ChargeableHybrid, Electric, Fuelled, final_values, trials_of
@@ -61,6 +62,12 @@ class R101(UnRegulation):
     def basis_of(self, sheet: Json) -> tuple[str, str] | None:
         reference = section(sheet, "basis").get("reference")
         return ("r83", reference.upper()) if reference else None
+
+    def starts_from(self, regulation: str, sheet: Json) -> bool:
+        return from_r83.fits(sheet) if regulation == "r83" else super().starts_from(regulation, sheet)
+
+    def translated(self, reference: str, sheet: Json, vehicles: dict[str, Json]) -> Sheets:
+        return from_r83.sheets(reference, sheet, vehicles)
 
     def applies(self, sheet: Json, path: Path) -> bool:
         propulsion = section(sheet, "propulsion")

@@ -1,8 +1,10 @@
 """The rule set, the vehicle type and the test vehicle of R101."""
 
-from typing import Annotated, Literal
+import re
+from typing import Annotated, Any, Literal
 
 from pydantic import Field, create_model
+from pydantic.fields import FieldInfo
 
 from approvals.regulations.common import Described, General
 from approvals.regulations.numbers import Numbering
@@ -58,6 +60,16 @@ class Basis(Model):
     ] = None
 
 
+def _unnumbered(field: FieldInfo) -> tuple[Any, Any]:
+    title = re.sub(r"^[\d.]+ ", "", field.title or "")
+    return Annotated[field.annotation, field, Field(title=title)], field.default
+
+
+# The same fields, without the item numbers of R83's Annex 1.
+_ENGINE: dict[str, Any] = {name: _unnumbered(field) for name, field in R83Engine.model_fields.items()}
+R101Engine: Any = create_model("R101Engine", __base__=Model, **_ENGINE)
+
+
 class Motor(Model):
     power_kw: Annotated[float, number("Maximum net power", "kW", gt=0, le=2000)] | None = None
     power_30_min_kw: Annotated[float, number("Maximum 30 minutes power", "kW", gt=0, le=2000)] | None = None
@@ -79,7 +91,7 @@ class R101TypeSheet(Model):
     general: Annotated[General, titled("General")]
     propulsion: Annotated[R101Propulsion, titled("Category, power train and fuels")]
     basis: Annotated[Basis | None, titled("Type I tests of R83", f"They count first. {_UNLESS_ELECTRIC}")] = None
-    engine: Annotated[R83Engine | None, titled("Engine", f"As in the R83 application. {_UNLESS_ELECTRIC}")] = None
+    engine: Annotated[R101Engine | None, titled("Engine", f"As in the R83 application. {_UNLESS_ELECTRIC}")] = None
     motor: Annotated[Motor | None, titled("Electric power train", "Only for a hybrid or a pure electric vehicle.")] = (
         None
     )

@@ -58,9 +58,13 @@ def section_fields() -> dict[str, Any]:
     return fields
 
 
+def answer(sheet: Json, item: str) -> Any:
+    return sheet.get(_section(item), {}).get(_name(item))
+
+
 def stated(sheet: Json, item: str) -> str | None:
     """What the sheet says for an item, with its unit."""
-    value = sheet.get(_section(item), {}).get(_name(item))
+    value = answer(sheet, item)
     unit = next(unit for each, _, unit in ITEMS if each == item)
     return f"{value:g} {unit}" if isinstance(value, int | float) else value
 

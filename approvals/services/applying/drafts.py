@@ -74,15 +74,20 @@ def family_create(actor: Actor, manufacturer: Organisation, data: NewFamily) -> 
     return start(actor, sheet, {next(iter(law.roles)): {}}, regulation=law.key, manufacturer=manufacturer).family
 
 
-def _copy(actor: Actor, source: Application, **fields: Any) -> Application:
+def _copy(actor: Actor, source: Application, regulation: str | None = None, **fields: Any) -> Application:
     vehicles = {vehicle.role: vehicle.data for vehicle in source.vehicles.all()}
-    kept = {name: getattr(source, name) for name in ("regulation", "manufacturer", "authority", "technical_service")}
+    kept = {name: getattr(source, name) for name in ("manufacturer", "authority", "technical_service")}
     sheet = {
         name: section
         for name, section in source.family.data.items()
         if "previous" in fields or name not in source.law.amendment_sections
     }
-    application = start(actor, sheet, vehicles, **kept, **fields)
+    regulation = regulation or source.regulation
+    if regulation != source.regulation:
+        law = REGULATIONS[regulation]
+        sheet, vehicles = law.translated(source.reference, sheet, vehicles)
+        sheet = checked(law.sheet_model, sheet, whole=False)
+    application = start(actor, sheet, vehicles, regulation=regulation, **kept, **fields)
     for each in current_worksheets(source) if application.previous else ():
         application.worksheets.create(
             **{name: getattr(each, name) for name in ("kind", "role", "data", "author", "author_organisation")}
@@ -90,10 +95,32 @@ def _copy(actor: Actor, source: Application, **fields: Any) -> Application:
     return application
 
 
-@service(MANUFACTURER)
-def application_copy(actor: Actor, application: Application, data: Nothing) -> Application:
-    """Starts a draft for a new approval from this application's data. Tests are not copied."""
-    return _copy(actor, application)
+def copy_targets(source: Application) -> dict[str, str]:
+    """The titles of the regulations under which a copy can start."""
+    return {key: x.title for key, x in REGULATIONS.items() if x.starts_from(source.regulation, source.family.data)}
+
+
+class NewCopy(Model):
+    regulation: Annotated[
+        RegulationKey | None,
+        titled("Regulation", "A draft under another one gets the shared data, and names this application."),
+    ] = None
+
+
+def _copy_fields(tree: Node, source: Application) -> Node:
+    targets = copy_targets(source)
+    return tree.amended("regulation", choices=targets, required=True).only(lambda path: len(targets) > 1)
+
+
+@service(MANUFACTURER, form=_copy_fields)
+def application_copy(actor: Actor, application: Application, data: NewCopy) -> Application:
+    """Starts a draft for a new approval from this application's data. Tests are not copied.
+
+    With `regulation` as `r101`, an application under R83 starts the one for the same vehicle under R101.
+    """
+    if data.regulation and data.regulation not in (targets := copy_targets(application)):
+        refuse("regulation", message=f"This application can be copied only under {' or '.join(targets)}.")
+    return _copy(actor, application, data.regulation)
 
 
 class NewExtension(Model):
