@@ -21,7 +21,7 @@ from calc.r83.obd_design import Design
 from calc.r83.reagent import ReagentReadings
 
 CONDITIONS: Json = {**readings.CONDITIONS, "room_c": 23.1, "daytime_lamps": True}
-CONDITIONS |= {"petrol_start_s": 0, "hot_soak_min": 6, "trace_kept": True}
+CONDITIONS |= {"petrol_start_s": 0, "hot_soak_min": 6, "trace_kept": True, **data.ELECTRIC_CONDITIONS}
 
 
 class NedcScript(Script):

@@ -90,6 +90,24 @@ CHARGEABLE: Json = merged(
     },
 )
 REPEATED: Json = merged(CHARGEABLE, {"chargeable": {"option": "repeated"}})
+ELECTRIC: Json = {
+    "general": {**PETROL["general"], "type": "EE", "commercial_names": "Rusalka Electric"},
+    "propulsion": {"category": "M1", "power_train": "electric"},
+    "motor": {"power_kw": 100, "power_30_min_kw": 55, "battery_type": "Lithium-ion", "battery_voltage_v": 355},
+    "marking": {"position": "On the statutory plate"},
+}
+ELECTRIC_CONDITIONS: Json = {
+    **dict.fromkeys(("prepared", "auxiliaries_off", "thermal_management", "discharged", "pushed"), True),
+    **dict.fromkeys(("recharge_ended", "end_reached"), True),
+    "run_in_km": 420,
+    "charge_h": 9.5,
+    "start_h": 1.5,
+    "plug_in_min": 12,
+    "range_min_c": 22.4,
+    "range_max_c": 24.8,
+    "interruptions": 2,
+    "interrupted_min": 11,
+}
 SAME_EVAPORATION = dict.fromkeys(
     (
         *("same_metering", "same_tank", "worst_hoses_tested", "separator_accepted"),

@@ -248,6 +248,22 @@ def test_an_earlier_electric_vehicle_is_extended(world, client):
     assert "consumption 150 Wh/km 7.2.2.1. Electric range 300 km" in verified(script.report().grant())
 
 
+def test_an_electric_test_is_judged_by_its_conditions(world):
+    cases_r83.r101_electric(world)
+    communication = Approval.objects.get().communications.get()
+    assert "consumption 150 Wh/km 7.2.2.1. Electric range 300 km" in verified(communication)
+    first = communication.application
+    assert "in the last 7 days 420 km at least 300 km" in text_of(first.reports.get().document)
+
+    script = NedcScript.draft(world, first.family.data, {"T": first.vehicles.get().data}).submit()
+    entry = {"reference": "1", "tested_on": timezone.localdate(), "readings": first.tests.get().readings}
+    conditions = merged(first.tests.get().details["conditions"], {"interruptions": 4, "charge_h": None})
+    test = tests.campaign_log_test(script.tester, script.campaign("T:electric"), {**entry, "conditions": conditions})
+    assert test.lines("not_met") == ["Range test: interruptions"]
+    assert "Overnight charge" in test.lines("not_recorded")
+    assert script.campaign("T:electric").counting_tests() == []
+
+
 def test_a_small_volume_manufacturer_needs_type_2_alone(world):
     sheet = merged(PETROL, {"propulsion": {"small_volume": True, "annual_production": 900}, "certificate": None})
     script = NedcScript.draft(world, sheet, {"T": car()}).items().submit().run_all().report()

@@ -9,6 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from calc.derivation import explain
+from calc.r101.validity import ElectricConditions
 from calc.schema import Refused
 from tests.calc.test_r83_type1 import (
     CLEAN,
@@ -263,3 +264,37 @@ def test_a_changed_input_gives_a_result_or_is_refused(name, data):
     container[key] = deepcopy(data.draw(ODD))
     with suppress(Refused):
         assert explain(run(name, **changed).derivation)
+
+
+def _states(**conditions):
+    return [each.state for each in ElectricConditions(**conditions).checks() if each.state != "not_recorded"]
+
+
+@pytest.mark.parametrize(
+    ("name", "met", "missed"),
+    [
+        ("run_in_km", 300, 299.9),
+        ("charge_h", 12, 12.1),
+        ("cell_min_c", 20, 19.9),
+        ("cell_max_c", 30, 30.1),
+        ("start_h", 4, 4.1),
+        ("plug_in_min", 30, 30.1),
+        ("range_min_c", 20, 19.9),
+        ("range_max_c", 30, 30.1),
+        ("interruptions", 3, 4),
+        ("interrupted_min", 15, 15.1),
+        ("end_reached", True, False),
+    ],
+)
+def test_the_conditions_of_an_electric_test(name, met, missed):
+    assert (_states(**{name: met}), _states(**{name: missed})) == (["met"], ["not_met"])
+
+
+def test_only_the_range_test_may_be_colder_outdoors():
+    assert _states(outdoors=True, cell_min_c=5, range_min_c=5, range_max_c=32) == ["not_met", "met", "met"]
+    assert _states(outdoors=True, range_min_c=4.9, range_max_c=32.1) == ["not_met", "not_met"]
+
+
+def test_each_electric_condition_that_is_left_empty_is_not_recorded():
+    labels = {each.label for each in ElectricConditions().checks() if each.state == "not_recorded"}
+    assert len(labels) == len(ElectricConditions.model_fields.keys() - {"outdoors"})

@@ -19,7 +19,8 @@ from calc.r83.validity import OvcConditions, R83Conditions
 from calc.r101.consumption import CARBON, fc_name
 from calc.r101.decision import DECIMALS, SECTIONS, R101Values, described
 from calc.r101.electric import ElectricReadings
-from calc.schema import Problem, problems_of
+from calc.r101.validity import ElectricConditions
+from calc.schema import Problem, parse, problems_of
 
 
 def final_values(outcome: Outcome) -> dict[str, str]:
@@ -202,10 +203,14 @@ class ChargeableHybrid(Fuelled):
 class Electric(R101Trial):
     procedure = "r101/electric"
     readings_model = ElectricReadings
+    conditions_model = ElectricConditions
 
     @property
     def quantities(self) -> tuple[list[str], list[str]]:
         return ["ec_wh_km"], ["electric_range_km"]
+
+    def condition_checks(self, conditions: Json) -> list[Check]:
+        return parse(ElectricConditions, conditions).checks()
 
 
 def trials_of(dossier: Dossier) -> dict[str, R101Trial]:
