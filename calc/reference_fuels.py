@@ -1,4 +1,4 @@
-"""The specifications of the reference fuels, for the properties that bear on a Type 1 result."""
+"""The specifications of the reference fuels, for the properties that bear on a result."""
 
 from typing import Annotated, NamedTuple
 
@@ -80,6 +80,11 @@ class GasProperties(Model):
     )
 
 
+def for_type_6(fuel: str) -> str:
+    """R83's test in the cold has fuels of its own, and their batches serve no other test (Annex 8, 3.4.1)."""
+    return f"{fuel}:cold"
+
+
 class Specification(NamedTuple):
     fuel: str
     clause: str
@@ -87,7 +92,7 @@ class Specification(NamedTuple):
 
     @property
     def title(self) -> str:
-        return f"{FUEL_LABELS[self.fuel]}: {self.clause.partition(' (')[0]}"
+        return f"{FUEL_LABELS[self.fuel.partition(':')[0]]}: {self.clause.partition(' (')[0]}"
 
     def checks(self, properties: FuelProperties | GasProperties) -> list[Check]:
         return [
@@ -99,6 +104,11 @@ class Specification(NamedTuple):
 _PETROL: Bounds = {"density_kg_m3": (743, 756), "sulphur_mg_kg": (None, 10), "vapour_pressure_kpa": (56, 60)}
 _E5: Bounds = {**_PETROL, "ron": (95, None), "mon": (85, None), "ethanol_pct": (4.7, 5.3)}
 _E10: Bounds = {**_PETROL, "ron": (95, 98), "mon": (85, 89), "ethanol_pct": (9, 10)}
+_ETHANOL: Bounds = {"sulphur_mg_kg": (None, 10), "ron": (95, None), "mon": (85, None)}
+_E85: Bounds = {**_ETHANOL, "vapour_pressure_kpa": (40, 60), "ethanol_pct": (83, 85)}
+_E75: Bounds = {**_ETHANOL, "vapour_pressure_kpa": (50, 60), "ethanol_pct": (70, 80)}
+_VOLATILE: Bounds = {"vapour_pressure_kpa": (56, 95)}
+_TYPE_6 = R83("Annex 10, 2, for Type VI")
 _DIESEL: Bounds = {"density_kg_m3": (833, 837), "sulphur_mg_kg": (None, 10), "viscosity_mm2_s": (2.3, 3.3)}
 _B5: Bounds = {**_DIESEL, "cetane_number": (52, 54), "fame_pct": (4.5, 5.5)}
 _B7: Bounds = {**_DIESEL, "cetane_number": (52, 56), "fame_pct": (6, 7)}
@@ -115,17 +125,7 @@ SPECIFICATIONS = {
         R154("Annex B3, Table A3/1"),
         {**_PETROL, "density_kg_m3": (720, 734), "ron": (90, 92), "mon": (80, 82)},
     ),
-    "r154-e85": Specification(
-        "e85",
-        R154("Annex B3, Table A3/7"),
-        {
-            "sulphur_mg_kg": (None, 10),
-            "vapour_pressure_kpa": (40, 60),
-            "ron": (95, None),
-            "mon": (85, None),
-            "ethanol_pct": (83, 85),
-        },
-    ),
+    "r154-e85": Specification("e85", R154("Annex B3, Table A3/7"), _E85),
     "r154-b0": Specification(
         "diesel_b0",
         R154("Annex B3, Table A3/14"),
@@ -141,6 +141,10 @@ SPECIFICATIONS = {
     "r154-b7": Specification("diesel_b7", R154("Annex B3, Table A3/17"), _B7),
     "r83-e5": Specification("petrol_e5", R83("Annex 10"), _E5),
     "r83-e10": Specification("petrol_e10", R83("Annex 10"), _E10),
+    "r83-e85": Specification("e85", R83("Annex 10"), _E85),
+    "r83-e5-cold": Specification(for_type_6("petrol_e5"), _TYPE_6, _E5 | _VOLATILE),
+    "r83-e10-cold": Specification(for_type_6("petrol_e10"), _TYPE_6, _E10 | _VOLATILE),
+    "r83-e75-cold": Specification(for_type_6("e75"), _TYPE_6, _E75),
     "r83-b5": Specification("diesel_b5", R83("Annex 10"), _B5),
     "r83-b7": Specification("diesel_b7", R83("Annex 10"), _B7),
     "gtr2-e0": Specification(

@@ -51,6 +51,7 @@ USERS = {**{name: name for name in ORGANISATIONS}, **VERIFIERS}
 _PETROL = {"ron": 96.4, "mon": 86.1, "vapour_pressure_kpa": 58.2, "sulphur_mg_kg": 3}
 _BATCHES = {
     "r154-e10": {**_PETROL, "density_kg_m3": 748.1, "ethanol_pct": 9.6},
+    "r83-e10-cold": {**_PETROL, "density_kg_m3": 744.6, "ethanol_pct": 9.4, "vapour_pressure_kpa": 88.5},
     "gtr2-e5": {**_PETROL, "density_kg_m3": 746.9, "ethanol_pct": 5},
     "r83-b7": {
         "density_kg_m3": 835.1,

@@ -12,7 +12,7 @@ from approvals.regulations.r83 import extension
 from approvals.services.applying import requests
 from approvals.services.dossiers import dossier_of
 from approvals.services.issuing import decisions
-from approvals.services.testing import imports, tests
+from approvals.services.testing import entries, imports, tests
 from calc.r83.extension import SameSystem
 from calc.r83.extension_durability import DurabilityExtension
 from calc.r83.idle import IdleReadings
@@ -85,6 +85,17 @@ def test_r101_keeps_two_fuels_apart(world):
         "T:co2:e85": 116,
     }
     assert verify(pdf_of(script.report().grant().document), trusted()).faults == []
+
+
+def test_type_6_is_run_on_its_own_fuel(world):
+    script = NedcScript.draft(world, PETROL, {"T": car()}).submit().run_all("type6")
+    offered = {
+        kind: [each.specification for each in entries.batches_for(script.campaign(f"T:{kind}:petrol_e10"))]
+        for kind in ("type1", "type4", "type6")
+    }
+    assert offered == {"type1": ["r154-e10"], "type4": ["r154-e10"], "type6": ["r83-e10-cold"]}
+    # Its 88.5 kPa are above the 60 kPa of the fuel for Type I.
+    assert "Reference fuel" in script.application.tests.get().lines("met")
 
 
 def test_an_approved_option_reaches_its_calculation(world):

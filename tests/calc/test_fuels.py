@@ -147,6 +147,7 @@ def test_the_range_of_a_family(terms, co2, approvable):
     assert run("wltp/family", vehicle_h=high, vehicle_l=low, limits={"nox_mg_km": 60}, **terms).approvable == approvable
 
 
+_WINTER = {"density_kg_m3": 743, "sulphur_mg_kg": 10, "vapour_pressure_kpa": 95, "ron": 95, "mon": 85}
 _DIESEL = {"density_kg_m3": 835, "sulphur_mg_kg": 10, "viscosity_mm2_s": 3.3}
 
 
@@ -156,6 +157,11 @@ _DIESEL = {"density_kg_m3": 835, "sulphur_mg_kg": 10, "viscosity_mm2_s": 3.3}
         ("r154-b7", {**_DIESEL, "cetane_number": 56, "fame_pct": 7}, []),
         ("r154-b5", {**_DIESEL, "cetane_number": 56, "fame_pct": 5.1}, ["FAME"]),
         ("r83-b5", {**_DIESEL, "cetane_number": 56, "fame_pct": 5.1}, ["Cetane number"]),
+        ("r83-e10", {**_WINTER, "ethanol_pct": 10}, ["Vapour pressure"]),
+        ("r83-e10-cold", {**_WINTER, "ethanol_pct": 10}, []),
+        ("r83-e5-cold", {**_WINTER, "ethanol_pct": 5.3, "vapour_pressure_kpa": 95.1}, ["Vapour pressure"]),
+        ("r83-e75-cold", {**_WINTER, "ethanol_pct": 70, "vapour_pressure_kpa": 49.9}, ["Vapour pressure"]),
+        ("r83-e85", {**_WINTER, "ethanol_pct": 82.9, "vapour_pressure_kpa": 40}, ["Ethanol"]),
         ("r154-b0", {**_DIESEL, "cetane_index": 57, "viscosity_30c_mm2_s": 4.5, "fame_pct": 0.2}, ["FAME"]),
         (
             "r154-e0-90",

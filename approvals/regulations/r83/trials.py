@@ -28,6 +28,7 @@ from calc.r83.obd_thresholds import ThresholdTerms
 from calc.r83.readings import R83Readings, to_measure
 from calc.r83.reagent import ReagentReadings
 from calc.r83.validity import OvcConditions, R83Conditions
+from calc.reference_fuels import for_type_6
 from calc.schema import Path, Problem, Refused, parse
 from calc.verdict import listed
 
@@ -274,10 +275,14 @@ class Type5(R83Trial):
         return {"Deterioration factors": tables.factors_text(self.outcome.result["factors"])}
 
 
-class Type6(OnReferenceFuel):
+class Type6(R83Trial):
     procedure = "r83/type-6"
     readings_model = ColdReadings
     judges_conditions = True
+
+    @property
+    def fuel(self) -> str:
+        return for_type_6(self.test.fuel or "")
 
     def terms(self) -> Json:
         asked = "type6_ten_tests" in self.dossier.options
