@@ -2,8 +2,10 @@
 
 import csv
 
+import numpy as np
 import pytest
 
+from calc import cycles
 from calc.gtr2.classes import classify
 from calc.schema import Refused
 from calc.wltp.cycle import applicable
@@ -11,6 +13,18 @@ from tests.calc.test_verdicts import run
 from tests.calc.test_wltp import CAR
 
 CLASS_1 = {**CAR, "rated_power_kw": 30, "max_speed_kmh": 90}
+
+
+def test_the_nedc_follows_the_operations_of_tables_a4a_1_and_a4a_2():
+    """By the cumulative time and the speed at the end of each operation."""
+    urban = {11: 0, 15: 15, 23: 15, 25: 10, 28: 0, 49: 0, 54: 15, 56: 15, 61: 32, 85: 32, 93: 10, 96: 0, 117: 0}
+    urban |= {122: 15, 124: 15, 133: 35, 135: 35, 143: 50, 155: 50, 163: 35, 176: 35, 178: 35, 185: 10, 188: 0, 195: 0}
+    extra = {20: 0, 25: 15, 27: 15, 36: 35, 38: 35, 46: 50, 48: 50, 61: 70, 111: 70, 119: 50, 188: 50, 201: 70}
+    extra |= {251: 70, 286: 100, 316: 100, 336: 120, 346: 120, 362: 80, 370: 50, 380: 0, 400: 0}
+    ends = {195 * n + second: speed for n, part in enumerate([*[urban] * 4, extra]) for second, speed in part.items()}
+    nedc = cycles.load("nedc")
+    assert nedc.speeds_kmh == pytest.approx(np.interp(range(1181), list(ends), list(ends.values())), abs=5e-5)
+    assert nedc.phases == {"urban": (0, 780), "extra_urban": (780, 1180)}
 
 
 def test_target_speeds_agree_with_the_public_validation_data(shared):
