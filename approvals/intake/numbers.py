@@ -15,9 +15,27 @@ _STYLES = {
     ",": re.compile(rf"[+-]?(?:(?:[1-9]\d{{0,2}}(?:\.\d{{3}})+|\d+)(?:,\d*)?|,\d+){_EXPONENT}", re.ASCII),
 }
 _GROUPING = re.compile(r"(?<=\d)[ \u00a0\u202f'’](?=\d{3}(?!\d))")
+_FULL_WIDTH = str.maketrans("０１２３４５６７８９．＋－", "0123456789.+-")
+_RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-")
+_POWER_OF_TEN = re.compile(r"\s?[×x·]\s?10(⁻?[⁰¹²³⁴⁵⁶⁷⁸⁹]+)$")
+
+
+def _in_ascii(text: str) -> str:
+    """As an East Asian keyboard or a word processor writes a number, or as the pages print it."""
+    text = re.sub("^–", "-", text.strip().translate(_FULL_WIDTH))
+    return _POWER_OF_TEN.sub(lambda found: f"e{found[1].translate(_RAISED)}", text)
+
+
+def without_unit(cell: Any, unit: str) -> Any:
+    """A number may repeat the unit of its column. Any other cell stays as it is."""
+    if not (unit and isinstance(cell, str) and cell.rstrip().endswith(unit)):
+        return cell
+    bare = cell.rstrip().removesuffix(unit)
+    return bare if signs_of(bare) else cell
 
 
 def _tidy(text: str) -> str:
+    text = text if text.isascii() else _in_ascii(text)
     text = _GROUPING.sub("", text.strip().strip('"').lstrip("'")).replace("−", "-")
     negative = re.fullmatch(r"\((.+)\)|(.+)-", text)
     return f"-{negative[1] or negative[2]}" if negative else text

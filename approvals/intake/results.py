@@ -56,6 +56,9 @@ class _Table:
     phases: list[tuple[int, str]]
     columns: list[Column]
 
+    def cell(self, row: int, column: Column) -> Any:
+        return numbers.without_unit(self.rows[row][column.index], column.unit.label if column.unit else "")
+
     def place(self, row: int, column: int) -> str:
         return self.sheet.place(*((column, row) if self.turned else (row, column)))
 
@@ -154,12 +157,12 @@ def _values(
     columns = settle([each for each in table.columns if each not in unused], needed, RESULTS)
     rows = _phase_rows(table, phases)
     _check_widths(table, rows)
-    sign = numbers.decimal_sign(table.rows[row][each.index] for row in rows.values() for each in columns.values())
+    sign = numbers.decimal_sign(table.cell(row, each) for row in rows.values() for each in columns.values())
     result = Results(ignored=[each.header for each in table.columns if each.header and each not in columns.values()])
     values: dict[str, dict[str, Fraction]] = {phase: {} for phase in rows}
     for name, column in ((each.name, columns[each.name]) for each in RESULTS if each.name in columns):
         assert column.unit
-        cells = {phase: table.rows[row][column.index] for phase, row in rows.items()}
+        cells = {phase: table.cell(row, column) for phase, row in rows.items()}
         unmeasured = name not in needed and all(
             numbers.is_empty(cell) for phase, cell in cells.items() if phase != TOTAL
         )

@@ -87,6 +87,11 @@ def _cells(row: Sequence[Any]) -> list[Any]:
     return [cell.strip().strip('"').strip() if isinstance(cell, str) else cell for cell in row]
 
 
+def _without_units(cells: Sequence[Any], columns: Sequence[Column]) -> list[Any]:
+    units = {each.index: each.unit.label for each in columns if each.unit}
+    return [numbers.without_unit(cell, units.get(n, "")) for n, cell in enumerate(cells)]
+
+
 def _table(sheet: Sheet, known: Sequence[Channel], mapping: Mapping[str, str]) -> _Table | None:
     """The headings are the row that names most fields. A row of units may follow it."""
     head = [_cells(row) for row in islice(sheet.rows(), HEAD_ROWS)]
@@ -95,7 +100,8 @@ def _table(sheet: Sheet, known: Sequence[Channel], mapping: Mapping[str, str]) -
         below = head[number + 1] if number + 1 < len(head) else []
         named = [(n, name) for n, name in enumerate(names[:_MOST_COLUMNS]) if key(name)]
         columns = [_column(n, name, "", known, mapping) for n, name in named]
-        has_units = not any(map(_is_number, below)) and any(_states_unit(column, below) for column in columns)
+        has_numbers = any(map(_is_number, _without_units(below, columns)))
+        has_units = not has_numbers and any(_states_unit(column, below) for column in columns)
         if has_units:
             columns = [_column(n, name, below[n] if n < len(below) else "", known, mapping) for n, name in named]
         tables.append(_Table(sheet, columns, number + 1 + has_units, named[-1][0] + 1 if named else 0))
@@ -150,7 +156,7 @@ def _lines(table: _Table) -> Iterator[tuple[int, list[Any]]]:
     """The rows with their indices, without empty ones, comments and repeated headings."""
     head = [list(map(key, row)) for row in islice(table.sheet.rows(max(table.start - 2, 0)), min(table.start, 2))]
     for number, row in enumerate(table.sheet.rows(table.start), table.start):
-        cells = _cells(row)
+        cells = _without_units(_cells(row), table.columns)
         if all(cell == "" for cell in cells):
             continue
         if any(map(_is_number, cells)) or not (str(cells[0]).startswith("# ") or list(map(key, cells)) in head):

@@ -134,3 +134,10 @@ def test_an_unknown_unit_is_asked_and_a_total_is_checked():
 def test_the_order_of_the_columns_does_not_matter():
     for rows in (ROWS, list(zip(*ROWS, strict=True))):
         assert results.read(text([row[::-1] for row in rows]).encode()).phases["low"] == EXPECTED
+
+
+def test_a_cell_may_repeat_the_unit_of_its_column_but_name_no_other():
+    rows = [ROWS[0], *([phase, "4000,5 m", "１４０,２５ g/km", "0,012g/km"] for phase in PHASES)]
+    assert results.read(text(rows, ";").encode()).phases["low"] == EXPECTED
+    with pytest.raises(Refused, match="“0,012mg/km” is not a number"):
+        results.read(text(rows, ";").replace("0,012g", "0,012mg").encode())

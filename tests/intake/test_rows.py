@@ -12,6 +12,7 @@ from openpyxl import Workbook
 from approvals.fields import describe
 from approvals.intake.columns import Unclear
 from approvals.intake.rows import read
+from calc.r83.hybrid_readings import CycleRow
 from calc.schema import Model, Refused, flag
 from calc.wltp.road_load.coast_down import CoastDownRow
 from calc.wltp.road_load.dynamometer import DynamometerTorqueRow, SettingRow, TimeRow
@@ -129,3 +130,26 @@ def test_an_unknown_heading_is_asked_about():
 def test_a_damaged_table_gives_rows_or_is_refused(place, noise):
     with suppress(Refused):
         assert read(CoastDownRow, PLAIN[:place] + noise + PLAIN[place:]).rows
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell", "name", "value"),
+    [
+        ("Distance", "11,02 km", "distance_km", 11.02),
+        ("CO [mg/km]", "1 140.5mg/km", "co_mg_km", 1140.5),
+        ("Distance", "１１．０２", "distance_km", 11.02),
+        ("Battery charge balance", "–14,2", "reess_charge_ah", -14.2),
+        ("Battery charge balance", "－１４．２ Ah", "reess_charge_ah", -14.2),
+        ("PN", "2.3 × 10¹¹", "pn_per_km", 2.3e11),
+        ("PM", "4,2·10⁻¹", "pm_mg_km", 0.42),
+    ],
+)
+def test_a_cycle_as_people_type_it(heading, cell, name, value):
+    for content in (f"Condition;{heading}\nA;{cell}", workbook(Cycles=[["Condition", heading], ["A", cell]])):
+        assert read(CycleRow, content).rows == [CycleRow(condition="a", **{name: value})]
+
+
+@pytest.mark.parametrize("cell", ["0.14 g/km", "140 Mg/km", "140 km", "10²", "140–150", "１，１４０"])
+def test_a_cell_in_another_unit_or_of_unclear_value_is_refused(cell):
+    with pytest.raises(Refused, match=f"Line 2: CO is “{cell}”"):
+        read(CycleRow, f"Condition;Cycle;CO [mg/km]\nA;1;{cell}")
