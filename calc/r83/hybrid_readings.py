@@ -8,8 +8,8 @@ from pydantic import Field, model_validator
 
 from calc.derivation import DECLARED, MEASURED, Figure, Figures, Log
 from calc.exact import exact, plain
-from calc.quantities import Charge, Co, Co2, Distance, FuelDensity, Nmhc, Nox, Pm, Pn, Thc
-from calc.r83.readings import GasMass, R83Readings, summed
+from calc.quantities import FuelDensity
+from calc.r83.readings import R83Readings, WholeCycle, summed
 from calc.schema import Model, Path, Problem, absent, choice, flag, number, refuse, report
 from calc.texts import R101
 
@@ -48,19 +48,13 @@ _ROWS = (
 _CONFIRMING = "It confirms the minimum state of charge. Negative on discharge. R101, Annex 8, 3.2.3.2.2 and 4.2.4.2.2."
 
 
-class CycleRow(Model):
+class _Place(Model):
     condition: Annotated[Literal["a", "b"], choice("Condition", {"a": "Condition A", "b": "Condition B"})]
     cycle: Annotated[int, number("Cycle", "", "Counted from 1 in each condition.", ge=1, le=50)] | None = None
-    distance_km: Distance | None = None
-    co2_g_km: Co2 | None = None
-    co_mg_km: Co | None = None
-    thc_mg_km: Thc | None = None
-    nmhc_mg_km: Nmhc | None = None
-    nox_mg_km: Nox | None = None
-    pm_mg_km: Pm | None = None
-    pn_per_km: Pn | None = None
-    reess_charge_ah: Charge | None = None
-    gas_mass_kg: GasMass | None = None
+
+
+class CycleRow(WholeCycle, _Place):  # The columns of the last base come first.
+    """One whole cycle of condition A or B."""
 
 
 class Cycle(NamedTuple):

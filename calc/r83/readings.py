@@ -70,10 +70,7 @@ class Measured(NamedTuple):
     parts: dict[str, dict[str, Figure]]
 
 
-class R83Readings(Model):
-    """Each quantity is given once: for the whole cycle, or for both parts."""
-
-    parts: Annotated[NedcParts | None, grid("Parts of the cycle", "columns")] = None
+class WholeCycle(Model):
     distance_km: Distance | None = None
     co2_g_km: Co2 | None = None
     co_mg_km: Co | None = None
@@ -83,10 +80,19 @@ class R83Readings(Model):
     pm_mg_km: Pm | None = None
     pn_per_km: Pn | None = None
     reess_charge_ah: Charge | None = None
+    gas_mass_kg: GasMass | None = None
+
+
+class _InParts(Model):
+    parts: Annotated[NedcParts | None, grid("Parts of the cycle", "columns")] = None
+
+
+class R83Readings(WholeCycle, _InParts):  # The fields of the last base come first.
+    """Each quantity is given once: for the whole cycle, or for both parts."""
+
     filter: Annotated[Filter | None, Field(title="PM filter of the whole cycle, in place of PM")] = None
     counter: Annotated[Counter | None, Field(title="Particle counter of the whole cycle, in place of PN")] = None
     fuel_density_kg_l: FuelDensity | None = None
-    gas_mass_kg: GasMass | None = None
 
     @model_validator(mode="after")
     def _each_once(self) -> Self:

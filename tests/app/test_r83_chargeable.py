@@ -63,6 +63,9 @@ def test_a_table_comes_back_whole_in_the_form_of_a_correction():
     readings = typed.read(form, {"rows": TABLE})
     shown = Form(form, readings).parts[0]
     assert (len(readings["rows"]), typed.read(form, {"rows": shown.value})) == (3, readings)
+    headings = [each.partition(" [")[0] for each in shown.value.splitlines()[0].split("\t")]
+    assert headings[:10] == ["Condition", "Cycle", "Distance", "CO₂", "CO", "THC", "NMHC", "NOx", "PM", "PN"]
+    assert headings[10:] == ["Battery charge balance", "Gas consumed"]
 
 
 def test_the_batch_gives_each_cycle_its_density_and_allows_no_other(world):
