@@ -70,6 +70,8 @@ class Regulation(ABC):
     """Whether its trials may count tests of the approved package, or of the application that `basis_of` names."""
     rounding: ClassVar[Rounding]
     needs_country_number: ClassVar[bool] = False
+    fuels_of: ClassVar[str]
+    """The text that specifies its reference fuels, as the keys in `calc.reference_fuels` begin."""
     document_title: ClassVar[str]
     pursuant_to: ClassVar[str]
 
@@ -155,6 +157,10 @@ class Regulation(ABC):
     def applies_under(self, rules: Json, path: Path) -> bool:
         """Whether a form asks for it under the rule set, once one is chosen."""
         return True
+
+    def copied_if(self, part: str, path: Path) -> dict[str, list[str]]:
+        """The answers under which the form for an earlier approval shows an item. With none to give, it never does."""
+        return {}
 
     @abstractmethod
     def inconsistencies(self, dossier: Dossier) -> list[str]:

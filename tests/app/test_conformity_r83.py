@@ -227,7 +227,7 @@ def test_r101_judges_co2_against_the_approved_value(world, client, ki, judged):
     sheet, vehicles = from_r83.sheets("", nedc_vehicles.PETROL, {"T": nedc_vehicles.car()})
     vehicles["T"]["declared"] = {"first": {"co2_g_km": 130}}
     regenerating = {"basis": None, "propulsion": {"regenerating": True}, "regeneration": {"first": {"co2_g_km": ki}}}
-    copied = cases_conformity.r83_petrol("E99*101R01/08*0001", "EK") | {
+    copied = cases_conformity.r83_petrol("E99*101R01/00*0001", "EK") | {
         "family": merged(sheet, regenerating),
         "vehicles": vehicles,
         "values": {"T": {"first": {"combined": {"co2_g_km": 130, "fc_l_100km": 5.7}}}},

@@ -9,6 +9,7 @@ from approvals.demo import readings
 from approvals.demo.script import Script
 from approvals.demo.vehicles import PETROL, high
 from approvals.fields import merged
+from approvals.models import FuelBatch
 from approvals.services.applying import requests
 from approvals.services.issuing import decisions
 from approvals.services.organisations import rules
@@ -130,6 +131,16 @@ def test_a_batch_gives_the_density_and_one_outside_its_specification_invalidates
     foreign = car.world.organisations["laboratory2"].instrument_set.first()
     assert foreign not in entries.cells_for(car.campaign("H"))
     assert list(refused(log, car, {**car.entry("H", 0.98), "cell": foreign.pk})) == ["cell"]
+
+
+@pytest.mark.parametrize(
+    ("text", "number", "state"), [("r154", 154, "met"), ("r83", 83, "not_met"), ("gtr2", 2, "not_met")]
+)
+def test_a_batch_is_judged_by_the_text_of_the_test_that_uses_it(text, number, state):
+    """R154's B5H allows a cetane number of 56, and the B5 of the others 54."""
+    diesel = {"density_kg_m3": 835, "sulphur_mg_kg": 5, "viscosity_mm2_s": 3, "fame_pct": 4.8, "cetane_number": 55}
+    check = laboratory.fuel_check(FuelBatch(name="B5", specification="r154-b5", properties=diesel), text)
+    assert (check.state, f"No. {number}," in check.clause) == (state, True)
 
 
 @pytest.mark.parametrize(

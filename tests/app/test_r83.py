@@ -241,7 +241,7 @@ def test_an_earlier_electric_vehicle_is_extended(world, client):
     sheet = {"general": PETROL["general"], "propulsion": {"category": "M1", "power_train": "electric"}}
     values = {"ec_wh_km": 150, "electric_range_km": 300}
     vehicle = {"vehicle": car()["vehicle"], "declared": {"first": values}}
-    first = copied(world, "r101", "E98*101R01/08*0007", sheet, {"T": vehicle}, {"first": {"combined": values}})
+    first = copied(world, "r101", "E98*101R01/00*0007", sheet, {"T": vehicle}, {"first": {"combined": values}})
     pages_open(client, first)
     script = first.extension("Heavier", {"T": {**vehicle, "vehicle": car(1400)["vehicle"]}}).submit()
     script.log_readings("T:electric", {"distance_km": 22, "mains_energy_wh": 3432, "range_km": 295})
@@ -335,7 +335,7 @@ def test_r83_and_r101_approvals_are_withdrawn(world):
     sheet = {"general": PETROL["general"], "propulsion": {"category": "M1", "power_train": "electric"}}
     values = {"ec_wh_km": 150, "electric_range_km": 300}
     vehicle = {"vehicle": car()["vehicle"], "declared": {"first": values}}
-    r101 = copied(world, "r101", "E98*101R01/08*0007", sheet, {"T": vehicle}, {"first": {"combined": values}})
+    r101 = copied(world, "r101", "E98*101R01/00*0007", sheet, {"T": vehicle}, {"first": {"combined": values}})
     for script in (r83, r101):
         communication = endings.approval_withdraw(script.officer, script.approval, WHY)
         found = verify(pdf_of(communication.document), trusted())

@@ -22,6 +22,7 @@ from calc.schema import Path, parse
 
 class Gtr2(Regulation):
     key = "gtr2"
+    fuels_of = "gtr2"
     name = "GTR 2"
     title = "Motorcycles (UN GTR No. 2)"
     subject = "motorcycle type"

@@ -24,7 +24,7 @@ from calc.r83.inertia import inertia
 from calc.r101.decision import R101Ki, described
 from calc.schema import Path, Refused, absent, parse
 
-_RULES = {"numbering": {"series": "01", "supplement": "08"}}
+_RULES = {"numbering": {"series": "01", "supplement": "00"}}
 _MEASURED = ("engine", "motor", "chargeable", "battery", "regeneration")
 
 
@@ -35,6 +35,7 @@ class ConsumptionKi(Ki):
 
 class R101(UnRegulation):
     key = "r101"
+    fuels_of = "r83"
     name = "UN R101"
     title = "CO₂, consumption and range on the NEDC (UN Regulation No. 101)"
     un_number = 101

@@ -47,6 +47,7 @@ _OUTCOMES = {"extend": "The result stands", "retest": "A campaign opens", "not_e
 
 class R83(UnRegulation):
     key = "r83"
+    fuels_of = "r83"
     name = "UN R83"
     title = "Light vehicles on the NEDC (UN Regulation No. 83)"
     un_number = 83

@@ -31,7 +31,7 @@ from approvals.regulations.wltp.fuelling import fuellings
 from approvals.regulations.wltp.kinds import KINDS, kind_of
 from approvals.regulations.wltp.package import ADDED, ROLES, cycle_input, cycle_of
 from approvals.regulations.wltp.rules import PRESETS, WltpRules
-from approvals.regulations.wltp.sheets import FamilySheet, VehicleSheet
+from approvals.regulations.wltp.sheets import WITH_ENGINE, FamilySheet, VehicleSheet
 from approvals.regulations.wltp.worksheets import OPTIONS, WORKSHEETS, setting_objections
 from calc import cycles
 from calc.derivation import DECLARED, Log
@@ -62,6 +62,7 @@ class Wltp(Regulation):
     form_items = evidence.ITEMS
     rounding = Rounding.HALF_AWAY
     needs_country_number = True
+    fuels_of = "r154"
     document_title = "Communication"
     pursuant_to = (
         "of a vehicle type with regard to the emission of gaseous pollutants by the engine "
@@ -84,6 +85,16 @@ class Wltp(Regulation):
             ("charge_sustaining", "k_co2_three_phases"): four and three,
         }
         return four if path[0] == "ambient" else fits.get(path[:2], True)
+
+    def copied_if(self, part: str, path: Path) -> dict[str, list[str]]:
+        if part == "items":
+            return {}
+        if part == "values":
+            electric = [x for x in KINDS if x not in ("combustion", "novc_hev")]
+            fitting = electric if path[0] == "electric" else list(WITH_ENGINE)
+        else:  # An engine's values can be copied only for one liquid fuel.
+            fitting = [x for x in KINDS if self.applies({"powertrain": x, "engine": {"fuel": "petrol_e10"}}, path)]
+        return {} if len(fitting) == len(KINDS) else {"family.powertrain": fitting}
 
     def items_for(self, dossier: Dossier) -> Mapping[str, FormItem]:
         return kind_of(dossier.sheet).items_for(dossier)

@@ -89,13 +89,13 @@ def _by_cycle(rows: list[Json]) -> list[Json]:
     ]
 
 
-def filled(log: Import, typed: Json) -> tuple[Json, list[str]]:
+def filled(log: Import, typed: Json, form: Node) -> tuple[Json, list[str]]:
     """The typed readings over those of the log, and where the two differ. Rows are matched by cycle and phase."""
     logged, rows = dict(log.result["readings"]), typed.get("rows")
     doubts = [
-        f"The test has {typed[name]} for “{name.removesuffix('_s').replace('_', ' ')}”, but {log} has {value}."
-        for name, value in logged.items()
-        if name != "rows" and typed.get(name) not in (None, value)
+        f"{each.title} is {each.text(given) if each.choices else given}, but {log} has {each.text(each.value(logged))}."
+        for each in form.children
+        if each.name != "rows" and each.name in logged and (given := each.value(typed)) not in (None, logged[each.name])
     ]
     if isinstance(rows, list) and rows and all(isinstance(row, dict) for row in rows):
         if rows[0].get("phase") == "combined":

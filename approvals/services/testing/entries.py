@@ -6,7 +6,7 @@ from uuid import UUID
 
 from django.utils import timezone
 
-from approvals.fields import Json, overlaid
+from approvals.fields import Json, describe, overlaid
 from approvals.models import Campaign, FuelBatch, Import, Instrument, Kind, Test
 from approvals.regulations.dossier import Sampling
 from approvals.services.dossiers import trial_of
@@ -113,7 +113,9 @@ def checked(campaign: Campaign, data: NewTest, replaces: Test | None = None) -> 
     files = {kind: _chosen(files_for(campaign, kind), pk, "files", kind) for kind, pk in data.files.given().items()}
     log = files.get("energy")
     supplied, sources = from_files(sampling, [] if log else list(files.values()))
-    typed, differing = energy_logs.filled(log, data.readings) if log else (data.readings, [])
+    typed, differing = (
+        energy_logs.filled(log, data.readings, describe(trial.readings_model)) if log else (data.readings, [])
+    )
     if batch and "fuel_density_kg_l" in trial.readings_model.model_fields and "density_kg_m3" in batch.properties:
         supplied["fuel_density_kg_l"] = density = float(exact(batch.properties["density_kg_m3"]) / 1000)
         if data.readings.get("fuel_density_kg_l", density) != density:
@@ -160,7 +162,7 @@ def checked(campaign: Campaign, data: NewTest, replaces: Test | None = None) -> 
         *(_trace_checks(sampling, files.get("trace")) if sampling else []),
         *(map(Check.model_validate, log.result["trace"]["checks"]) if log else []),
         *([energy_logs.NOT_RECORDED] if trial.metering() and not log else []),
-        *([laboratory.fuel_check(batch)] if trial.fuel else []),
+        *([laboratory.fuel_check(batch, campaign.application.law.fuels_of)] if trial.fuel else []),
         *laboratory.calibration_checks(cell, data.tested_on),
     ]
     findings = {

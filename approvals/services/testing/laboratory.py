@@ -132,17 +132,23 @@ def fuel_batch_create(actor: Actor, laboratory: Organisation, data: NewFuelBatch
     return batch
 
 
-def fuel_checks(batch: FuelBatch) -> list[Check]:
-    model = GasProperties if batch.specification in GAS_SPECIFICATIONS else FuelProperties
-    return ALL_SPECIFICATIONS[batch.specification].checks(model.model_validate(batch.properties))
+def fuel_checks(batch: FuelBatch, text: str = "") -> list[Check]:
+    """A liquid fuel that was entered under another text is judged by this one, if it specifies that fuel."""
+    entered = ALL_SPECIFICATIONS[batch.specification]
+    if batch.specification in GAS_SPECIFICATIONS:
+        return entered.checks(GasProperties.model_validate(batch.properties))
+    own = [each for key, each in SPECIFICATIONS.items() if key.startswith(f"{text}-") and each.fuel == entered.fuel]
+    properties = FuelProperties.model_validate(batch.properties)
+    judged = [each.checks(properties) for each in (own if own and entered not in own else [entered])]
+    return min(judged, key=lambda checks: sum(check.state != "met" for check in checks))
 
 
-def fuel_check(batch: FuelBatch | None) -> Check:
+def fuel_check(batch: FuelBatch | None, text: str = "") -> Check:
     """A batch as one line of a test's validity."""
     line = {"label": "Reference fuel", "limit": "within its specification"}
     if batch is None:
         return Check(**line, clause="The regulation's annex on reference fuels", state="not_recorded")
-    checks = fuel_checks(batch)
+    checks = fuel_checks(batch, text)
     faults = [each for each in checks if each.state == "not_met"] or [each for each in checks if each.state != "met"]
     value = "; ".join([f"Batch {batch}", *(f"{each.label}: {each.value or 'not recorded'}" for each in faults)])
     return Check(**line, value=value, clause=checks[0].clause, state=faults[0].state if faults else "met")
