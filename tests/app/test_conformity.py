@@ -14,12 +14,13 @@ from django.urls import reverse
 
 from approvals.demo import cases_conformity
 from approvals.demo.cases_conformity import INTERPOLATED, as_built
+from approvals.demo.fuels import Fuelled, preset
 from approvals.demo.sampling import CheckScript, vin
 from approvals.demo.vehicles import PETROL, high, low
 from approvals.documents import verifying
 from approvals.fields import merged
 from approvals.models import Calculation, CheckEntry, ConformityCheck
-from approvals.services.conformity import check_decisions, check_files, checks
+from approvals.services.conformity import check_decisions, check_files, check_records, checks
 from approvals.services.granted import individual
 from approvals.services.operating import integrity
 from tests.app.conftest import api_of, blocked, entered, pdf_of, refused, text_of, trusted
@@ -161,6 +162,18 @@ def test_a_check_opens_only_with_a_designated_tester_and_values_for_each_vehicle
     assert "Individual vehicles" in refused(checks.check_open, script.officer, script.approval, data)[""]
     for change in ({"tester": world.organisations["bikemaker"].pk}, {"kind": "obd"}):
         assert list(refused(checks.check_open, script.officer, script.approval, data | change)) == list(change)
+
+
+def test_a_check_of_level_2_says_that_it_covers_four_phases_alone(world):
+    script = Fuelled.of(
+        world, "L2", "Both", {}, {"co2_g_km": 142.5, "fe_km_l": 16.4}, preset(world, "wltp-both-levels")
+    )
+    script.items().submit().drive("H", 137.5).report().grant()
+    both = CheckScript.open(world, script.approval, "production", "laboratory2", vehicles_per_year=9000)
+    for each, said in ((both, True), (one, False)):
+        (file,) = check_files.files_of(ConformityCheck.objects.filter(pk=each.check.pk))
+        blocks = check_records.term_blocks(file)
+        assert any("four phases alone" in getattr(block, "text", "") for block in blocks) == said
 
 
 def test_the_demo_has_a_check_under_way(world):

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Annotated, Literal
 
 from approvals.fields import Json, Node, describe
-from approvals.layout import Block, Outcome, Table
+from approvals.layout import Block, Outcome, Paragraph, Table
 from approvals.regulations.conformity import SAMPLE, CheckKind, measured, results_form
 from approvals.regulations.dossier import Computed, Dossier, Job
 from approvals.regulations.repeating import result_of
@@ -20,6 +20,10 @@ from calc.wltp.interpolation.inputs import Family
 from calc.wltp.interpolation.vehicle import Vehicle
 
 _OWN, _FREQUENCY = "the declared value of vehicle", "the frequency"
+_FOUR_ALONE = (
+    "This check judges the four phases alone. The approval is for Level 2, so its production must also pass over"
+    " three phases (Appendix 2, 3.3.3), which this record does not show."
+)
 
 
 class Choices(Model):
@@ -64,7 +68,8 @@ class Production(CheckKind):
             "atct_factor": factors.atct_of(dossier, on),
             "deterioration": deterioration.as_json() if deterioration else {},
         }
-        return {"level": "1A", "limits": package.limits("H"), "factors": applied, "family": family.input}
+        terms = {"level": "1A", "limits": package.limits("H"), "factors": applied, "family": family.input}
+        return terms | ({"both_levels": True} if package.rules.three_phases else {})
 
     def readings_form(self, first: bool) -> Node:
         limits, needs = self.approved["limits"], parse(Family, self.approved["family"]).needs
@@ -95,7 +100,7 @@ class Production(CheckKind):
             {**{name: x for name, x in each.items() if name != "vehicle"}, "declared": self._declared(index, each)}
             for index, each in enumerate(vehicles)
         ]
-        terms = {name: value for name, value in self.approved.items() if name != "family"}
+        terms = {name: value for name, value in self.approved.items() if name not in ("family", "both_levels")}
         return {**terms, "run_in": self.chosen["run_in"], "vehicles": logged}
 
     def supporting_jobs(self, vehicles: Sequence[Json]) -> dict[str, Job]:
@@ -111,7 +116,8 @@ class Production(CheckKind):
         ]
         own = Table(columns=["Declared for each vehicle, by interpolation", "CO₂ (g/km)"], rows=rows)
         frequency = supporting[_FREQUENCY].values("Frequency", {"verifications": 0, "interval": 0})
-        return [own, frequency] if rows else [frequency]
+        scope: list[Block] = [Paragraph(text=_FOUR_ALONE, strong=True)] if "both_levels" in self.approved else []
+        return [*scope, own, frequency] if rows else [*scope, frequency]
 
     def samples(self, supporting: Mapping[str, Outcome]) -> int:
         return int(supporting[_FREQUENCY].result["verifications_per_year"])
