@@ -1,6 +1,7 @@
 """The fields of an input model as a tree. Forms, data sheets, error messages and lists of changes all read it."""
 
 import re
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
@@ -11,7 +12,7 @@ from pydantic import Field
 from pydantic.json_schema import GenerateJsonSchema
 
 from approvals.hashing import fingerprint
-from calc.exact import plain
+from calc.exact import decimals_of, fixed, plain
 from calc.quantities import PER_KM, written
 from calc.schema import Model, Path, Problem
 
@@ -44,6 +45,7 @@ class Node:
     kind: str
     hint: str = ""
     unit: str = ""
+    decimals: int | None = None
     required: bool = False
     default: Any = None
     choices: Mapping[str, str] = field(default_factory=dict)
@@ -141,9 +143,21 @@ class Node:
             return self.choices.get(str(value), str(value))
         if self.kind in ("number", "integer", "numbers"):
             numbers = value if isinstance(value, list) else [value]
-            text = "; ".join(written(x, PER_KM) if abs(x) >= 1e9 else plain(x) for x in numbers)
+            text = "; ".join(map(self._number, numbers))
             return f"{text} {self.unit}".strip() if with_unit else text
         return str(value)
+
+    def _number(self, value: float) -> str:
+        if abs(value) >= 1e9:
+            return written(value, PER_KM)
+        return fixed(value, max(self.decimals, decimals_of(value))) if self.decimals else plain(value)
+
+    def lines(self) -> list[tuple["Node", str]]:
+        """For a member of a grid: each single value, with no more of its titles than tell it from the others."""
+        found = list(self.leaves())
+        endings = Counter(titles[-2:] for _, titles in found)
+        short = [(leaf, titles[-2:] if endings[titles[-2:]] == 1 else titles) for leaf, titles in found]
+        return [(leaf, ": ".join(titles) + f" ({leaf.unit})" * bool(leaf.unit)) for leaf, titles in short]
 
     def label(self, path: Path) -> str:
         """The titles that lead to a path, as far as the tree knows it."""
@@ -234,6 +248,7 @@ def _node(path: Path, raw: Json, definitions: Json, required: bool, needed: bool
         kind=kind,
         hint=re.sub(r"^(?=\d+(\.\d+)+\.$)", "Paragraph ", schema.get("description", "")),
         unit=schema.get("x-unit", ""),
+        decimals=schema.get("x-decimals"),
         required=required,
         default=schema.get("default"),
         choices=choices,

@@ -15,13 +15,17 @@ from calc.verdict import Cited, Criterion, Stage, Target
 
 
 class Cell(BaseModel):
-    """With `step`, the number opens that step of the derivation of the calculation `source`."""
+    """With `step`, the number opens that step of the derivation of the calculation `source`.
+
+    A `formula` is the product's own text, whose symbols get their subscripts.
+    """
 
     text: str = ""
     step: str | None = None
     source: str | None = None
     tone: Literal["good", "bad", "warn"] | None = None
     words: bool = False
+    formula: bool = False
 
 
 class Row(BaseModel):
@@ -268,9 +272,8 @@ def sheet_blocks(tree: Node, data: Json, level: int = 3, before: Json | None = N
             blocks.append(Item(label=node.title, value=now, was=None if was == now else was))
         elif node.kind in ("rows", "columns") and value:
             blocks.append(grid_table(node, data))
-        elif value or old:
-            blocks += [Heading(text=node.title, level=level)] if node.title else []
-            blocks += sheet_blocks(node, data, level + 1, before)
+        elif (value or old) and (within := sheet_blocks(node, data, level + 1, before)):
+            blocks += [Heading(text=node.title, level=level), *within] if node.title else within
     return blocks
 
 
@@ -316,8 +319,7 @@ def grid_table(grid: Node, data: Json) -> Table:
     members = [member for member in grid.children if member.value(data)]
     lines: dict[str, list[Cell]] = {}
     for member in members:
-        for leaf, titles in member.leaves():
-            label = ", ".join(titles) + (f" ({leaf.unit})" if leaf.unit else "")
+        for leaf, label in member.lines():
             lines.setdefault(label, []).append(Cell(text=leaf.text(leaf.value(data), with_unit=False) or NOTHING))
     lines = {label: cells for label, cells in lines.items() if any(cell.text != NOTHING for cell in cells)}
     if grid.kind == "columns":
@@ -342,3 +344,8 @@ def brief(step: Step) -> str:
     if step.decimals is not None or decimals_of(step.value / (1e11 if step.unit == PER_KM else 1)) <= 6:
         return step.text
     return f"≈ {written(step.value, step.unit, 6)} {step.unit}"
+
+
+def equation(name: str, step: Step) -> str:
+    value = brief(step).strip()
+    return f"{name} {value}" if value.startswith("≈") else f"{name} = {value}"

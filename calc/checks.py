@@ -6,6 +6,7 @@ from calc.exact import exact, fixed, plain
 from calc.schema import Model
 
 State = Literal["met", "not_met", "not_recorded", "flagged"]
+RECORDED = "recorded"  # The limit of a value that has no bounds.
 
 
 class Check(Model):
@@ -30,7 +31,7 @@ def checked(
     """With `strict`, a value on a bound does not meet it."""
     words = ("above", "below") if strict else ("at least", "at most")
     bounds = [f"{word} {plain(bound)}" for word, bound in zip(words, (least, most), strict=True) if bound is not None]
-    limit = f"{' and '.join(bounds)} {unit}".strip()
+    limit = f"{' and '.join(bounds)} {unit}".strip() if bounds else RECORDED
     if value is None:
         return Check(label=label, limit=limit, clause=clause, state="not_recorded")
     margins = [

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, NoReturn, TypeVar
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError
-from pydantic_core import ErrorDetails, InitErrorDetails, PydanticCustomError
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, GetJsonSchemaHandler, ValidationError
+from pydantic_core import CoreSchema, ErrorDetails, InitErrorDetails, PydanticCustomError
 
 from calc.exact import decimals_of, plain
 
@@ -46,13 +46,23 @@ def grid(title: str, members: str, hint: str | None = None) -> Any:
     return Field(title=title, description=hint, json_schema_extra={"x-grid": members})
 
 
+@dataclass(frozen=True)
+class _Rounded(AfterValidator):
+    places: int
+
+    def __get_pydantic_json_schema__(self, schema: CoreSchema, handler: GetJsonSchemaHandler) -> dict[str, Any]:
+        return {**handler(schema), "x-decimals": self.places}
+
+
 def at_most_decimals(places: int) -> AfterValidator:
+    """For a value that its text rounds. A data sheet shows all of those decimals."""
+
     def check(value: float) -> float:
         if decimals_of(value) > places:
             raise ValueError(f"Give at most {places} decimal{'s' * (places != 1)}.")
         return value
 
-    return AfterValidator(check)
+    return _Rounded(check, places)
 
 
 @dataclass(frozen=True)

@@ -119,6 +119,8 @@ class Worksheet:
     procedure: ClassVar[str]
     slot: ClassVar[str]
     per_vehicle: ClassVar[bool] = True
+    only_for: ClassVar[Mapping[str, Sequence[str]]] = {}
+    """By a field's own name, the values of `method` that use it."""
 
     def applies(self, dossier: Dossier) -> bool:
         """Whether it is offered for this vehicle."""

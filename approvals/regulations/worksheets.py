@@ -16,7 +16,12 @@ def asked_for(law: Regulation, dossier: Dossier, kind: str, role: str) -> Node:
     worksheet = law.worksheets[kind]
     known, tree = worksheet.known(dossier, role, {}), describe(PROCEDURES[worksheet.procedure].input_model)
     given = {leaf.path for leaf, _ in tree.leaves() if leaf.value(known) is not None}
-    return tree.only(lambda path: path not in given and worksheet.asks(dossier, role, path))
+
+    def of_its_methods(node: Node) -> Node:
+        methods = worksheet.only_for.get(node.name.rpartition(".")[2])
+        return replace(node, only_if={"method": methods}) if methods else node
+
+    return tree.mapped(of_its_methods).only(lambda path: path not in given and worksheet.asks(dossier, role, path))
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from approvals.fields import Json, Node
+from approvals.fields import Json, Node, describe
 from approvals.typed import pasted
 from calc.exact import plain
 from calc.schema import Problem
@@ -28,6 +28,13 @@ class Field:
     def blank(self) -> str:
         """What it shows when nothing is entered."""
         return _as_typed(self.node, self.node.default)
+
+    @property
+    def column_choices(self) -> dict[str, list[str]]:
+        """Of a list of rows, by the heading that its column starts with."""
+        assert self.node.row
+        columns = zip(self.blank.split("\t"), describe(self.node.row).children, strict=False)
+        return {heading: list(each.choices.values()) for heading, each in columns if each.choices}
 
     @property
     def in_use(self) -> bool:
@@ -124,9 +131,7 @@ class Form:
 
     def _grid(self, node: Node) -> Grid:
         members = [[self._field(leaf, titles) for leaf, titles in each.leaves((each.title,))] for each in node.children]
-        lines = [
-            ", ".join(titles) + (f" ({leaf.unit})" if leaf.unit else "") for leaf, titles in node.children[0].leaves()
-        ]
+        lines = [label for _, label in node.children[0].lines()]
         titles = [member.title for member in node.children]
         if node.kind == "rows":
             return Grid(node, lines, list(zip(titles, members, strict=True)))

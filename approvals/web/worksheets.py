@@ -21,7 +21,7 @@ def worksheets_of(page: Page, application: Application, dossier: Dossier) -> Jso
     law = application.law
     may = worksheets.worksheet_record.permit.actor(page.user, application) and not application.closed
     offers = {
-        law.roles.get(role, law.subject.capitalize()): [
+        law.roles.get(role, f"the {law.subject}"): [
             Link(kind.title, reverse("worksheet-create", args=[application.pk, key]) + f"?role={role}" * bool(role))
             for key, kind in law.worksheets.items()
             if kind.per_vehicle == bool(role) and kind.applies(dossier)

@@ -57,7 +57,7 @@ def checks(found: Conditions, weighs_particulates: bool) -> list[Check]:
     return [
         checked("Test cell temperature, lowest", found.cell_min_c, "°C", GTR2("Annex 1, 3.1.1"), 20, 30),
         checked("Test cell temperature, highest", found.cell_max_c, "°C", GTR2("Annex 1, 3.1.1"), 20, 30),
-        checked("Absolute humidity", found.humidity_g_kg, "g/kg", GTR2("Annex 1, 3.1.2"), least=0),
+        checked("Absolute humidity", found.humidity_g_kg, "g/kg", GTR2("Annex 1, 3.1.2")),
         checked("Soak area temperature, lowest", found.soak_min_c, "°C", GTR2("Annex 1, 3.1.3"), 20, 30),
         checked("Soak area temperature, highest", found.soak_max_c, "°C", GTR2("Annex 1, 3.1.3"), 20, 30),
         checked("Soak time", found.soak_h, "h", GTR2("Annex 1, 4.2.4.4"), 6, 36)

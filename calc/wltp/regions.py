@@ -6,7 +6,7 @@ from pydantic import Field
 
 from calc.adjustments import DeteriorationFactors
 from calc.quantities import Pollutants
-from calc.schema import Model, flag, number, refuse
+from calc.schema import Model, flag, grid, number, refuse
 
 Group = Literal["light", "heavy", "mini"]
 
@@ -23,9 +23,9 @@ class ByFuel(Model):
 
 
 class ByGroup(Model):
-    light: Annotated[ByFuel, Field(title="M, and light N1")]
-    heavy: Annotated[ByFuel, Field(title="Heavier N1")]
-    mini: Annotated[ByFuel, Field(title="N1 mini vehicle")]
+    light: Annotated[ByFuel, grid("M, and light N1", "columns")]
+    heavy: Annotated[ByFuel, grid("Heavier N1", "columns")]
+    mini: Annotated[ByFuel, grid("N1 mini vehicle", "columns")]
 
 
 class ThreePhaseTables(Model):

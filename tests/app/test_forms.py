@@ -14,8 +14,12 @@ from approvals.fields import describe, merged
 from approvals.layout import Item, sheet_blocks
 from approvals.models import Application
 from approvals.regulations.wltp.sheets import FamilySheet, VehicleSheet
+from approvals.regulations.worksheets import asked_for
+from approvals.services.dossiers import dossier_of
+from approvals.services.granted import earlier
 from approvals.services.testing import laboratory, tests
 from approvals.web.forms import Form
+from calc.registry import PROCEDURES
 from calc.schema import parse, problems_of
 from calc.wltp.interpolation.inputs import ElectricValues
 
@@ -104,3 +108,39 @@ def test_a_step_that_signs_warns_of_a_trial_key(bike, client):
     client.force_login(bike.officer)
     signing, other = (client.get(reverse(f"application-{x}", args=[bike.application.pk])) for x in ("refuse", "return"))
     assert ["signed with a trial key" in page.text for page in (signing, other)] == [True, False]
+
+
+def test_a_sheet_shows_the_decimals_of_the_text_and_no_empty_section():
+    data = {"vehicle": {"vin": None}, "road_load": {"f0": 120, "f1": 0.6}, "declared": {"co2_g_km": 128}}
+    shown = [x.value if isinstance(x, Item) else x.text for x in sheet_blocks(describe(VehicleSheet), data)]
+    assert shown == ["Road load", "120.0 N", "0.600 N/(km/h)", "Declared value", "128.00 g/km"]
+
+
+def in_sight(node, data):
+    if node.folded or not all(data.get(name) in values for name, values in node.only_if.items()):
+        return []
+    return [node.name] if node.is_leaf else [name for child in node.children for name in in_sight(child, data)]
+
+
+def test_an_earlier_approval_asks_for_its_powertrain_alone(world):
+    rule_set = world.organisations["authority"].rule_sets.get(regulation="wltp")
+    tree = earlier.rule_set_enter_approval.fields(rule_set)
+    petrol, electric = (in_sight(tree, {"family.powertrain": each}) for each in ("combustion", "pev"))
+    for name in ("family.engine.fuel", "vehicles.H.declared.co2_g_km", "values.H.periods.low.co2_g_km"):
+        assert (name in petrol, name in electric) == (True, False)
+    assert "values.H.electric.per_km.combined" in set(electric) - set(petrol)
+    assert [name for name in petrol if ".L." in name or "fe_km_l" in name or "gas" in name] == []
+
+
+@pytest.mark.parametrize(("method", "asked"), [("fixed_run", False), ("torque_meter", True)])
+def test_the_dynamometer_asks_for_torques_only_by_that_method(car, method, asked):
+    names = in_sight(
+        asked_for(car.application.law, dossier_of(car.application), "dynamometer", "H"), {"method": method}
+    )
+    assert ("times" in names, "torques" in names, "running_resistance.c0" in names) == (True, asked, asked)
+
+
+def test_a_table_offers_the_choices_of_its_columns():
+    (rows,) = Form(describe(PROCEDURES["r83/ki"].input_model).only(lambda path: path == ("cycles",))).parts
+    assert ["Yes", "No"] in rows.column_choices.values()
+    assert set(rows.column_choices) < set(rows.value.split("\t"))

@@ -37,7 +37,10 @@ _RUN_AXE = """async () => {
     const found = (await axe.run({runOnly, resultTypes: ["violations"]})).violations;
     return found.map(each => `${each.id}: ${each.nodes.slice(0, 2).map(node => node.html.slice(0, 200))}`);
 }"""
-_UNFOLD = "field => { field.closest('details')?.setAttribute('open', ''); return field.tagName; }"
+_UNFOLD = """field => {
+    for (let at = field; (at = at.parentElement.closest("details")); ) at.open = true;
+    return field.tagName;
+}"""
 _audited = set()
 
 

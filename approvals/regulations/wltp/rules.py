@@ -4,6 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from approvals.fields import FOLDED
 from approvals.regulations.dossier import Preset
 from approvals.text import Line, matching, titled
 from calc.bags import RoundFactors
@@ -79,7 +80,9 @@ class WltpRules(Model):
     round_factors: RoundFactors
     cap_slow_vehicles: CapSlowVehicles
     three_phases: Annotated[
-        ThreePhaseTables | None, titled("Three phases", "With four phases driven, both levels are judged at once.")
+        ThreePhaseTables | None,
+        titled("Three phases", "With four phases driven, both levels are judged at once."),
+        FOLDED,
     ] = None
     numbering: Annotated[Numbering, titled("Approval numbers", "As in E4*154R04/00/1A*0001*00 (R154, 5.2).")]
 

@@ -66,6 +66,9 @@ class Dynamometer(CoastDown):
     title = "Setting of the dynamometer"
     procedure = "wltp/dynamometer-setting"
     slot = "dynamometer"
+    only_for = dict.fromkeys(
+        ("running_resistance", "dynamic_radius_m", "cell_temperature_c", "k0_per_c", "torques"), ("torque_meter",)
+    ) | {"road_load": ("fixed_run", "iterative")}
 
     def known(self, dossier: Dossier, role: str, entered: Json) -> Json:
         target = {} if entered.get("method") == "torque_meter" else dossier.vehicles.get(role, {}).get("road_load")
@@ -91,6 +94,9 @@ class Calculated(Worksheet):
     title = "Default road load, or road load matrix family"
     procedure = "wltp/calculated-road-load"
     slot = "calculated"
+    only_for = dict.fromkeys(("width_m", "height_m"), ("default",)) | dict.fromkeys(
+        ("representative", "rolling_resistance_kg_t", "frontal_area_m2", "r_point_height_mm"), ("matrix",)
+    )
     per_vehicle = False
 
     def known(self, dossier: Dossier, role: str, entered: Json) -> Json:

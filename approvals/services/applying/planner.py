@@ -16,6 +16,7 @@ from calc.quantities import Declarable
 from calc.schema import parse
 
 PERMIT = Permit((Kind.MANUFACTURER,), Role.READ)
+_OF_POLLUTANTS = ("limits", "expected_emissions", "emission_repeatability")
 _CHANCES = {
     "one_test": ("One test", GREEN),
     "two_tests": ("Two tests", AMBER),
@@ -37,13 +38,11 @@ def _rule(application: Application) -> Json:
 
 def fields(application: Application) -> Node:
     table = _rule(application)["rule"] == "table_a6_2"
-    hidden = {"rule", "dco2"} | (
-        set() if table else {"several_cycles", "limits", "expected_emissions", "emission_repeatability"}
-    )
+    hidden = {"rule", "dco2"} | (set() if table else {"several_cycles", *_OF_POLLUTANTS})
     tree = describe(planner.PlannerInput).only(lambda path: path[0] not in hidden)
-    return tree.mapped(
-        lambda node: replace(node, kind="choice", choices=_QUANTITIES) if node.name == "quantity" else node
-    )
+    tree = tree.mapped(lambda node: replace(node, folded=node.name in _OF_POLLUTANTS))
+    tree = tree.amended("limits", hint="With this and the next two sections, the plan counts the pollutants too.")
+    return tree.amended("quantity", kind="choice", choices=_QUANTITIES)
 
 
 _QUANTITIES = {name: heading_of(name) for name in Declarable.model_fields}

@@ -19,7 +19,7 @@ from approvals.services.issuing import communications, documents, numbering
 from approvals.services.organisations import rules
 from approvals.services.testing import calculations
 from approvals.text import Line, matching, titled
-from calc.schema import Model, Problem, Refused, absent, number, parse, problems_of, refuse
+from calc.schema import Model, Path, Problem, Refused, absent, number, parse, problems_of, refuse
 
 
 class Earlier(Model):
@@ -56,21 +56,42 @@ def _parts(rule_set: RuleSet, roles: list[str], items: list[str]) -> list[tuple[
     ]
 
 
+def _part_form(rule_set: RuleSet, path: tuple[str, ...], model: type[Model]) -> Node:
+    """Only what can be copied under the rule set. A section that no approval needs stays shut."""
+    law, part = rule_set.law, path[0]
+
+    def asked(at: Path) -> bool:
+        fits = part not in ("family", "vehicles") or law.applies_under(rule_set.settings, at)
+        return fits and at[0] not in law.amendment_sections and all(law.copied_if(part, at).values())
+
+    def shaped(node: Node) -> Node:
+        if node.is_leaf:
+            return replace(node, only_if={**node.only_if, **law.copied_if(part, node.path)})
+        leaves = [leaf for leaf, _ in node.leaves()]
+        shared = {
+            name: sorted({value for leaf in leaves for value in leaf.only_if[name]})
+            for name in (law.copied_if(part, leaves[0].path) if leaves else ())
+            if all(name in leaf.only_if for leaf in leaves)
+        }
+        spare = len(node.path) == 1 and node.kind == "group" and not any(x.required or x.needed for x in leaves)
+        return replace(node, only_if={**node.only_if, **shared}, folded=node.folded or (spare and not shared))
+
+    return describe(model).only(asked).mapped(shaped).under(*path)
+
+
 def _fields(tree: Node, rule_set: RuleSet) -> Node:
     law, groups = rule_set.law, dict[str, list[Node]]()
     first, *optional = law.roles
     always = law.items_for(Dossier({}, {}, rule_set.settings))
     for path, title, model in _parts(rule_set, [first, *optional], list(law.form_items)):
-        node = replace(describe(model).only(lambda at: at[0] not in law.amendment_sections).under(*path), title=title)
+        node = replace(_part_form(rule_set, path, model), title=title)
         if path[-1] in optional or (path[0] == "items" and path[1] not in always):
-            node = replace(
-                node.mapped(lambda each: replace(each, required=False, default=None)), hint="If there is one."
-            )
+            node = replace(node.mapped(lambda each: replace(each, required=False, default=None)), folded=True)
         groups.setdefault(path[0], []).append(node)
     tree = tree.amended("family", kind="group", title="", children=groups.pop("family")[0].children)
     for name in ("vehicles", "values", "items"):
         tree = tree.amended(name, kind="group", title="", children=tuple(groups.get(name, ())))
-    tree = tree.amended("manufacturer", choices=choices(manufacturers()))
+    tree = tree.amended("family.powertrain", hint="").amended("manufacturer", choices=choices(manufacturers()))
     return tree.amended("technical_service", choices=choices(rules.technical_services()))
 
 

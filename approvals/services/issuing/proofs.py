@@ -1,7 +1,7 @@
 """Gathers what test reports and communications embed."""
 
 from approvals.documents.proof import Calculated, Cited, facts
-from approvals.documents.verifying import differences
+from approvals.documents.verifying import differences, worded
 from approvals.fields import Json
 from approvals.layout import Outcome
 from approvals.models import Application, Calculation, Campaign, Document, Report
@@ -68,7 +68,7 @@ def _travelling(subject: str, outcome: Outcome) -> Calculated:
     kept = set(procedure.result_model.model_fields) - _NOT_ON_A_FORM - procedure.unprinted
     result = facts({name: value for name, value in outcome.result.items() if name in kept})
     if stored.revision == procedure.revision:
-        wrong = differences(result, facts(procedure.run(data).as_json()))
+        wrong = worded(differences(result, facts(procedure.run(data).as_json())), procedure.name)
         require(
             [
                 f"The document would not verify: {path} is {old}, but its own data give {new}."

@@ -24,7 +24,7 @@ def _keep(actor: Actor | None, organisation: Organisation, pair: signing.KeyPair
     key = SigningKey(organisation=organisation, certificate=pair.certificates.decode(), encrypted_key=encrypted)
     key.trial = signing.is_trial(key.signer)
     key.save()
-    audit.record(actor, key, "signing_key.created", f"{key}, SHA-256 {key.sha256}")
+    audit.record(actor, key, "signing_key.created", f"{key.name}, SHA-256 {key.sha256}")
     return key
 
 

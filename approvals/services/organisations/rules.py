@@ -66,12 +66,17 @@ def comparable(user: User, rule_set: RuleSet) -> dict[str, tuple[str, Json]]:
 
 
 def differences(user: User, rule_set: RuleSet, other: str | None) -> tuple[str, list[Change]]:
-    """Which one it was compared with, and how it differs from that."""
+    """Which one it was compared with, and the differences. By default, its version before or the nearest preset."""
     offered = comparable(user, rule_set)
-    other = other or next(iter(offered))
+    found = {key: changes(describe(rule_set.law.rules_model), x, rule_set.settings) for key, (_, x) in offered.items()}
+    before = RuleSet.visible_to(user).filter(
+        authority=rule_set.authority, regulation=rule_set.regulation, name=rule_set.name, version=rule_set.version - 1
+    )
+    nearest = min(rule_set.law.presets, key=lambda key: len(found[key]))
+    other = other or next((str(each.pk) for each in before), nearest)
     if other not in offered:
         refuse("from", message="Must be a preset, or another of this authority's rule sets for the regulation.")
-    return other, changes(describe(rule_set.law.rules_model), offered[other][1], rule_set.settings)
+    return other, found[other]
 
 
 class RuleSetChange(Model):

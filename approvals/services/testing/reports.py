@@ -6,7 +6,7 @@ from django.utils import timezone
 
 from approvals.documents.content import Content, Issuer
 from approvals.hashing import fingerprint
-from approvals.layout import Block, Heading, Outcome, Paragraph, Row, Table, brief, item, words
+from approvals.layout import Block, Cell, Heading, Outcome, Paragraph, Row, Table, equation, item, words
 from approvals.models import Application, Campaign, Document, Kind, Report, Request, accepted_of, requests_of
 from approvals.models.memory import remembered
 from approvals.regulations import worksheets
@@ -246,10 +246,10 @@ def _method(application: Application, campaigns: list[Campaign]) -> list[Block]:
     for outcome in outcomes:
         for step in outcome.steps.values():
             if step.formula and len(step.inputs) > 1 and (step.formula, step.clause) not in examples:
-                terms = "; ".join(f"{term.symbol} = {brief(outcome.steps[term.step])}" for term in step.inputs)
-                terms = terms.replace("= ≈", "≈")
-                cells = [words(f"{step.formula}\n{terms}"), words(step.clause)]
-                examples[step.formula, step.clause] = Row(label=f"{step.label}: {brief(step)}", cells=cells)
+                terms = "; ".join(equation(term.symbol, outcome.steps[term.step]) for term in step.inputs)
+                formula = Cell(text=f"{step.formula}\n{terms}", words=True, formula=True)
+                row = Row(label=equation(step.label, step), cells=[formula, words(step.clause)])
+                examples[step.formula, step.clause] = row
     table = Table(
         title="Each formula, with its first use",
         columns=["Result", "Formula and inputs", "Clause"],

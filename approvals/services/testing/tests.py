@@ -21,6 +21,7 @@ from approvals.services.states import lapse, not_returned, under_way
 from approvals.services.testing import calculations, energy_logs, entries
 from approvals.services.testing.entries import NewTest
 from approvals.text import Line, titled
+from calc.checks import RECORDED
 from calc.schema import Model, Refused
 
 # The conditions whose check has another label than their field.
@@ -47,7 +48,7 @@ def _conditions_form(trial: Trial) -> Node:
         if (check := checks.get(node.title) or checks.get(_CHECKED_AS.get(node.name, ""))) is None:
             return node
         clause = check.clause.partition(" (proposal")[0]
-        if node.choices or check.limit == f"at least 0 {node.unit}":
+        if node.choices or check.limit == RECORDED:
             return replace(node, needed=True, hint=node.hint or f"{clause}.")
         return replace(node, needed=True, hint=f"{node.hint} Must be {check.limit} ({clause}).".strip())
 

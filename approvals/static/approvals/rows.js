@@ -20,11 +20,20 @@ function tableFor(area) {
   const titles = Array.from({ length: width }, (_, n) => headings[n] ?? "");
   titles.forEach((title) => head.append(Object.assign(document.createElement("th"), { scope: "col", textContent: title })));
 
+  const choices = new Map(Object.entries(JSON.parse(area.dataset.choices)));
+  const lists = titles.map((title, n) => {
+    const list = Object.assign(document.createElement("datalist"), { id: `${area.id}.choices.${n}` });
+    list.append(...(choices.get(title) ?? []).map((label) => new Option(label, label)));
+    return list;
+  });
+
   const add = (values = []) => {
     const row = body.insertRow();
-    titles.forEach((title, n) => row.insertCell().append(
-      Object.assign(document.createElement("input"), { value: values[n] ?? "", ariaLabel: `${title} ${body.rows.length}` }),
-    ));
+    titles.forEach((title, n) => {
+      const input = row.insertCell().appendChild(document.createElement("input"));
+      Object.assign(input, { value: values[n] ?? "", ariaLabel: `${title} ${body.rows.length}` });
+      if (choices.has(title)) input.setAttribute("list", lists[n].id);
+    });
   };
   const quoted = (text) => (text.includes(separator) || text.includes('"') ? `"${text.replaceAll('"', '""')}"` : text);
   [...(area.value.trim() ? rows : []), [], []].forEach((values) => add(values));
@@ -48,7 +57,7 @@ function tableFor(area) {
     cell.parentElement.nextElementSibling?.cells[cell.cellIndex].firstChild.focus();
   });
   const grid = Object.assign(document.createElement("div"), { className: "grid" });
-  grid.append(table);
+  grid.append(table, ...lists);
   return grid;
 }
 
