@@ -165,6 +165,7 @@ def test_a_check_opens_only_with_a_designated_tester_and_values_for_each_vehicle
 
 
 def test_a_check_of_level_2_says_that_it_covers_four_phases_alone(world):
+    one = opened(world)
     script = Fuelled.of(
         world, "L2", "Both", {}, {"co2_g_km": 142.5, "fe_km_l": 16.4}, preset(world, "wltp-both-levels")
     )
