@@ -32,7 +32,8 @@ class Gauge:
 
 
 def gauge_of(criterion: Criterion) -> Gauge | None:
-    if criterion.threshold.value <= 0 or criterion.value.value < 0:
+    """None where a share means nothing, as of a temperature."""
+    if criterion.threshold.value <= 0 or criterion.value.value < 0 or criterion.quantity.endswith("_c"):
         return None
     share, quantity = criterion.value.value / criterion.threshold.value, criterion.quantity.rpartition(".")[2]
     width = THIN_TO_DECLARED if quantity in Declarable.model_fields else THIN_TO_LIMIT * quantity.endswith(_LIMITED)

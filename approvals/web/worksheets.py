@@ -7,6 +7,7 @@ from django.urls import reverse
 
 from approvals.fields import Json, Node
 from approvals.http import schedule_download, schedule_of
+from approvals.layout import Block, Paragraph
 from approvals.models import Application, Vehicle, Worksheet
 from approvals.regulations import worksheets as working
 from approvals.regulations.dossier import Dossier
@@ -93,8 +94,9 @@ class AdoptWorksheet(ServicePage[Worksheet]):
     title = "Take the values into the data sheet"
     done = "The data sheet has the values."
 
-    def context(self) -> Json:
-        return {"intro": " ".join(worksheets.worked(self.subject).objections)}
+    def summary(self) -> list[Block]:
+        worked = worksheets.worked(self.subject)
+        return [Paragraph(text=text[:1].upper() + text[1:]) for text in (*worked.faults, *worked.differing)]
 
 
 class RemoveWorksheet(ServicePage[Worksheet]):

@@ -9,10 +9,10 @@ from calc.schema import flag, number
 from calc.texts import R83
 
 _ROOM = "Oil and coolant must be within 2 K of it. R83, Annex 4a, 6.3.2."
-_HUMIDITY = "Water in dry air. Limit: 5.5 to 12.2 g/kg. R83, Annex 4a, 3.1.1."
+_HUMIDITY = "Water in dry air."
 _PAUSE = "Only if there was one. R83, 5.3.1.2.1."
-_START = "Only on LPG or natural gas; 0 if it starts on gas. R83, Annex 4a, 6.4.1.3."
-_HOT_SOAK = "Only for condition A of a chargeable hybrid. R83, Annex 14, 3.1.2.5.2.2 and 3.2.2.6.2.2."
+_START = "Only on LPG or natural gas; 0 if it starts on gas."
+_HOT_SOAK = "Only for condition A of a chargeable hybrid."
 _TRACE = "Annex 4a, 6.1.3.4 and 6.1.3.5"
 _KEPT = f"By the laboratory's own record of the speed, in conditions A and B. R83, {_TRACE}."
 

@@ -29,7 +29,7 @@ from approvals.services.applying import applications, evidence, requests, worksh
 from approvals.services.dossiers import dossier_of, trial_of
 from approvals.services.granted import earlier, endings
 from approvals.services.issuing import communications, decisions
-from approvals.services.testing import tests
+from approvals.services.testing import conditions, tests
 from tests.app.conftest import blocked, pdf_of, text_of, trusted
 from tests.app.test_life import WHY
 
@@ -348,8 +348,10 @@ def test_a_petrol_car_is_asked_only_what_concerns_it(world):
     obd = {leaf.path[-1]: leaf for leaf, _ in trial_of(script.campaign("T:obd")).readings_form("masses").leaves()}
     assert set(obd["failure"].choices) == {"catalyst", "misfire", "oxygen_sensor", "purge_control", "other"}
     assert not {"pm_mg_km", "on_gas", "compression_monitors", "egr_shown", "both_fuels"} & set(obd)
-    hints = {leaf.name: leaf.hint for leaf, _ in trial_of(script.campaign(TYPE1)).conditions_form().leaves()}
-    assert hints["odometer_km"] == "Limit: at least 3000 km. R83, Annex 4a, 3.2.1."
+    asked = [leaf for leaf, _ in conditions.form_of(trial_of(script.campaign(TYPE1))).leaves()]
+    hints = {leaf.name: leaf.hint for leaf in asked}
+    assert [leaf.name for leaf in asked if leaf.is_optional] == ["coolant_c", "pause_s"]
+    assert hints["odometer_km"] == "Must be at least 3000 km (UN Regulation No. 83, Annex 4a, 3.2.1)."
     assert not {"filter_change_ug", "petrol_start_s", "hot_soak_min", "trace_kept"} & set(hints)
     dossier = dossier_of(script.application)
     assert [key for key, each in R83.worksheets.items() if each.applies(dossier)] == ["road-load", "coast-down"]

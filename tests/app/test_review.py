@@ -35,6 +35,7 @@ def test_a_margin_is_drawn_as_its_share_of_the_threshold(quantity, value, compar
     cited = {name: Cited(value=x, step="") for name, x in numbers.items()}
     criterion = Criterion(quantity=quantity, label="", comparison=comparison, rule="", met=tone != "bad", **cited)
     assert (gauge_of(criterion).share_pct, gauge_of(criterion).tone) == (share, tone)
+    assert gauge_of(criterion.model_copy(update={"quantity": "lowest_temperature_c"})) is None
 
 
 def test_the_officer_sees_what_deserves_a_look_and_what_changed_since(car, client):

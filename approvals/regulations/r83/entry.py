@@ -18,18 +18,6 @@ from calc.r83.readings import PARTS, R83Readings
 from calc.reference_fuels import SPECIFICATIONS
 from calc.schema import Path, Problem, Refused, parse
 
-_SHARED = {
-    "cell_min_c": "Test cell temperature, lowest",
-    "cell_max_c": "Test cell temperature, highest",
-    "soak_min_c": "Soak area temperature, lowest",
-    "soak_max_c": "Soak area temperature, highest",
-    "soak_h": "Soak time",
-    "odometer_km": "Distance run in",
-    "bag_delay_min": "Time to bag analysis",
-    "analyser_drift_pct": "Analyser drift",
-    "filter_change_ug": "Change of the reference filters",
-}
-
 
 def batch_fuel(fuel: str | None) -> str | None:
     """The fuel, if laboratories can register batches of it."""
@@ -111,19 +99,7 @@ class Circumstances:
 
     def form(self) -> Node:
         only = {"filter_change_ug": self.particulates, "petrol_start_s": self.on_gas, "hot_soak_min": self.repeated}
-        tree = describe(self.model).only(lambda path: only.get(str(path[0]), True))
-        hints = self._hints
-        return tree.mapped(lambda node: replace(node, hint=hints.get(node.name, node.hint)))
-
-    @property
-    def _hints(self) -> dict[str, str]:
-        """The limit and the clause of each condition that the regulations share."""
-        lines = {each.label: each for each in self.checks({})}
-        return {
-            name: f"Limit: {lines[label].limit}. R83, {lines[label].clause.partition(', ')[2].partition(' (')[0]}."
-            for name, label in _SHARED.items()
-            if label in lines
-        }
+        return describe(self.model).only(lambda path: only.get(str(path[0]), True))
 
     def checks(self, conditions: Json) -> list[Check]:
         return validity.checks(parse(self.model, conditions), self.particulates, self.on_gas, self.repeated)

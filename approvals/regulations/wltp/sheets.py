@@ -95,7 +95,7 @@ class Engine(Model):
     catalytic_converter: Annotated[bool, flag("Catalytic converter")]
     reess_nominal_voltage_v: Voltage
     omit_rcb_when_charging: OmitWhenCharging = False
-    omit_step_2b_on_close_trace: OmitOnCloseTrace = False
+    omit_step_2b_on_close_trace: OmitOnCloseTrace | None = None
 
 
 class Transmission(Model):

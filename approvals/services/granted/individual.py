@@ -148,6 +148,9 @@ def vehicle_blocks(outcome: Outcome) -> list[Block]:
         "co2_g_km.combined.unrounded": 3,
     }
     on_the_way = outcome.values("On the way", {f"vehicle1.{name}": places for name, places in steps.items()})
+    for row in on_the_way.rows:
+        own = row.label.removeprefix("Vehicle 1: ")
+        row.label = own if own[1].isdigit() else own[0].upper() + own[1:]
     return [*blocks, *[on_the_way] * bool(on_the_way.rows), *(Paragraph(text=note) for note in outcome.result["notes"])]
 
 

@@ -39,9 +39,10 @@ def issue(actor: Actor, application: Application, dossier: Dossier, **fields: An
 
 def _title(communication: Communication) -> str:
     application = communication.application
-    what = {"refused": "of refusal ", "withdrawn": "of withdrawal ", "discontinued": "of discontinued production "}
+    ends = {"refused": "refusal", "withdrawn": "withdrawal", "discontinued": "discontinued production"}
     number = communication.number or application.reference
-    return f"{application.law.document_title} {what.get(communication.kind, '')}{number}"
+    end = ends.get(communication.kind)
+    return f"Communication of {end} {number}" if end else f"{application.law.document_title} {number}"
 
 
 def _document(communication: Communication, dossier: Dossier, content: Content, title: str, **more: Any) -> Document:

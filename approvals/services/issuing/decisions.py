@@ -49,10 +49,11 @@ def obstacles(application: Application) -> list[str]:
     ]
     reasons += [text for worked in worksheets.all_of(law, dossier) for text in worked.objections]
     reasons += law.objections(dossier) + reports.open_requests(application)
-    reasons += [
-        f"{title} needs a result with its report, the manufacturer's declaration, or a reason why it does not apply."
-        for title in evidence.missing(application)
-    ]
+    if missing := evidence.missing(application):
+        reasons.append(
+            "Each of these needs a result with its report, the manufacturer's declaration, or a reason why it does not"
+            f" apply: {'; '.join(missing)}."
+        )
     if campaigns:
         reasons += _unreported(application)
     if application.approval:

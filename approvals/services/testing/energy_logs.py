@@ -14,7 +14,7 @@ from approvals.models import Import
 from approvals.plots import energy_plot
 from approvals.regulations.metering import Metering
 from calc.checks import Check, checked
-from calc.exact import exact, plain, total
+from calc.exact import exact, fixed, total
 from calc.schema import Model, refuse
 from calc.texts import GTR15_ANNEX_6, GTR15_ANNEX_7
 from calc.wltp.electrified import trace_indices
@@ -138,7 +138,10 @@ def preview(log: Import) -> list[Block]:
     values = [
         Row(
             label=str(row["cycle"]),
-            cells=[words(ROW_LABELS[row["phase"]]), *(Cell(text=plain(row[x])) for x in _measured(rows))],
+            cells=[
+                words(ROW_LABELS[row["phase"]]),
+                *(Cell(text=fixed(row[x], 4 if x == "distance_km" else 3)) for x in _measured(rows)),
+            ],
         )
         for row in rows
     ]

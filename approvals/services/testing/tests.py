@@ -1,7 +1,6 @@
 """Logging the laboratory's tests, and a second person's verification of each."""
 
 import json
-from dataclasses import replace
 from datetime import date
 from pathlib import PurePath
 from typing import Annotated, Any
@@ -11,26 +10,17 @@ from django.utils import timezone
 from approvals.fields import Json, Node
 from approvals.models import Application, Campaign, Document, Kind, Request, Test, Verification
 from approvals.regulations.common import RAW_READINGS
-from approvals.regulations.trials import Trial
 from approvals.services import audit
 from approvals.services.base import REPORTER, TESTER, Actor, Nothing, choices, service, unless
 from approvals.services.dossiers import trial_of
 from approvals.services.inputs import Upload
 from approvals.services.issuing import documents
 from approvals.services.states import lapse, not_returned, under_way
-from approvals.services.testing import calculations, energy_logs, entries
+from approvals.services.testing import calculations, conditions, energy_logs, entries
 from approvals.services.testing.entries import NewTest
 from approvals.text import Line, titled
-from calc.checks import RECORDED
 from calc.schema import Model, Refused
 
-# The conditions whose check has another label than their field.
-_CHECKED_AS = {
-    "bag_delay_min": "Time to bag analysis",
-    "analyser_drift_pct": "Analyser drift",
-    "filter_change_ug": "Change of the reference filters",
-    "current_rate_hz": "Logging rate of the battery current",
-}
 _NONE_YET = "Add it on your organisation's page first. Without it, the test needs the authority's waiver."
 
 
@@ -40,21 +30,6 @@ def form_of(readings: Json) -> str:
     return "raw" if any(f'"{name}"' in text for name in RAW_READINGS) else "bags" if '"bag"' in text else "masses"
 
 
-def _conditions_form(trial: Trial) -> Node:
-    """A condition that is judged says its limit and its clause."""
-    checks = {check.label: check for check in trial.condition_checks({})}
-
-    def explained(node: Node) -> Node:
-        if (check := checks.get(node.title) or checks.get(_CHECKED_AS.get(node.name, ""))) is None:
-            return node
-        clause = check.clause.partition(" (proposal")[0]
-        if node.choices or check.limit == RECORDED:
-            return replace(node, needed=True, hint=node.hint or f"{clause}.")
-        return replace(node, needed=True, hint=f"{node.hint} Must be {check.limit} ({clause}).".strip())
-
-    return trial.conditions_form().mapped(explained)
-
-
 def entry_fields(tree: Node, campaign: Campaign, form: str = "masses") -> Node:
     """`form` is `masses`, `bags` or `raw`."""
     trial = trial_of(campaign)
@@ -62,7 +37,7 @@ def entry_fields(tree: Node, campaign: Campaign, form: str = "masses") -> Node:
     readings = energy_logs.with_short_rows(readings) if entries.files_for(campaign, "energy") else readings
     tree = tree.grafted("readings", readings).only(lambda path: path != ("fuel_batch",) or bool(trial.fuel))
     hint = "A condition that is left empty is “not recorded”, and the authority must waive it before a grant."
-    tree = tree.amended("readings", title="Readings").grafted("conditions", _conditions_form(trial))
+    tree = tree.amended("readings", title="Readings").grafted("conditions", conditions.form_of(trial))
     tree = tree.amended("conditions", title="Conditions", hint=hint)
     cells, batches = entries.cells_for(campaign), entries.batches_for(campaign)
     for name, records in (("cell", cells), ("fuel_batch", batches)):
