@@ -53,7 +53,7 @@ def test_the_officer_sees_what_deserves_a_look_and_what_changed_since(car, clien
     points = api.get(f"/api/v1/applications/{car.pk}/").json()["attention"]
     assert [each["topic"] for each in points] == ["Voided", "Invalid", "Not recorded", "Thin margin", "Re-declared"]
     assert points[0]["text"] == "The bag leaked."
-    assert "from 142.5 g/km to 143." in points[-1]["text"]
+    assert "from 142.50 g/km to 143." in points[-1]["text"]
     since = text_of(client.get(page).text).partition("last review")[2].partition("Parties")[0]
     assert re.findall("Request accepted|Questions answered|Test logged", since) == [
         "Request accepted",
