@@ -60,8 +60,10 @@ def measure(tenth, whole, requests, rounds):
             for site in (tenth, whole)[:: 1 if number % 2 else -1]:
                 ask(site, name, *request)
             ask(whole, SIGN_IN, reverse("sign-in"), {})
+    for _ in range(10 * rounds):
+        ask(whole, "alone", reverse("sign-in"), {})
     ms = {key: 1000 * np.percentile(each, 95) for key, each in times.items()}
-    print(f"Sign-in page: {ms[whole, SIGN_IN]:.1f} ms", flush=True)
+    print(f"Sign-in page: {ms[whole, SIGN_IN]:.1f} ms among the others, {ms[whole, 'alone']:.1f} ms alone", flush=True)
     return [
         judged(
             f"{name}: {ms[whole, name]:.0f} ms; {ms[whole, name] / ms[tenth, name]:.1f} times that at a tenth, "

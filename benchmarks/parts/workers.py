@@ -59,7 +59,7 @@ def measure(site, original):
             send("approvals.calculation", str(each.pk))
         wait_until_empty(pending, 0.05)
 
-    campaigns = list(Campaign.objects.filter(pk__in=[submit_car(maker)[1] for _ in range(7)]))
+    campaigns = list(Campaign.objects.filter(pk__in=[submit_car(maker)[1] for _ in range(15)]))
     with worker(site, 1):
         trip, verdicts = median(seconds(empty) for _ in range(50)), []
         for campaign in campaigns:
