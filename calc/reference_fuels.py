@@ -5,7 +5,7 @@ from typing import Annotated, NamedTuple
 from calc.checks import Check, checked
 from calc.fuels import FUEL_LABELS
 from calc.schema import Model, number
-from calc.texts import GTR2, R83, R154
+from calc.texts import GTR2, R83, R154, apart
 
 Bounds = dict[str, tuple[float | None, float | None]]
 _PROPERTIES = {
@@ -92,7 +92,7 @@ class Specification(NamedTuple):
 
     @property
     def title(self) -> str:
-        return f"{FUEL_LABELS[self.fuel.partition(':')[0]]}: {self.clause.partition(' (')[0]}"
+        return f"{FUEL_LABELS[self.fuel.partition(':')[0]]}: {apart(self.clause)[0]}"
 
     def checks(self, properties: FuelProperties | GasProperties) -> list[Check]:
         return [

@@ -17,3 +17,10 @@ R154_ANNEX_B4 = Text("UN Regulation No. 154, Annex B4", R154.edition)
 GTR2 = Text("UN GTR No. 2", "proposal for Amendment 4")
 R83 = Text("UN Regulation No. 83", "07 series")
 R101 = Text("UN Regulation No. 101", "Supplement 8 and Revision 3")
+_EDITIONS = [each.edition for each in (GTR15_ANNEX_1, GTR15_ANNEX_6, R154, GTR2, R83, R101)]
+
+
+def apart(clause: str) -> tuple[str, str]:
+    """The clause without its edition, and the edition if it names one."""
+    edition = next((each for each in _EDITIONS if f" ({each})" in clause), "")
+    return clause.replace(f" ({edition})", ""), edition

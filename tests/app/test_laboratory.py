@@ -13,9 +13,11 @@ from approvals.models import FuelBatch
 from approvals.services.applying import requests
 from approvals.services.issuing import decisions
 from approvals.services.organisations import rules
-from approvals.services.testing import entries, imports, laboratory, tests
+from approvals.services.testing import entries, imports, laboratory, tests, validity
+from calc.checks import checked
 from calc.conditions import Conditions
 from calc.gtr2 import validity as gtr2
+from calc.texts import R101, R154
 from calc.wltp import validity as wltp
 from tests.app.conftest import blocked, refused
 from tests.browser.person import flat, pages_of
@@ -207,3 +209,13 @@ def test_step_2b_and_two_modes_in_a_campaign(world, client):
     assert "Run 2, worst case mode" in " ".join(
         pages_of(script.application.documents.get(kind="communication").file.read())
     )
+
+
+def test_the_table_of_validity_keeps_a_clause_whole_and_names_its_edition_below():
+    clauses = [R154("Annex B6a, 4.1 (b)"), f"{R101('Annex 7')}; unconfirmed"]
+    table = validity.check_table(checked("Soak", 10, "h", each, 9) for each in clauses)
+    assert [row.cells[2].text for row in table.rows] == [
+        "UN Regulation No. 154, Annex B6a, 4.1 (b)",
+        "UN Regulation No. 101, Annex 7; unconfirmed",
+    ]
+    assert table.note == f"Editions: {R154.edition}; {R101.edition}."

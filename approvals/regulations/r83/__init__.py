@@ -30,6 +30,7 @@ from approvals.regulations.r83.sheets import (
 )
 from approvals.regulations.r83.worksheets import WORKSHEETS
 from approvals.regulations.trials import Trial
+from calc import texts
 from calc.derivation import Log
 from calc.exact import Rounding, plain
 from calc.fuels import FUEL_LABELS
@@ -179,7 +180,8 @@ class R83(UnRegulation):
             return []
         rulings = {trial.title: extension.ruling(dossier, key) for key, trial in self.trials(dossier).items()}
         rows = [Row(label=title, cells=[words(_OUTCOMES[x.outcome]), words(x.reason)]) for title, x in rulings.items()]
-        return [Table(title="Extension by paragraph 7", columns=["Test", "Outcome", "Reason"], rows=rows)]
+        columns, note = ["Test", "Outcome", "Reason"], f"{texts.R83('paragraph 7')}."
+        return [Table(title="Extension by paragraph 7", columns=columns, rows=rows, note=note)]
 
     def warnings(self, dossier: Dossier) -> list[str]:
         has_obd = any(extension.kind_of(key) == "obd" for key in self.trials(dossier))

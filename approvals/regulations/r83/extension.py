@@ -1,5 +1,7 @@
 """Paragraph 7: which results an amendment keeps, and why. It is compared with the vehicle that was tested."""
 
+from itertools import groupby
+from operator import itemgetter
 from typing import NamedTuple
 
 from approvals.fields import Json, changes, describe
@@ -8,6 +10,7 @@ from approvals.regulations.r83.sheets import ROLE, TypeSheet, VehicleSheet, sect
 from approvals.regulations.repeating import result_of
 from calc.registry import PROCEDURES
 from calc.schema import Refused
+from calc.texts import R83, apart
 
 _ENGINE = ("engine", "regeneration", "gas", "chargeable", "power_train")
 
@@ -42,7 +45,11 @@ def _run(procedure: str, data: Json) -> Ruling:
     """Raises `Refused` where the sheets lack a value to compare."""
     result = result_of(Job(procedure, data))
     findings = [x for x in result["findings"] if x["outcome"] == result["outcome"]]
-    return Ruling(result["outcome"], " ".join(f"{x['reason'].removesuffix('.')} ({x['clause']})." for x in findings))
+    lines = [
+        f"{apart(clause)[0].removeprefix(f'{R83.name}, ')}: {' '.join(each['reason'] for each in same)}"
+        for clause, same in groupby(findings, itemgetter("clause"))
+    ]
+    return Ruling(result["outcome"], "\n".join(lines))
 
 
 def _lacking(procedure: str, refusal: Refused) -> str:

@@ -98,7 +98,10 @@ def gaps(application: Application) -> list[str]:
     """What a draft lacks before it can be submitted."""
     reasons = application.law.gaps(dossier_of(application))
     if application.rule_set is None or application.technical_service is None:
-        return [*reasons, "Choose the authority and the technical service."]
+        lacking = (
+            "the authority's rule set" if application.technical_service else "the authority and the technical service"
+        )
+        return [*reasons, f"Choose {lacking}."]
     if not _rule_sets(application).filter(pk=application.rule_set.pk).exists():
         reasons.append("The authority has retired the rule set that you chose. Choose its present one.")
     if not designated(application, timezone.localdate()):

@@ -96,7 +96,7 @@ def _content(communication: Communication, dossier: Dossier, wording: Communicat
     if approval and communication.kind == Communication.Kind.DISCONTINUED:
         blocks.append(item("", "Last day of production", approval.production_ended_on))
     return Content(
-        title=law.document_title,
+        title=law.document_title if approves else "Communication",
         number_label="Approval No." if approval else "Application",
         number=communication.number or application.reference,
         issuer=Issuer.of(authority),

@@ -249,6 +249,7 @@ def _extension_record(
     ]
     return Content(
         title="Extension record",
+        confidential=True,
         number_label="Approval No.",
         number=communication.number,
         issuer=Issuer.of(authority),

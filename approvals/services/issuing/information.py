@@ -61,7 +61,7 @@ def _pages(law: Regulation, dossier: Dossier) -> dict[int, Page]:
     return {
         1: Page("General description", general),
         2: Page("Technical data", [("", tree.only(lambda path: path[0] not in free), dossier.sheet)]),
-        3: Page("Other tests and declarations", items),
+        **({3: Page("Other tests and declarations", items)} if law.form_items else {}),
         **{
             n: Page(title, [("", describe(law.vehicle_model), dossier.vehicles[role])])
             for n, (role, title) in enumerate(law.roles.items(), 4)

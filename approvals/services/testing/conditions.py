@@ -5,6 +5,7 @@ from dataclasses import replace
 from approvals.fields import Node
 from approvals.regulations.trials import Trial
 from calc.checks import RECORDED
+from calc.texts import apart
 
 # The fields whose check has another label, under some regulation.
 _CHECKED_AS = {
@@ -31,7 +32,7 @@ def form_of(trial: Trial) -> Node:
         labels = (node.title, _CHECKED_AS.get(node.name), _COMPARED.get(node.name))
         if (check := next((checks[label] for label in labels if label in checks), None)) is None:
             return node
-        clause = check.clause.partition(" (proposal")[0].replace(" (07 series)", "")
+        clause = apart(check.clause)[0]
         if node.choices or check.limit == RECORDED or check.label == labels[2]:
             return replace(node, needed=True, hint=node.hint or f"{clause}.")
         return replace(node, needed=True, hint=f"{node.hint} Must be {check.limit} ({clause}).".strip())

@@ -8,6 +8,7 @@ from approvals.layout import Block, Cell, Paragraph, Row, Table, item, words
 from approvals.models import Import, Test
 from approvals.regulations.dossier import Sampling
 from calc.checks import Check
+from calc.texts import apart
 from calc.trace import TraceResult
 
 _VERDICTS = {
@@ -23,11 +24,11 @@ def check_table(checks: Iterable[Check | Json], title: str = "") -> Table:
     rows = [
         Row(
             label=each.label,
-            cells=[words(each.value), words(each.limit), words(each.clause.partition(" (")[0]), _VERDICTS[each.state]],
+            cells=[words(each.value), words(each.limit), words(apart(each.clause)[0]), _VERDICTS[each.state]],
         )
         for each in lines
     ]
-    editions = dict.fromkeys(each.clause.partition(" (")[2].partition(")")[0] for each in lines if " (" in each.clause)
+    editions = dict.fromkeys(edition for each in lines if (edition := apart(each.clause)[1]))
     note = f"Editions: {'; '.join(editions)}." if editions else ""
     return Table(title=title, columns=["Condition", "Value", "Limit", "Clause", "Verdict"], rows=rows, note=note)
 
