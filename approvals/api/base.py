@@ -2,13 +2,14 @@
 
 import json
 from collections.abc import Callable, Sequence
+from copy import copy
 from typing import Any, ClassVar
 from uuid import UUID
 
 import django_filters
 from django.core.exceptions import ValidationError
 from django.db import transaction
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.http import Http404, HttpResponse
 from drf_spectacular.utils import OpenApiParameter, extend_schema
 from pydantic import create_model
@@ -18,7 +19,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from approvals import spreadsheets, typed
-from approvals.api.paging import Pages
+from approvals.api.paging import Merged, Pages
 from approvals.fields import Json, Node, merged
 from approvals.hashing import fingerprint
 from approvals.http import Access, draft_download
@@ -71,6 +72,7 @@ class Resource(viewsets.ReadOnlyModelViewSet[Any]):
     model: ClassVar[type[Record]]
     related: ClassVar[tuple[str, ...]] = ()
     detail_serializer: ClassVar[Output | None] = None
+    _way: Q | None = None
 
     @property
     def user(self) -> User:
@@ -80,7 +82,19 @@ class Resource(viewsets.ReadOnlyModelViewSet[Any]):
     def get_queryset(self) -> QuerySet[Any]:
         if getattr(self, "swagger_fake_view", False):
             return self.model._default_manager.none()
-        return self.model.visible_to(self.user).prefetch_related(*self.related)
+        seen = self.model.visible_to(self.user) if self._way is None else self.model._default_manager.filter(self._way)
+        return seen.prefetch_related(*self.related)
+
+    def paginate_queryset(self, queryset: Any) -> list[Any] | None:
+        """Where rows are seen on several grounds, each gets a query of its own."""
+        if self.action == "list" and len(ways := self.model.ways_to_see(self.user)) > 1:
+            queryset = Merged([self._seen_by(way) for way in ways])
+        return super().paginate_queryset(queryset)
+
+    def _seen_by(self, way: Q) -> QuerySet[Any]:
+        part = copy(self)
+        part._way = way
+        return part.filter_queryset(part.get_queryset())
 
     def get_serializer_class(self) -> Output:
         return self.detail_serializer if self.detail and self.detail_serializer else super().get_serializer_class()

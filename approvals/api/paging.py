@@ -33,8 +33,6 @@ class Pages(pagination.CursorPagination):
     max_page_size = 200
 
     def paginate_queryset(self, queryset: Any, request: Request, view: Any = None) -> list[Any] | None:
-        if len(ways := queryset.model.ways_to_see(request.user)) > 1:
-            queryset = Merged([queryset.filter(way) for way in ways])
         try:
             return super().paginate_queryset(queryset, request, view)
         except ValidationError:  # The cursor's position is no time.

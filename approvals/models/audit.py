@@ -7,7 +7,7 @@ from django.db import models
 from django.db.models import F, Q
 
 from approvals.hashing import fingerprint
-from approvals.models.accounts import Organisation, User
+from approvals.models.accounts import Kind, Organisation, User
 from approvals.models.applications import Application
 from approvals.models.base import Record
 from approvals.models.conformity import ConformityCheck
@@ -36,8 +36,8 @@ class AuditEvent(Record):
     def ways_to_see(cls, user: User) -> list[Q]:
         """What a manufacturer tried in its draft stays its own."""
         mine = user.organisation_ids()
-        shared = Q(application__manufacturer__in=mine) | Q(created_at__gte=F("application__submitted_at"))
-        of_files = Application.seen_by(user, "application__") & shared
+        shared = Application.seen_by(user, "application__") & Q(created_at__gte=F("application__submitted_at"))
+        of_files = Q(application__manufacturer__in=user.organisation_ids(kind=Kind.MANUFACTURER)) | shared
         managed = Q(organisation__isnull=False) if user.is_superuser else Q(organisation__in=mine)
         of_own = Q(application=None, conformity=None) & (managed | Q(organisation=None, actor=user))
         return [of_files, of_own, Q(conformity__in=ConformityCheck.visible_to(user))]

@@ -37,7 +37,9 @@ class Record(models.Model):
 
     @classmethod
     def ways_to_see(cls, user: "User") -> list[models.Q]:
-        """The grounds on which the user sees a row. A long list asks for each apart."""
+        """The grounds on which the user sees a row. A long list asks for each apart, so with several of them
+        a table must not narrow `visible_to`.
+        """
         return []
 
     @classmethod

@@ -1,5 +1,6 @@
 """The number of queries of a list or a page does not grow with its rows."""
 
+from django.apps import apps
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
@@ -9,6 +10,7 @@ from approvals.api.urls import router
 from approvals.demo.sampling import CheckScript
 from approvals.demo.script import Script
 from approvals.demo.vehicles import PETROL, high
+from approvals.models import Record
 from approvals.services.applying import questions, requests
 from approvals.services.granted import endings
 from tests.app.conftest import api_of, entered
@@ -66,3 +68,13 @@ def test_an_application_takes_as_many_queries_for_a_longer_file(car, client):
     before = queries(client, page)
     add_rows(car, 2)
     assert queries(client, page) == before
+
+
+def test_a_table_that_is_listed_ground_by_ground_shows_all_that_its_grounds_allow(world):
+    several = [
+        model
+        for model in apps.get_app_config("approvals").get_models()
+        if issubclass(model, Record) and any(len(model.ways_to_see(user)) > 1 for user in world.users.values())
+    ]
+    assert len(several) >= 2
+    assert [model for model in several if model.visible_to.__func__ is not Record.visible_to.__func__] == []
