@@ -237,7 +237,7 @@ def test_only_a_hybrid_is_offered_the_series_for_k_co2(world, client):
     plain, hybrid = (Fuelled.of(world, "K", "Car", sheet, {"co2_g_km": 114.5}) for sheet in ({}, HYBRID))
     client.force_login(plain.maker)
     pages = [client.get(reverse("application", args=[each.pk])).text for each in (plain, hybrid)]
-    assert ["K_CO2 of a hybrid" in page for page in pages] == [False, True]
+    assert ["K<sub>CO2</sub> of a hybrid" in page for page in pages] == [False, True]
     with pytest.raises(ValueError, match="not for this vehicle"):
         plain.worksheet("k-co2", None, SERIES)
 

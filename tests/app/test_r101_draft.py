@@ -40,7 +40,7 @@ def test_the_page_starts_a_draft_that_lacks_only_what_is_new(world, client):
     assert (draft.title, draft.technical_service, draft.rule_set) == (source.title, source.technical_service, None)
     assert applications.gaps(draft) == [
         "Test vehicle: still to fill in: Declared values.",
-        "Choose the authority and the technical service.",
+        "Choose the authority's rule set.",
     ]
 
 

@@ -22,7 +22,7 @@ def test_a_hybrid_over_three_phases(people):
 
     rows = [f"{x['test']}\tcombined\t15\t{x['reess_energy_wh']}\t{x['co2_g_km']}" for x in fuels.SERIES["rows"]]
     table = "\n".join(["test\tphase\tdistance_km\treess_energy_wh\tco2_g_km", *rows])
-    maker.follow(re.compile("K_CO2")).send({"data.rows": table}, "Calculate and save")
+    maker.follow(re.compile("from its series of tests")).send({"data.rows": table}, "Calculate and save")
     maker.sees("four significant figures")
 
     energy = {name: {"reess_charge_ah": None, "reess_energy_wh": -60} for name in ("low", "medium", "high")}
