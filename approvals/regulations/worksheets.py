@@ -37,6 +37,11 @@ class Worked:
     differing: tuple[str, ...] = ()
 
     @property
+    def sentences(self) -> list[str]:
+        """Its faults and differences, for a page that names the worksheet already."""
+        return [text[:1].upper() + text[1:] for text in (*self.faults, *self.differing)]
+
+    @property
     def objections(self) -> list[str]:
         return [f"{self.title}: {text}" for text in (*self.faults, *self.differing)]
 
@@ -67,9 +72,7 @@ def all_of(law: Regulation, dossier: Dossier) -> list[Worked]:
 
 
 def result_blocks(law: Regulation, worked: Worked) -> list[Block]:
-    said: list[Block] = [
-        Paragraph(text=text[:1].upper() + text[1:], strong=True) for text in (*worked.faults, *worked.differing)
-    ]
+    said: list[Block] = [Paragraph(text=text, strong=True) for text in worked.sentences]
     if (outcome := worked.outcome) is None:
         return said
     notes = (Paragraph(text=note) for note in outcome.result.get("notes", []))

@@ -95,8 +95,7 @@ class AdoptWorksheet(ServicePage[Worksheet]):
     done = "The data sheet has the values."
 
     def summary(self) -> list[Block]:
-        worked = worksheets.worked(self.subject)
-        return [Paragraph(text=text[:1].upper() + text[1:]) for text in (*worked.faults, *worked.differing)]
+        return [Paragraph(text=text) for text in worksheets.worked(self.subject).sentences]
 
 
 class RemoveWorksheet(ServicePage[Worksheet]):

@@ -1,6 +1,7 @@
 """The conditions of a pure electric vehicle's test: Annex 9 for its range, and Annex 7 for its consumption."""
 
-from typing import Annotated
+from functools import cache
+from typing import Annotated, Any
 
 from calc.checks import Check, checked, confirmed
 from calc.conditions import temperature
@@ -42,10 +43,9 @@ class ElectricConditions(Model):
 
     def checks(self) -> list[Check]:
         """Each line has the title of its field."""
-        fields = self.model_json_schema()["properties"]
 
         def line(name: str, clause: str, least: float | None = None, most: float | None = None) -> Check:
-            field, value = fields[name]["anyOf"][0], getattr(self, name)
+            field, value = _fields()[name]["anyOf"][0], getattr(self, name)
             if field["type"] == "boolean":
                 return confirmed(field["title"], value, "yes", clause)
             return checked(field["title"], value, field.get("x-unit", ""), clause, least, most)
@@ -71,3 +71,8 @@ class ElectricConditions(Model):
             line("interrupted_min", R101("Annex 9, 4.2.1.4"), most=15),
             line("end_reached", R101("Annex 9, 4.2.1.2")),
         ]
+
+
+@cache
+def _fields() -> dict[str, Any]:
+    return dict(ElectricConditions.model_json_schema()["properties"])

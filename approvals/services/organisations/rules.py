@@ -68,15 +68,17 @@ def comparable(user: User, rule_set: RuleSet) -> dict[str, tuple[str, Json]]:
 def differences(user: User, rule_set: RuleSet, other: str | None) -> tuple[str, list[Change]]:
     """Which one it was compared with, and the differences. By default, its version before or the nearest preset."""
     offered = comparable(user, rule_set)
-    found = {key: changes(describe(rule_set.law.rules_model), x, rule_set.settings) for key, (_, x) in offered.items()}
-    before = RuleSet.visible_to(user).filter(
-        authority=rule_set.authority, regulation=rule_set.regulation, name=rule_set.name, version=rule_set.version - 1
-    )
-    nearest = min(rule_set.law.presets, key=lambda key: len(found[key]))
-    other = other or next((str(each.pk) for each in before), nearest)
+
+    def against(key: str) -> list[Change]:
+        return changes(describe(rule_set.law.rules_model), offered[key][1], rule_set.settings)
+
+    if not other:
+        same = {name: getattr(rule_set, name) for name in ("authority", "regulation", "name")}
+        before = RuleSet.visible_to(user).filter(**same, version=rule_set.version - 1).first()
+        other = str(before.pk) if before else min(rule_set.law.presets, key=lambda key: len(against(key)))
     if other not in offered:
         refuse("from", message="Must be a preset, or another of this authority's rule sets for the regulation.")
-    return other, found[other]
+    return other, against(other)
 
 
 class RuleSetChange(Model):

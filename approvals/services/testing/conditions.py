@@ -33,7 +33,7 @@ def form_of(trial: Trial) -> Node:
         if (check := next((checks[label] for label in labels if label in checks), None)) is None:
             return node
         clause = apart(check.clause)[0]
-        if node.choices or check.limit == RECORDED or check.label == labels[2]:
+        if node.choices or check.limit == RECORDED or check.label == _COMPARED.get(node.name):
             return replace(node, needed=True, hint=node.hint or f"{clause}.")
         return replace(node, needed=True, hint=f"{node.hint} Must be {check.limit} ({clause}).".strip())
 
