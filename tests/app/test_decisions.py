@@ -56,9 +56,11 @@ def record(script, user, item, **data):
 
 def test_each_other_item_needs_something_that_holds(world):
     script = Script.draft(world, PETROL, {"H": high()}).submit().run("H", 0.98)
-    assert "not apply: Type 4 (evaporative emissions); Type 5 (durability); On-board diagnostics; F" in obstacles(
-        script
-    )
+    assert (
+        "needs a result with its report, the manufacturer's declaration, or a reason why it does not apply: "
+        "Type 4 (evaporative emissions); Type 5 (durability); On-board diagnostics; Fuel consumption monitor; "
+        "Ambient temperature correction (ATCT)."
+    ) in obstacles(script)
     result = {"item": "obd", "data": {"basis": "result", "statement": "Passed.", "report_number": "1"}}
     assert list(refused(evidence.evidence_record, script.tester, script.application, result)) == ["report"]
     with pytest.raises(ValueError, match="Only the manufacturer"):
