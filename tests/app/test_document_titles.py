@@ -26,4 +26,4 @@ def test_an_extension_record_is_marked_confidential(bike):
 def test_an_information_document_under_r101_has_no_page_for_other_items(world):
     cases_r83.r101_electric(world)
     text = text_of(Document.objects.get(kind="information_document"))
-    assert ("Technical data" in text, "Other tests and declarations" in text) == (True, False)
+    assert ("3. Test vehicle" in text, "Other tests and declarations" in text) == (True, False)

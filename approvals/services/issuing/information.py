@@ -64,7 +64,7 @@ def _pages(law: Regulation, dossier: Dossier) -> dict[int, Page]:
         **({3: Page("Other tests and declarations", items)} if law.form_items else {}),
         **{
             n: Page(title, [("", describe(law.vehicle_model), dossier.vehicles[role])])
-            for n, (role, title) in enumerate(law.roles.items(), 4)
+            for n, (role, title) in enumerate(law.roles.items(), 4 if law.form_items else 3)
             if role in dossier.vehicles
         },
     }
