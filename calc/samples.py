@@ -1,6 +1,6 @@
 """Logged signals on a cycle's time: put in order, aligned, checked for gaps, and resampled to 10 Hz."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from typing import Self
 
@@ -31,14 +31,16 @@ def _misfit(time: Array, speed: Array, cycle: Cycle) -> float:
 
 def _ordered(time: Array, values: Array) -> tuple[Array, Array]:
     """Without empty cells, and with the mean where a time is repeated."""
-    known = ~np.isnan(values)
-    time, values = time[known], values[known]
+    if not (known := ~np.isnan(values)).all():
+        time, values = time[known], values[known]
     if len(time) < 2:
         refuse(message="The log has no values.")
     steps = np.diff(time)
     if steps.min() < -1:
         back = int(steps.argmin())
         refuse(message=f"The time goes back from {time[back]:g} s to {time[back + 1]:g} s, as if it were reset.")
+    if steps.min() > 0:
+        return time, values
     if steps.min() < 0:
         order = np.argsort(time, kind="stable")
         time, values = time[order], values[order]
@@ -65,6 +67,19 @@ def _start(time: Array, speed: Array, cycle: Cycle, tolerated_kmh: float) -> flo
     return start if _misfit(time - start, speed, cycle) < min(as_logged / 2, _FOREIGN_KMH) else 0
 
 
+def guide_among(names: Collection[str]) -> str | None:
+    """The signal that shows best where the cycle starts."""
+    return next((name for name in ("target_kmh", "speed_kmh") if name in names), None)
+
+
+def start_of(time: Array, speed: Array, cycle: Cycle, guide: str = "target_kmh") -> float:
+    """A logged target says exactly where the cycle starts.
+
+    The driven speed may move the start only if it fits nowhere near, so that a late driver is not put right.
+    """
+    return _start(time, speed, cycle, 0.5 if guide == "target_kmh" else _FOREIGN_KMH)
+
+
 @dataclass(frozen=True)
 class Samples:
     """Each signal with its own times, in seconds from the start of the cycle. `start_s` is that start in the log."""
@@ -74,19 +89,21 @@ class Samples:
     start_s: float
 
     @classmethod
-    def on(cls, cycle: Cycle, time: Array, values: Mapping[str, Array]) -> Self:
+    def on(cls, cycle: Cycle, time: Array, values: Mapping[str, Array], start_s: float | None = None) -> Self:
+        """Without `start_s`, it is found from the speeds."""
         if len(time) and max(np.nanmax(np.abs(each), initial=0) for each in (time, *values.values())) > 1e12:
             refuse(message="The log holds a number that is too large to be a reading.")
         signals = {name: _ordered(time, each) for name, each in values.items()}
-        # A logged target says exactly where the cycle starts. The driven speed may move the start only if it fits
-        # nowhere near, so that a late driver is not put right.
-        guide = next((name for name in ("target_kmh", "speed_kmh") if name in signals), None)
-        start = _start(*signals[guide], cycle, 0.5 if guide == "target_kmh" else _FOREIGN_KMH) if guide else 0
+        guide = guide_among(signals)
+        if start_s is None and guide:
+            start_s = start_of(*signals[guide], cycle, guide)
+        start = start_s or 0
         samples = cls(cycle, {name: (t - start, x) for name, (t, x) in signals.items()}, start)
         for name in {"target_kmh", "speed_kmh"} & set(signals):
             samples._check_cycle(name)
-        for name in {"speed_kmh", "current_a"} & set(signals):
-            samples._check_gaps(name)
+        for name in signals:
+            if name.startswith(("speed", "current", "voltage")):
+                samples._check_gaps(name)
         return samples
 
     def _check_cycle(self, name: str) -> None:
@@ -122,11 +139,18 @@ class Samples:
         grid = np.arange((len(self.cycle.speeds_kmh) - 1) * HZ + 1) / HZ
         return np.interp(grid, *self.signals[name]) if name in self.signals else np.zeros_like(grid)
 
-    def charge_ah(self) -> dict[str, float]:
+    def charge_ah(self, name: str = "current_a") -> dict[str, float]:
         """The battery's charge balance of each phase, integrated at the logged rate (Annex 6, Appendix 2, 4.1)."""
-        time, current = self.signals["current_a"]
+        return self._hours(*self.signals[name])
+
+    def energy_wh(self, current: str, voltage: str) -> dict[str, float]:
+        """The same at the measured voltage (Annex 8, 4.3)."""
+        time, amperes = self.signals[current]
+        return self._hours(time, amperes * np.interp(time, *self.signals[voltage]))
+
+    def _hours(self, time: Array, signal: Array) -> dict[str, float]:
         balances = {}
         for phase, (start, end) in self.cycle.phases.items():
             points = np.concatenate([[start], time[(time > start) & (time < end)], [end]])
-            balances[phase] = round(float(np.trapezoid(np.interp(points, time, current), points)) / 3600, 6)
+            balances[phase] = round(float(np.trapezoid(np.interp(points, time, signal), points)) / 3600, 6)
         return balances

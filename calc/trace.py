@@ -39,6 +39,8 @@ class Excursion(Model):
 
 
 class TraceResult(Model):
+    """`excused_s` were driven below the band at full throttle. The other two times are left out of the indices."""
+
     valid: bool
     iwr_pct: float
     rmsse_kmh: float
@@ -48,6 +50,19 @@ class TraceResult(Model):
     distance_km: dict[str, float]
     checks: list[Check]
     excursion_list: list[Excursion]
+    excused_s: float = 0
+    full_throttle_s: float = 0
+    upshift_s: float = 0
+
+    @property
+    def exemptions(self) -> str:
+        """In words, if there are any."""
+        if not (self.full_throttle_s or self.upshift_s):
+            return ""
+        return (
+            f"{self.excused_s:g} s below the band were excused by full throttle. IWR and RMSSE leave out "
+            f"{self.full_throttle_s:g} s of full throttle and {self.upshift_s:g} s of upshifts."
+        )
 
 
 def band(target: Array, speed_kmh: float) -> tuple[Array, Array]:
@@ -81,11 +96,23 @@ def indices(driven: Array, target: Array) -> tuple[float, float]:
     )
 
 
+def full_throttle(samples: Samples) -> Flags:
+    return (samples.resampled("full_throttle") > 0.5) | (samples.resampled("pedal_pct") >= 99.5)
+
+
+def upshifts(samples: Samples) -> Flags:
+    """The first two seconds of each (Annex 7, 7.1)."""
+    flags = samples.resampled("upshift") > 0.5
+    for start, end in runs_of(flags):
+        flags[start + 2 * HZ : end] = False
+    return flags
+
+
 def judge(samples: Samples, kind: str, rmsse_limit_kmh: float = 1.3) -> TraceResult:
     """`kind` is a key of `TOLERANCES`."""
     tolerance, cycle = TOLERANCES[kind], samples.cycle
     driven, target = samples.resampled("speed_kmh"), at_10_hz(cycle.speeds_kmh)
-    flat_out = (samples.resampled("full_throttle") > 0.5) | (samples.resampled("pedal_pct") >= 99.5)
+    flat_out, shifting = full_throttle(samples), upshifts(samples)
     lower, upper = band(target, tolerance.speed_kmh)
     # Rounded, so that a speed on the very edge of the band is within it.
     beyond = np.round(np.maximum(driven - upper, lower - driven), 9)
@@ -96,11 +123,7 @@ def judge(samples: Samples, kind: str, rmsse_limit_kmh: float = 1.3) -> TraceRes
         for start, end in runs_of((beyond > 0) & (excused == exempt))
     ]
     counted = [each for each in excursions if not each.exempt]
-    rated = np.where(flat_out, target, driven)
-    for start, end in runs_of(samples.resampled("upshift") > 0.5):
-        left_out = slice(start, min(end, start + 2 * HZ))
-        rated[left_out] = target[left_out]
-    iwr, rmsse = indices(rated, target)
+    iwr, rmsse = indices(np.where(flat_out | shifting, target, driven), target)
     longest, rate = max((each.duration_s for each in counted), default=0), samples.rate_hz("speed_kmh")
     checks = [
         checked("Longest excursion from the speed band", longest, "s", tolerance.clause, most=tolerance.longest_s)
@@ -130,6 +153,9 @@ def judge(samples: Samples, kind: str, rmsse_limit_kmh: float = 1.3) -> TraceRes
         },
         checks=checks,
         excursion_list=sorted(excursions, key=lambda each: each.start_s),
+        excused_s=np.count_nonzero(excused & (beyond > 0)) / HZ,
+        full_throttle_s=np.count_nonzero(flat_out) / HZ,
+        upshift_s=np.count_nonzero(shifting & ~flat_out) / HZ,
     )
 
 

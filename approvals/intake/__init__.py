@@ -1,1 +1,1 @@
-"""Reading laboratory files. No Django, so that the command line starts quickly."""
+"""Reading a file: bytes (`tables`) -> grids -> regions -> a reading -> values with their cells. No Django."""

@@ -1,31 +1,31 @@
-"""What a column's name and unit mean. What cannot be told is asked, never guessed."""
+"""The quantities that a column may hold, and what keeps a table's columns from being used without a question."""
 
 import re
-import unicodedata
-from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from approvals.intake.tables import Unreadable, storable
+from approvals.intake import numbers
+from approvals.intake.cells import Percent
+from approvals.intake.grid import Unreadable
+from approvals.intake.vocabulary import key
+
+__all__ = ["key"]
 
 IGNORE = "ignore"
 MILE = Fraction("1.609344")
-
-
-def key(text: object) -> str:
-    """A name or a unit without its case, spacing and punctuation."""
-    folded = unicodedata.normalize("NFKC", str(text)).casefold().replace("%", "pct").replace("μ", "u").replace("^", "")
-    return re.sub(r"[\W_]+", "", re.sub(r"(#|(?<!\d)1)\s*/", "per", folded))
+_MOST_ASKED = 100
 
 
 class Unit(NamedTuple):
-    """The product's value is the file's × `factor` + `offset`."""
+    """The product's value is the file's × `factor` + `offset`. A mass of a `whole_phase` is divided by its distance."""
 
     label: str
     factor: Fraction | int = 1
     spellings: str = ""
     offset: Fraction | int = 0
+    whole_phase: bool = False
 
     def matches(self, text: str) -> bool:
         return text in (key(self.label), *self.spellings.split())
@@ -33,25 +33,101 @@ class Unit(NamedTuple):
 
 @dataclass(frozen=True)
 class Channel:
-    """A quantity that a file may hold. `names` are keys. With `bare`, a name without a unit means that unit."""
+    """A quantity that a file may hold. `names` are keys. With `bare`, a name without a unit means that unit.
+
+    An unknown name may mean it if it has one of the `hints`, or one of the `telling` units. `most` is beyond any real
+    value. Columns that are `summed`, as the currents of batteries are, count even if they are equal.
+    """
 
     name: str
     label: str
     names: tuple[str, ...]
     units: tuple[Unit, ...]
     bare: Unit | None = None
+    hints: tuple[str, ...] = ()
+    telling: tuple[str, ...] = ()
+    most: float | None = None
+    summed: bool = False
+
+    def __hash__(self) -> int:
+        return hash(self.name)
 
 
 @dataclass(frozen=True)
 class Column:
+    """`resembles` is what an unknown name may mean. A `foreign` unit is a known one of another quantity.
+
+    `name` is the heading without its row of units, `parts` are its pieces, and `stated` has the keys of the units that it states. `scale` is a
+    multiplier in the heading. `aside` marks a limit or the like. `place` is the key of its choice in a
+    reading, and `told` says that a person has answered it.
+    """
+
     index: int
     header: str
     channel: Channel | None = None
     unit: Unit | None = None
+    resembles: Channel | None = None
+    foreign: bool = False
+    scale: Fraction | int = 1
+    aside: bool = False
+    name: str = field(default="", compare=False)
+    parts: tuple[str, ...] = field(default=(), compare=False)
+    stated: tuple[str, ...] = field(default=(), compare=False)
+    place: str = ""
+    told: bool = False
+
+    @property
+    def meaning(self) -> str:
+        return f"{self.channel.name}:{self.unit.label}" if self.channel and self.unit else IGNORE
+
+    @property
+    def factor(self) -> Fraction | int:
+        return self.scale * (self.unit.factor if self.unit else 1)
+
+    def number(self, cell: Any, sign: str) -> Fraction | None:
+        """As the cell has it, in the column's own unit."""
+        label = self.unit.label if self.unit else ""
+        value = numbers.read(numbers.without_unit(cell, label), sign)
+        if value is not None and isinstance(cell, Percent) and label != "%":
+            return value / 100
+        return value
+
+    def value(self, cell: Any, sign: str) -> Fraction | None:
+        """In the product's unit, or None if the cell holds no number."""
+        found = self.number(cell, sign)
+        return None if found is None else found * self.factor + (self.unit.offset if self.unit else 0)
+
+    def signed(self, discharge: str | None) -> "Column":
+        """A current in plain amperes, with the sign that it has on discharge."""
+        if self.channel is None or self.unit or not set(self.stated) <= set(self.channel.telling):
+            return self
+        fitting = [each for each in self.channel.units if each.label == f"A, {discharge} on discharge"]
+        return replace(self, unit=fitting[0]) if fitting else self
+
+    def told_to_be(self, meaning: str, channels: Sequence[Channel], discharge: str | None = None) -> "Column | None":
+        """None if that is no meaning. A quantity alone keeps the unit of the heading."""
+        if meaning == IGNORE:
+            return replace(self, channel=None, unit=None, resembles=None, told=True)
+        name, _, label = meaning.partition(":")
+        channel = next((each for each in channels if each.name == name), None)
+        if channel is None:
+            return None
+        if not label:
+            stated = re.findall(r"[\[(]([^\[\]()]*)[\])]", self.header)
+            label = self.unit.label if self.unit else stated[-1] if stated else ""
+        signed = f"{label or 'A'}, {discharge} on discharge"
+        fitting = [each for each in channel.units if each.label in (label, signed)]
+        fitting = fitting or [each for each in channel.units if key(label) and each.matches(key(label))]
+        unit = fitting[0] if fitting else None if label else channel.bare
+        if unit is None:
+            return None
+        # A unit that has the heading's multiplier in it must not have it twice.
+        scale = 1 if unit.factor == self.scale else self.scale
+        return replace(self, channel=channel, unit=unit, resembles=None, foreign=False, scale=scale, told=True)
 
 
 class Unclear(Unreadable):
-    """`headers` are the columns that the user must explain: each as `ignore`, or as `quantity:unit`."""
+    """`headers` are what the user must explain: a column as `ignore` or `quantity:unit`, or another choice."""
 
     def __init__(self, message: str, headers: Sequence[str]) -> None:
         super().__init__(message)
@@ -66,53 +142,93 @@ def meanings(channels: Sequence[Channel]) -> dict[str, str]:
 
 def identify(index: int, name: Any, unit: Any, channels: Sequence[Channel], mapping: Mapping[str, str]) -> Column:
     """`unit` is the cell of the units row, if there is one. `mapping` is by the key of the whole header."""
-    name, unit = str(name).strip(), str(unit).strip() if key(unit) else ""
-    header = storable(f"{name} [{unit}]" if unit else name)[:150]
-    if meaning := mapping.get(key(header)):
-        chosen = [(each, u) for each in channels for u in each.units if meaning == f"{each.name}:{u.label}"]
-        if chosen or meaning == IGNORE:
-            return Column(index, header, *chosen[0]) if chosen else Column(index, "")
-    whole, before_bracket = key(name), key(re.split(r"[\[(]", name)[0])
+    from approvals.intake.headings import names_of
+
+    column = names_of(tuple(channels)).column(index, [str(name)], [str(unit)])
+    told = column.told_to_be(mapping.get(key(column.header), ""), channels) or column
+    return Column(index, "") if told.told and not told.channel else told
+
+
+class Settled(NamedTuple):
+    """`used` has the columns by their quantity; where a question is open, the likeliest.
+
+    `open` has the reason for each column that must be asked about. `lacking` are the quantities without a column, and
+    `candidates` the columns among which they may hide.
+    """
+
+    used: dict[str, Column]
+    open: dict[Column, str]
+    lacking: str
+    candidates: list[Column]
+
+
+def sort_out(
+    columns: Sequence[Column],
+    needed: Collection[str],
+    channels: Sequence[Channel],
+    filled: Callable[[Column], bool] = lambda column: True,
+    among: Callable[[Sequence[Column]], Column | None] = lambda rivals: None,
+) -> Settled:
+    """No column is left out that could change a result.
+
+    `channels` are those that count. `among` gives one of several columns for a quantity, if they all say the same.
+    """
+    found = Settled({}, {}, "", [])
     for channel in channels:
-        for rest in (whole.removeprefix(each) for each in channel.names if whole.startswith(each)):
-            stated = [text for text in (rest, key(unit)) if text]
-            found = [
-                u
-                for u in channel.units
-                if all(u.matches(text) or u.matches(text.removeprefix("in")) for text in stated)
-            ]
-            if stated and found:
-                return Column(index, header, channel, found[0])
-            if not stated:
-                return Column(index, header, channel, channel.bare)
-    return Column(index, header, next((each for each in channels if before_bracket in each.names), None))
+        own = [each for each in columns if each.channel == channel]
+        live = [each for each in own if filled(each)]
+        if any(each.unit for each in live):
+            live = [each for each in live if not each.foreign]
+        rivals = [*live, *(each for each in columns if each.resembles == channel and filled(each))]
+        sure = [each for each in live if each.unit]
+        if len(rivals) > 1 and sure and not channel.summed and (one := among(rivals)) in sure:
+            rivals = sure = [one] if one else []
+        if sure:
+            found.used[channel.name] = sure[0]
+        elif rivals:
+            found.used[channel.name] = replace(rivals[0], channel=channel, unit=channel.bare or channel.units[0])
+        elif own and channel.name in needed:
+            # It is empty, which its reader will say with the cell.
+            found.used[channel.name] = replace(own[0], unit=own[0].unit or channel.units[0])
+        found.open.update(_questions(channel, rivals))
+    lacking = [each.label for each in channels if each.name in needed and each.name not in found.used]
+    if not lacking:
+        return found
+    unknown = [each for each in columns if each.header and not (each.channel or each.told) and filled(each)]
+    among_them = f" Not understood: {_listed(unknown[:20])}." if unknown else ""
+    return found._replace(
+        lacking=f"No column was found for {'; '.join(lacking)}.{among_them}", candidates=unknown[:_MOST_ASKED]
+    )
+
+
+def _questions(channel: Channel, rivals: Sequence[Column]) -> dict[Column, str]:
+    reasons = {}
+    if len(rivals) > 1:
+        reasons = dict.fromkeys(rivals, f"More than one column may hold {channel.label}: {_listed(rivals[:10])}.")
+    elif rivals and rivals[0].resembles:
+        reasons[rivals[0]] = f"“{rivals[0].header}” may or may not be {channel.label}, as measured."
+    for each in rivals:
+        if each.channel and each.unit is None:
+            units = " or ".join(unit.label for unit in channel.units)
+            unclear = f"“{each.header}” has no unit that can be relied on: it could be {units}."
+            reasons[each] = f"{reasons.get(each, '')} {unclear}".strip()
+    return reasons
+
+
+def _listed(columns: Sequence[Column]) -> str:
+    return ", ".join(f"“{each.header}”" for each in columns)
 
 
 def settle(columns: Sequence[Column], needed: Collection[str], channels: Sequence[Channel]) -> dict[str, Column]:
-    """The columns by their quantity. Unknown ones are left out, unless a needed quantity may hide among them."""
-    known = [(column.channel, column) for column in columns if column.channel]
-    unknown = [column.header for column in columns if column.header and not column.channel]
-    names = [channel.name for channel, _ in known]
-    reasons, asked = [], []
-    for channel, column in known:
-        if column.unit is None:
-            units = " or ".join(unit.label for unit in channel.units)
-            reasons.append(f"“{column.header}” has no unit that can be relied on: it could be {units}.")
-            asked.append(column.header)
-        elif names.count(channel.name) > 1:
-            reasons.append(f"More than one column holds {channel.label}.")
-            asked.append(column.header)
-    if lacking := [channel.label for channel in channels if channel.name in needed and channel.name not in names]:
-        among = f" Not understood: {', '.join(f'“{header}”' for header in unknown[:20])}." if unknown else ""
-        reasons.append(f"No column was found for {'; '.join(lacking)}.{among}")
-        asked += unknown[:100]
-    if reasons:
-        message = " ".join(dict.fromkeys(reasons))
+    """The columns by their quantity. Raises `Unclear` where a reading would ask."""
+    found = sort_out(columns, needed, channels)
+    if message := " ".join(dict.fromkeys(filter(None, (*found.open.values(), found.lacking)))):
+        asked = [each.header for each in (*found.open, *found.candidates)]
         raise Unclear(message, asked) if asked else Unreadable(message)
-    return {channel.name: column for channel, column in known}
+    return found.used
 
 
 def find_vins(rows: Sequence[Sequence[Any]]) -> list[str]:
     """Seventeen letters and digits that end in a serial number, anywhere among these cells."""
-    text = " ".join(cell for row in rows for cell in row if isinstance(cell, str)).upper()
-    return sorted(set(re.findall(r"(?<![\w.+-])(?=\d*[A-Z])[A-HJ-NPR-Z0-9]{14}\d{3}(?!\w)", text)))
+    text = " ".join(cell for row in rows for cell in row if isinstance(cell, str) and len(cell) >= 17).upper()
+    return sorted(set(re.findall(r"(?<![\w.+-])(?=\d{0,16}[A-Z])[A-HJ-NPR-Z0-9]{14}\d{3}(?!\w)", text)))

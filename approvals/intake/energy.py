@@ -6,38 +6,23 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from approvals.intake import logs
-from approvals.intake.channels import LOGS, TIME
-from approvals.intake.columns import Channel, Unit
-from approvals.intake.tables import Unreadable
+from approvals.intake import facts, logs, timing, traces
+from approvals.intake.channels import CURRENTS, MOST_BATTERIES, PEDALS, SPEED, TARGET, TIME, VOLTAGES
+from approvals.intake.grid import Unreadable
+from approvals.intake.reading import Choice, Reading
+from calc import exemptions
+from calc.exact import plain
 from calc.samples import HZ, Array, at_10_hz
 from calc.wltp.electrified.campaign import Driving
 from calc.wltp.electrified.periods import NOMINAL
 from calc.wltp.electrified.trace_indices import Trace
 
-MOST_BATTERIES = 8
+__all__ = ["CHANNELS", "MOST_BATTERIES", "Energies", "of", "read"]
+
 _MATCHED_S, _MOST_MISFIT_KMH, _LONGEST_GAP_S = 200, 5, 2
-_CURRENT = next(each for each in LOGS if each.name == "current_a")
 # From these values on, the accelerator is fully pressed.
 _FLAT_OUT = {"pedal_pct": 99.5, "full_throttle": 0.5}
-
-
-def _of_battery(count: int, word: str, units: tuple[Unit, ...]) -> Channel:
-    marks = (count, "") if count == 1 else (count,)
-    names = [x for n in marks for of in ("", "battery", "reess") for x in (f"{of}{word}{n}", f"{of}{n}{word}")]
-    return Channel(f"{word}{count}", f"Battery {count} {word}", tuple(names), units)
-
-
-# The first battery comes last, as its names without a number are the start of the others'.
-CHANNELS = (
-    TIME,
-    *(each for each in LOGS if each.name in ("speed_kmh", "target_kmh", *_FLAT_OUT)),
-    *(
-        _of_battery(count, word, units)
-        for count in range(MOST_BATTERIES, 0, -1)
-        for word, units in (("current", _CURRENT.units), ("voltage", (Unit("V", 1, "volt volts"),)))
-    ),
-)
+CHANNELS = (TIME, SPEED, TARGET, *PEDALS, *CURRENTS, *VOLTAGES)
 
 
 class Energies(NamedTuple):
@@ -54,6 +39,7 @@ class Energies(NamedTuple):
     speed_rate_hz: float
     pauses_s: list[float]
     vins: list[str]
+    stated: facts.Facts | None = None
 
 
 def read(
@@ -63,6 +49,18 @@ def read(
     voltages_v: Sequence[float | None] = (None,),
     break_off_s: float | None = None,
     mapping: Mapping[str, str] | None = None,
+    progress: logs.Progress = lambda share: None,
+    nominal_v: Sequence[float] = (),
+) -> Energies:
+    return of(Reading(content, mapping), driving, kind, voltages_v, break_off_s, progress, nominal_v)
+
+
+def of(
+    reading: Reading,
+    driving: Driving,
+    kind: Literal["depleting", "consecutive", "shortened"],
+    voltages_v: Sequence[float | None] = (None,),
+    break_off_s: float | None = None,
     progress: logs.Progress = lambda share: None,
     nominal_v: Sequence[float] = (),
 ) -> Energies:
@@ -78,11 +76,23 @@ def read(
     currents = [f"current{n}" for n in range(1, len(voltages_v) + 1)]
     needed = ["speed_kmh", *currents, *(f"voltage{n}" for n, x in enumerate(voltages_v, 1) if x is None)]
     others = [f"current{n}" for n in range(len(currents) + 1, MOST_BATTERIES + 1)]
-    logged = logs.read(content, needed, [*others, *_FLAT_OUT], mapping, progress, CHANNELS)
-    if any(name in logged.values for name in others):
-        batteries = "1 battery" if len(currents) == 1 else f"{len(currents)} batteries"
-        raise Unreadable(f"The log holds the currents of more than {batteries}. All must be counted.")
-    values = logged.in_kmh(driving.target)
+    with reading.asking():
+        logged = logs.of(reading, needed, [*others, *_FLAT_OUT], progress, CHANNELS)
+        _ask_about_further(reading, others, len(currents))
+        return _integrated(logged, needed, driving, kind, voltages_v, break_off_s, nominal_v)
+
+
+def _integrated(
+    logged: logs.Logged,
+    needed: Sequence[str],
+    driving: Driving,
+    kind: str,
+    voltages_v: Sequence[float | None],
+    break_off_s: float | None,
+    nominal_v: Sequence[float],
+) -> Energies:
+    reading, currents = logged.reading, [name for name in needed if name.startswith("current")]
+    values = _from_the_start(reading, logged.in_kmh(driving.target))
     time = values["time_s"]
     if len(time) < 2 or (np.diff(time) <= 0).any() or time[-1] - time[0] > 3 * 86_400:
         raise Unreadable("The time must rise from row to row, over three days at most.")
@@ -93,6 +103,7 @@ def read(
     for name in _FLAT_OUT.keys() & values.keys():
         known = ~np.isnan(values[name])
         pressed += np.interp(time, time[known], values[name][known]) >= _FLAT_OUT[name] if known.any() else 0
+    pressed = _believed(reading, time, pressed, signals["speed_kmh"])
     stop = time[-1] + 1 if break_off_s is None else break_off_s
     spans, driven = _schedule(signals["speed_kmh"], (time, pressed), driving, kind, stop)
     powers = []
@@ -126,7 +137,37 @@ def read(
         speed_rate_hz=round(min(rates["speed_kmh"]), 1),
         pauses_s=[round(after[2] - before[3], 1) for before, after in pairwise(spans) if after[0] > before[0]],
         vins=logged.vins,
+        stated=logged.stated,
     )
+
+
+def _ask_about_further(reading: Reading, currents: Sequence[str], declared: int) -> None:
+    batteries = "1 battery" if declared == 1 else f"{declared} batteries"
+    for _, column in filter(None, map(reading.column_of, currents)):
+        reading.ask(
+            column, f"With “{column.header}”, the log holds the currents of more than {batteries}. All must be counted."
+        )
+
+
+def _from_the_start(reading: Reading, values: dict[str, Array]) -> dict[str, Array]:
+    """Without what was logged before the test, and with each time once."""
+    time = timing.spread(values["time_s"], values)
+    if len(time) < 2:
+        return values
+    hint = "Leaves out an earlier drive. The first cycle is looked for from here on."
+    start = reading.number(Choice("start", "Start of the test (s)", plain(float(time[0])), lasting=False, hint=hint))
+    kept = (time >= (start or time[0])) & (np.diff(time, prepend=-np.inf) != 0)
+    if start and start > time[0]:
+        reading.doubts.append(f"The laboratory has left out the log before {start:g} s.")
+    return {name: each[kept] for name, each in {**values, "time_s": time}.items()}
+
+
+def _believed(reading: Reading, time: Array, pressed: Array, speed: tuple[Array, Array]) -> Array:
+    if not pressed.any():
+        return pressed
+    grid = np.arange(time[0], time[-1], 1 / HZ)
+    doubt = exemptions.of_full_throttle(np.interp(grid, time, pressed) > 0.5, np.interp(grid, *speed))
+    return pressed if traces.believes(reading, doubt, "pedal") else np.zeros_like(pressed)
 
 
 def _hours(signal: tuple[Array, Array], start: float, end: float) -> float:
@@ -159,16 +200,16 @@ def _schedule(
     whole = {name: target.phases[name] for name in driving.phase_names}
     parts = [whole, {f"city_{name}": whole[name] for name in ("low", "medium")}] if kind == "shortened" else [whole]
     spans: list[tuple[int, str, float, float]] = []
-    traces: list[list[Trace]] = []
-    while cursor < stop and not (kind == "shortened" and len(traces) == 2):
-        pieces, cycle = [], len(traces) + 1
+    driven: list[list[Trace]] = []
+    while cursor < stop and not (kind == "shortened" and len(driven) == 2):
+        pieces, cycle = [], len(driven) + 1
         for phases in parts:
             start = _start(speed, target.speeds_kmh, cursor, stop)
             if start is None and kind == "consecutive" and 0 < _hours(speed, cursor, stop) < 2:
                 start = max(cursor, stop - _MATCHED_S)  # It broke off too early to be recognised.
             if start is None:
-                if kind == "depleting" and traces and _hours(speed, cursor, stop) < 2:
-                    return spans, traces
+                if kind == "depleting" and driven and _hours(speed, cursor, stop) < 2:
+                    return spans, driven
                 raise Unreadable(f"After {cursor:g} s the speed does not follow the start of cycle {cycle}.")
             if spans and spans[-1][1] == "constant":
                 spans[-1] = (*spans[-1][:3], start)
@@ -181,6 +222,6 @@ def _schedule(
             wanted = at_10_hz(target.speeds_kmh)[: round((cursor - start) * HZ) + 1]
             at = start + np.arange(len(wanted)) / HZ
             pieces.append(Trace(np.interp(at, *speed), wanted, np.interp(at, *pressed) > 0.5))
-        traces.append(pieces)
+        driven.append(pieces)
         spans += [(cycle, "constant", cursor, stop)] * (kind == "shortened")
-    return spans, traces
+    return spans, driven

@@ -1,42 +1,56 @@
-"""Logs over time: the driven speed and the battery current."""
+"""Logs over time: the driven speed, the batteries, and the conditions in the test cell."""
 
-import datetime
 import re
-from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import dataclass
-from itertools import islice, zip_longest
-from typing import IO, Any
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import IO
 
 import numpy as np
 
-from approvals.intake import numbers
-from approvals.intake.channels import BY_THE_CYCLE, LOGS, SPEEDS
-from approvals.intake.columns import Channel, Column, find_vins, identify, key, settle
-from approvals.intake.tables import HEAD_ROWS, MOST_BYTES, WORKBOOK_MARKS, Sheet, Unreadable, sheets
+from approvals.intake import clocks, facts, numbers, regions, series, timing
+from approvals.intake.channels import BY_THE_CYCLE, LOGS, PERCENT, SECONDS, SPEED, SPEEDS, TIME
+from approvals.intake.columns import Channel, Column
+from approvals.intake.grid import Unreadable
+from approvals.intake.headings import names_of
+from approvals.intake.reading import Reading
+from approvals.intake.regions import Table, cell_of
+from approvals.intake.series import Progress, Series
+from approvals.intake.tables import MOST_BYTES
 from calc.cycles import Cycle
 from calc.samples import Array, Samples
+from calc.trace import Flags
 
-_CLOCK = re.compile(
-    r"(?:(\d{1,4}[-./]\d\d?[-./]\d{1,4})[ T])?(?:(\d\d?):)?(\d\d?):(\d\d(?:[.,]\d+)?)(?:Z|[+-]\d\d:?\d\d)?"
-)
-_DAY_S = 86_400
-Progress = Callable[[float], None]
+__all__ = ["BESIDE_THE_SPEED", "Logged", "Progress", "of", "read", "signals_in"]
+
 BESIDE_THE_SPEED = ("target_kmh", "pedal_pct", "full_throttle", "upshift")
+FEWEST_ROWS = 50
+_COMPARED_ROWS, _MOST_COMPARED_COLUMNS = 300, 200
+_EVENT = re.compile(r"[^\W\d]{2}[ :]+\w|[^\W\d]{6}")
 
 
 @dataclass(frozen=True)
 class Logged:
-    """`values` are in the product's units, with NaN for an empty cell. `columns` says where each was found."""
+    """`values` are in the product's units, with NaN for an empty cell. `columns` says where each was found.
+
+    With `by_the_clock`, the time counts from the first row, and says nothing of where the cycle starts.
+    """
 
     values: dict[str, Array]
     columns: dict[str, str]
     unitless: list[str]
     vins: list[str]
+    by_the_clock: bool = False
+    stated: facts.Facts = field(default_factory=facts.Facts)
+    reading: Reading = field(default_factory=Reading)
 
-    def samples(self, cycle: Cycle) -> Samples:
-        """The log on the cycle's own time, and with its speeds in km/h."""
+    def samples(self, cycle: Cycle, in_parts: bool = False) -> Samples:
+        """The log on the cycle's own time, and with its speeds in km/h.
+
+        A cycle `in_parts` may have pauses between its phases, and the log may hold only some of them.
+        """
         values = self.in_kmh(cycle)
-        return Samples.on(cycle, values.pop("time_s"), values)
+        with self.reading.asking():
+            return timing.placed(self.reading, cycle, values.pop("time_s"), values, self.by_the_clock, in_parts)
 
     def in_kmh(self, cycle: Cycle) -> dict[str, Array]:
         values = dict(self.values)
@@ -49,52 +63,33 @@ class Logged:
         return values
 
 
-def _is_value(cell: Any) -> bool:
-    return not isinstance(cell, str) or bool(
-        re.match(r"\s*[\"']?[-+−(]?[.,]?\d", cell) and not re.search(r"[a-df-su-y]", cell.lower())
-    )
+def tables_of(reading: Reading, channels: Sequence[Channel] = LOGS) -> list[Table]:
+    """Those that may be logs. Beside a long one, the short ones of a preamble do not count."""
+    found = [table for sheet in reading.sheets for table in regions.by_headings(sheet, channels, lenient=True)]
+    found = [each for each in found if each.stop > each.start and len(each.columns) > 1]
+    return [each for each in found if is_long(each)] or found
 
 
-def _header(
-    sheet: Sheet, mapping: Mapping[str, str], channels: Sequence[Channel]
-) -> tuple[list[Column], int, list[list[Any]]] | None:
-    """The columns, the first row of values, and the rows at the head of the sheet."""
-    head = list(islice(sheet.rows(), HEAD_ROWS))
-    filled = [
-        (n, cells) for n, row in enumerate(head) if (cells := [cell for cell in row if not numbers.is_empty(cell)])
-    ]
-    for place, (start, cells) in enumerate(filled):
-        if (
-            place
-            and len(cells) > 1
-            and 2 * sum(map(_is_value, cells)) > len(cells)
-            and all(any(map(_is_value, later)) for _, later in filled[place:][:3])
-        ):
-            last = head[filled[place - 1][0]]
-            options = [zip_longest(last, [], fillvalue="")]
-            if place > 1:
-                options.append(zip_longest(head[filled[place - 2][0]], last, fillvalue=""))
-            readings = [
-                [identify(n, name, unit, channels, mapping) for n, (name, unit) in enumerate(each) if key(name)]
-                for each in options
-            ]
-            return max(readings, key=lambda columns: sum(bool(each.channel) for each in columns)), start, head
-    return None
+def is_long(table: Table) -> bool:
+    return table.stop - table.start >= FEWEST_ROWS or bool(table.sheet.signals)
+
+
+def signals_of(reading: Reading, table: Table, channels: Sequence[Channel] = LOGS) -> set[str]:
+    """The quantities for which it has values, or may have."""
+    rows = table.sample()
+    return {
+        channel.name
+        for column in reading.told(table, channels)
+        if (channel := column.channel or column.resembles) and not column.foreign
+        if any(regions.is_value(cell_of(row, column.index)) for row in rows)
+    }
 
 
 def signals_in(file: IO[bytes], mapping: Mapping[str, str]) -> set[str] | None:
-    """The channels that a log's headings name, or None if the file is no log. Of a text it reads only the start."""
-    content = file.read(2**18)
-    if content.startswith(WORKBOOK_MARKS):
-        content += file.read(MOST_BYTES)
-    elif (end := content.rfind(b"\n", 0, -1) + 1) and file.read(1):
-        content = content[: end + (content[end] == 0)]  # UTF-16 has a second byte for the end of a line.
+    """The channels that a log's headings name, or None if the file is no log."""
+    reading = Reading(file.read(MOST_BYTES + 1), mapping)
     file.seek(0)
-    for sheet in sheets(content):
-        header = _header(sheet, mapping, LOGS)
-        if header and len(header[2]) == HEAD_ROWS and (names := {x.channel.name for x in header[0] if x.channel}):
-            return names
-    return None
+    return {name for table in tables_of(reading) if is_long(table) for name in signals_of(reading, table)} or None
 
 
 def read(
@@ -106,99 +101,198 @@ def read(
     channels: Sequence[Channel] = LOGS,
 ) -> Logged:
     """`progress` is told now and then which share of the rows is read."""
-    wanted, found, vins = {"time_s", *needed, *optional}, [], set()
-    for sheet in sheets(content):
-        vins |= set(find_vins(list(islice(sheet.rows(), HEAD_ROWS))))
-        if header := _header(sheet, mapping or {}, channels):
-            columns = [each for each in header[0] if each.channel is None or each.channel.name in wanted]
-            names = {each.channel.name for each in columns if each.channel}
-            found.append((len(names & {"time_s", *needed}), sheet, columns, header[1], header[2]))
+    reading = Reading(content, mapping)
+    with reading.asking():
+        return of(reading, needed, optional, progress, channels)
+
+
+def of(
+    reading: Reading,
+    needed: Collection[str],
+    optional: Collection[str] = (),
+    progress: Progress = lambda share: None,
+    channels: Sequence[Channel] = LOGS,
+    guides: Collection[str] = (),
+) -> Logged:
+    """Call it within `reading.asking()`. `guides` only show where the cycle starts, so any column of them will do."""
+    table = _table(reading, needed, channels)
+    wanted = [each for each in channels if each.name in ("time_s", *needed, *optional, *guides)]
+    log = _Log(reading, table, reading.columns(table, channels), wanted, progress)
+    used = log.settled(("time_s", *needed), guides)
+    values, time = log.values(used), log.series[used["time_s"].index]
+    stated = facts.of(reading)
+    if not stated.days:
+        stated.days = sorted(
+            {day.isoformat() for each in log.series.values() for x in each.days for day in clocks.dates(x)}
+        )
+    places = {name: f"“{each.header}”, from {table.place(table.start, each.index)}" for name, each in used.items()}
+    unitless = [name for name, column in used.items() if column.unit is BY_THE_CYCLE]
+    return Logged(values, places, unitless, stated.vins, time.is_clock, stated, reading)
+
+
+def _table(reading: Reading, needed: Collection[str], channels: Sequence[Channel]) -> Table:
+    found = tables_of(reading, channels)
     if not found:
         raise Unreadable("No log was found. It needs a row of column names, and rows of numbers below it.")
-    best = [each for each in found if each[0] == max(score for score, *_ in found)]
-    if len(best) > 1 and best[0][0] > len(needed):
-        raise Unreadable(
-            f"Several sheets hold a log: {', '.join(each[1].name for each in best)}. Keep the one for this test."
-        )
-    _, sheet, columns, start, head = best[0]
-    settled = settle(columns, {"time_s", *needed}, channels)
-    indices = [column.index for column in settled.values()]
-    table = _quickly(sheet, start, indices)
-    if table is None:
-        table = _cell_by_cell(sheet, start, list(settled.values()), settled["time_s"], len(head[start]), progress)
-    values = {
-        name: table[:, n] * float(column.unit.factor if column.unit else 1)
-        for n, (name, column) in enumerate(settled.items())
-    }
-    places = {name: f"“{column.header}”, from {sheet.place(start, column.index)}" for name, column in settled.items()}
-    return Logged(
-        values, places, [name for name, column in settled.items() if column.unit is BY_THE_CYCLE], sorted(vins)
-    )
+    reading.recognise("log", found)
+    if len(found) == 1:
+        return reading.one_of(found, found, "a log")
+    ranks = [len(signals_of(reading, table, channels) & {"time_s", *needed}) for table in found]
+    return reading.one_of(found, [each for each, rank in zip(found, ranks, strict=True) if rank == max(ranks)], "a log")
 
 
-def _quickly(sheet: Sheet, start: int, indices: list[int]) -> Array | None:
-    """Plain numbers with one decimal sign, as nearly all loggers write them. Anything else takes the careful way."""
-    if sheet.lines is None or sheet.delimiter is None:
-        return None
-    lines = sheet.lines[start:]
-    if sheet.delimiter != "," and "," in (text := "\n".join(lines)):
-        if "." in text:
-            return None
-        lines = text.replace(",", ".").split("\n")
-    try:
-        table: Array = np.loadtxt(lines, delimiter=sheet.delimiter, ndmin=2, comments=None)[:, indices]
-    except (ValueError, IndexError):
-        return None
-    return table if np.isfinite(table).all() else None
+class _Log:
+    """The columns of one table that are wanted, or may be."""
 
+    def __init__(
+        self, reading: Reading, table: Table, columns: list[Column], wanted: Sequence[Channel], progress: Progress
+    ) -> None:
+        self._reading, self._table, self._columns, self._wanted = reading, table, columns, wanted
+        self._left_out = sorted(n - table.start for n in reading.rows_left_out() if table.start <= n < table.stop)
+        own = [each for each in columns if (each.channel or each.resembles) in wanted]
+        if len(own) > _MOST_COMPARED_COLUMNS:
+            raise Unreadable(f"More than {_MOST_COMPARED_COLUMNS} columns may hold what is wanted. Export fewer.")
+        timed = [each.index for each in own if each.channel is TIME]
+        self.series: dict[int, Series] = series.of(reading, table, own, timed, progress) if own else {}
+        for column in own:
+            if column.channel is TIME and column.unit is SECONDS:
+                _from_days(self.series[column.index])
+        self._rows = table.sample(_COMPARED_ROWS) if len(own) < len(columns) else []
 
-def _clock(cell: Any) -> float | None:
-    """Seconds, from a time of day with or without its date, or from a duration. The date itself is not needed."""
-    if isinstance(cell, datetime.timedelta):
-        return cell.total_seconds()
-    if isinstance(cell, datetime.datetime | datetime.time):
-        return cell.hour * 3600 + cell.minute * 60 + cell.second + cell.microsecond / 1e6
-    if isinstance(cell, datetime.date):
-        return 0
-    found = _CLOCK.fullmatch(cell.strip()) if isinstance(cell, str) else None
-    return int(found[2] or 0) * 3600 + int(found[3]) * 60 + float(found[4].replace(",", ".")) if found else None
+    def _filled(self, column: Column) -> bool:
+        if column.index in self.series:
+            return self.series[column.index].is_filled
+        return any(regions.is_value(cell_of(row, column.index)) for row in self._rows)
 
+    def settled(self, needed: Collection[str], guides: Collection[str]) -> dict[str, Column]:
+        columns = self._columns
+        if SPEED in self._wanted and SPEED.name not in guides:
+            columns = self._with_further_speeds(columns)
+        for column in columns:
+            if column.unit is PERCENT and column.index in self.series and not column.told and self._filled(column):
+                if 0 < (top := np.nanmax(self.series[column.index].values)) <= 1:
+                    self._reading.ask(column, f"In “{column.header}”, {top:g} could be per cent or a fraction.")
 
-def _cell_by_cell(
-    sheet: Sheet, start: int, columns: list[Column], time: Column, width: int, progress: Progress
-) -> Array:
-    def cells(row: list[Any]) -> list[Any]:
-        return [row[column.index] if column.index < len(row) else "" for column in columns]
-
-    sign = numbers.decimal_sign(cell for row in islice(sheet.rows(start), 20_000) for cell in cells(row))
-    table, by_the_clock, stray = [], False, None
-    for number, row in enumerate(sheet.rows(start), start):
-        if number % 20_000 == 0:
-            progress(number / max(1, len(sheet.lines or sheet.cells or ())))
-        values = []
-        for column, cell in zip(columns, cells(row), strict=True):
-            value: Any = cell if isinstance(cell, float) else numbers.read(cell, sign)
-            if value is None and column is time and (value := _clock(cell)) is not None:
-                by_the_clock = True
-            if value is None and not numbers.is_empty(cell):
-                stray = (
-                    stray
-                    or f"“{column.header}” ({sheet.place(number, column.index)}): “{str(cell)[:40]}” is not a number."
-                )
-            values.append(np.nan if value is None else float(value))
-        if np.isnan(values[columns.index(time)]):
-            continue  # Text is allowed below the last row of values, as a footer.
-        if stray:
-            raise Unreadable(stray)
-        if sheet.delimiter == "," and len(row) > width and any(map(str.strip, row[width:])):
-            raise Unreadable(
-                f"Line {number + 1} has more cells than the first row of values. Does it hold a decimal comma?"
+        def among(rivals: Sequence[Column]) -> Column | None:
+            first = next(each for each in rivals if each.unit)
+            assert first.channel
+            if first.channel is TIME:
+                return self._one_time(rivals)
+            if first.channel.name in guides:
+                return first
+            if any(each.index not in self.series or each.unit not in (None, first.unit) for each in rivals):
+                return None
+            own = self.series[first.index].values
+            return (
+                first if all(np.array_equal(self.series[x.index].values, own, equal_nan=True) for x in rivals) else None
             )
-        table.append(values)
-    if stray and not table:
-        raise Unreadable(stray)
-    result = np.array(table, dtype=float).reshape(-1, len(columns))
-    if by_the_clock:
-        seconds = np.unwrap(result[:, columns.index(time)], period=_DAY_S)
-        result[:, columns.index(time)] = seconds - seconds[0]
-    return result
+
+        return self._reading.settle(columns, needed, self._wanted, self._filled, among)
+
+    def _with_further_speeds(self, columns: list[Column]) -> list[Column]:
+        """A column of unknown name that rises and falls with the speed may be the driven speed itself."""
+        speed = next((each for each in columns if each.channel is SPEED), None)
+        unknown = [x for x in columns if not (x.channel or x.resembles or x.foreign or x.aside or x.told)]
+        if speed is None or not unknown:
+            return columns
+        own, alike = self._sampled(speed), set()
+        for column in unknown[:_MOST_COMPARED_COLUMNS]:
+            other = self._sampled(column)
+            both = ~np.isnan(own + other)
+            if both.sum() > 20 and (size := own[both] @ own[both]) > 0 and np.ptp(own[both]) > 5:
+                ratio = other[both] @ own[both] / size
+                if 0.25 < ratio < 4 and np.std(other[both] / ratio - own[both]) < 0.15 * np.std(own[both]):
+                    alike.add(column)
+        return [replace(each, resembles=SPEED) if each in alike else each for each in columns]
+
+    def _sampled(self, column: Column) -> Array:
+        cells = (cell_of(row, column.index) for row in self._rows)
+        read = (x if (x := numbers.read(cell, ".")) is not None else numbers.read(cell, ",") for cell in cells)
+        return np.array([np.nan if each is None or abs(each) > 1e6 else float(each) for each in read])
+
+    def _one_time(self, rivals: Sequence[Column]) -> Column | None:
+        """A clock beside the seconds of the test is no second time, as long as the two keep step."""
+        if not all(each.unit for each in rivals):
+            return None
+        counters = [each for each in rivals if not self.series[each.index].is_clock]
+        first = (counters or rivals)[0]
+        for each in rivals:
+            apart = self.series[each.index].values * float(each.factor) - self.series[first.index].values * float(
+                first.factor
+            )
+            if np.isnan(apart).all():
+                return None
+            if self.series[each.index].is_clock and counters:
+                apart -= np.nanmedian(apart)
+            if np.nanmax(np.abs(apart)) > (1.5 if self.series[each.index].is_clock else 1e-6):
+                return None
+        return first
+
+    def values(self, used: Mapping[str, Column]) -> dict[str, Array]:
+        """Of the rows that have a time."""
+        kept = ~np.isnan(self.series[used["time_s"].index].values)
+        kept[[n for n in self._left_out if n < len(kept)]] = False
+        self._check_strays(used, kept)
+        found = {}
+        for name, column in used.items():
+            assert column.unit
+            own = self.series[column.index]
+            values = own.values if name == "time_s" else self._without_marks(column, own.values, kept)
+            values = values if kept.all() else values[kept]
+            found[name] = values * (1 if own.is_clock else float(column.factor)) + float(column.unit.offset)
+        return found
+
+    def _check_strays(self, used: Mapping[str, Column], kept: Flags) -> None:
+        """Words are allowed in a row of their own: an event, a repeated heading or a footer."""
+        table, time = self._table, used["time_s"]
+        signals = [self.series[each.index].values for each in used.values() if each is not time]
+        last, passed = int(np.flatnonzero(kept)[-1]) if kept.any() else len(kept), set[int]()
+        left_out = set(self._left_out)
+        for column in used.values():
+            for index, text in self.series[column.index].strays.items():
+                if index in left_out or index in passed:
+                    continue
+                has_values = any(not np.isnan(each[index]) for each in signals)
+                is_event = not has_values and text is not series.SLIPPED and (not kept[index] or _EVENT.search(text))
+                if not (is_event or index > last) or not kept.any():
+                    raise series.refusal(table, column, index, text)
+                passed.add(index)
+        names, heading = names_of(tuple(self._wanted)), [table.sheet.row(n) for n in table.heading]
+        for index in sorted(passed)[:1000]:
+            row = table.row(table.start + index)
+            if index < last and sum(map(names.is_name, row)) > 1 and row not in heading:
+                raise Unreadable(f"{table.sheet.line(table.start + index)} begins another table, with other columns.")
+        if passed:
+            first = table.sheet.line(table.start + min(passed))
+            self._reading.unused.append(f"{len(passed)} row(s) of words among the values, from {first} on")
+
+    def _without_marks(self, column: Column, values: Array, kept: Flags) -> Array:
+        """A logger's mark for a lost sample becomes a gap. Any other value beyond belief is refused."""
+        assert column.channel
+        most, table = (column.channel.most or 1e6) / abs(float(column.factor)), self._table
+        if not len(large := np.flatnonzero(np.abs(values) >= min(most, *numbers.MARKS))):
+            return values
+        large = large[kept[large]]
+        sizes = np.abs(values[large])
+        lost = np.isin(sizes.round(3), numbers.MARKS) | (sizes >= numbers.OVERFLOW)
+        if len(wrong := large[~lost & (sizes > most)]):
+            place = table.place(table.start + int(wrong[0]), column.index)
+            raise Unreadable(f"“{column.header}” ({place}): {values[wrong[0]]:g} is too large to be a reading.")
+        if lost.any():
+            first = int(large[lost][0])
+            mark = f"{values[first]:g} at {table.place(table.start + first, column.index)}"
+            self._reading.unused.append(f"{lost.sum()} lost sample(s) of “{column.header}”, marked as {mark}")
+            values = values.copy()
+            values[large[lost]] = np.nan
+        return values
+
+
+def _from_days(time: Series) -> None:
+    """A spreadsheet's dates and times, saved as text, are days: a whole log then spans a small part of one."""
+    known = time.values[~np.isnan(time.values)]
+    if time.is_clock or len(known) < FEWEST_ROWS:
+        return
+    first, span = float(known[0]), float(known[-1] - known[0])
+    if 0 < span < 3 and (0 <= first < 1 or clocks.SERIAL_DAYS[0] < first < clocks.SERIAL_DAYS[1]):
+        time.values = ((time.values - first) * clocks.DAY_S).round(3)
+        time.is_clock, time.days = True, [first] if first > 1 else []

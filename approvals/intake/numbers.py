@@ -5,11 +5,18 @@ from collections.abc import Iterable
 from fractions import Fraction
 from typing import Any
 
-from approvals.intake.tables import Unreadable
+from approvals.intake.grid import Unreadable
 from calc.exact import exact
 
-_EMPTY = {"", "-", "--", "–", "—", "n/a", "na", "n.a.", "#n/a", "nan", "null", "none"}
-_EXPONENT = r"(?:[eE][+-]?\d{1,2})?"
+_EMPTY = {"", "n/a", "na", "n.a.", "#n/a", "nan", "null", "none", "n.m.", "n.d.", "k.a.", "not measured", "/"}
+_LONGEST = 60
+# What loggers write for a sample that they have lost. Beyond these, instruments write such as 9.91e37.
+MARKS = (
+    *(999, 999.9, 999.99, 999.999, 9999, 9999.9, 9999.99, 9999.999, 99999, 99999.9, 999999),
+    *(327.67, 327.68, 655.35, 3276.7, 3276.8, 6553.5, 32767, 32768, 65535),
+)
+OVERFLOW = 1e30
+_EXPONENT = r"(?:[eE][+-]?0?\d{1,2})?"
 _STYLES = {
     ".": re.compile(rf"[+-]?(?:(?:[1-9]\d{{0,2}}(?:,\d{{3}})+|\d+)(?:\.\d*)?|\.\d+){_EXPONENT}", re.ASCII),
     ",": re.compile(rf"[+-]?(?:(?:[1-9]\d{{0,2}}(?:\.\d{{3}})+|\d+)(?:,\d*)?|,\d+){_EXPONENT}", re.ASCII),
@@ -17,13 +24,13 @@ _STYLES = {
 _GROUPING = re.compile(r"(?<=\d)[ \u00a0\u202f'’](?=\d{3}(?!\d))")
 _FULL_WIDTH = str.maketrans("０１２３４５６７８９．＋－", "0123456789.+-")
 _RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-")
-_POWER_OF_TEN = re.compile(r"\s?[×x·]\s?10(⁻?[⁰¹²³⁴⁵⁶⁷⁸⁹]+)$")
+_POWER_OF_TEN = re.compile(r"\s?[×xX·*]\s?10(?:(⁻?[⁰¹²³⁴⁵⁶⁷⁸⁹]+)|\s?(?:\^|\*\*)\s?\(?([+-]?\d+)\)?)$")
 
 
 def _in_ascii(text: str) -> str:
     """As an East Asian keyboard or a word processor writes a number, or as the pages print it."""
     text = re.sub("^–", "-", text.strip().translate(_FULL_WIDTH))
-    return _POWER_OF_TEN.sub(lambda found: f"e{found[1].translate(_RAISED)}", text)
+    return _POWER_OF_TEN.sub(lambda found: f"e{(found[1] or found[2]).translate(_RAISED)}", text)
 
 
 def without_unit(cell: Any, unit: str) -> Any:
@@ -35,20 +42,39 @@ def without_unit(cell: Any, unit: str) -> Any:
 
 
 def _tidy(text: str) -> str:
-    text = text if text.isascii() else _in_ascii(text)
+    if len(text := text.strip()) > _LONGEST:
+        return ""
+    text = text if text.isascii() and "^" not in text and "*" not in text else _in_ascii(text)
     text = _GROUPING.sub("", text.strip().strip('"').lstrip("'")).replace("−", "-")
     negative = re.fullmatch(r"\((.+)\)|(.+)-", text)
     return f"-{negative[1] or negative[2]}" if negative else text
 
 
 def is_empty(cell: Any) -> bool:
-    return isinstance(cell, str) and cell.strip().lower() in _EMPTY
+    return isinstance(cell, str) and cell.strip().strip("-–—_").lower() in _EMPTY
+
+
+def is_number(cell: Any) -> bool:
+    """With either decimal sign."""
+    if isinstance(cell, str):
+        return bool(signs_of(cell))
+    return isinstance(cell, int | float) and not isinstance(cell, bool)
+
+
+def is_mark(value: Fraction) -> bool:
+    """Whether a single result is a logger's mark. The smaller marks can be real results, so they do not count."""
+    size = abs(float(value))
+    return size >= OVERFLOW or (size in MARKS and str(size).startswith("9999"))
 
 
 def signs_of(cell: str) -> list[str]:
     """The decimal signs with which the cell is a number."""
     text = _tidy(cell)
     return [sign for sign, style in _STYLES.items() if style.fullmatch(text)]
+
+
+class EitherSign(Unreadable):
+    """Every comma could be a decimal sign or mark thousands."""
 
 
 def decimal_sign(cells: Iterable[Any]) -> str:
@@ -65,7 +91,7 @@ def decimal_sign(cells: Iterable[Any]) -> str:
     if len(only) == 2:
         raise Unreadable(f"The file mixes decimal points and commas: {only['.']} and {only[',']}.")
     if not only and either:
-        raise Unreadable(
+        raise EitherSign(
             f"In {either} the comma could be a decimal sign or mark thousands. Save it with decimal points."
         )
     return next(iter(only), ".")

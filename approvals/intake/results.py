@@ -1,36 +1,30 @@
-"""A table of results for each phase: masses per km or bag readings, with the phases in rows or in columns."""
+"""The results of each phase: masses or bag readings, from one table or from several that share the phases."""
 
 import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from itertools import islice, pairwise, zip_longest
 from typing import Any
 
-from approvals.intake import numbers
-from approvals.intake.channels import RESULTS
-from approvals.intake.columns import Column, find_vins, identify, key, settle
-from approvals.intake.tables import Sheet, Unreadable, sheets
-from calc.cycles import PHASE_LABELS
-from calc.exact import total
+from approvals.intake import facts, numbers, totals, vocabulary
+from approvals.intake.cells import Fault
+from approvals.intake.channels import FURTHER_CHARGES, PERCENT, RESULTS
+from approvals.intake.columns import Column
+from approvals.intake.grid import Unreadable
+from approvals.intake.phase_tables import PhaseTable, of_one_test
+from approvals.intake.phases import TOTAL, WLTC, title
+from approvals.intake.reading import Reading
+from approvals.intake.regions import is_value
+from calc.exact import decimals_of, exact, plain
 
-WLTC = ("low", "medium", "high", "extra_high")
-TOTAL = "total"
-_MOST_ROWS = 1000
-_NAMES = {
-    **dict.fromkeys(("low", "l", "low1"), "low"),
-    **dict.fromkeys(("medium", "m", "mid", "middle"), "medium"),
-    **dict.fromkeys(("high", "h"), "high"),
-    **dict.fromkeys(("extrahigh", "exhigh", "xhigh", "exh", "eh", "xh"), "extra_high"),
-    **dict.fromkeys(("urban", "udc", "ece", "ece15", "partone"), "urban"),
-    **dict.fromkeys(("extraurban", "eudc", "parttwo"), "extra_urban"),
-    **dict.fromkeys(("low2", "secondlow"), "low_2"),
-    **dict.fromkeys(
-        ("total", "totals", "combined", "cycle", "wholecycle", "wltc", "weighted", "sum", "overall"), TOTAL
-    ),
-}
+__all__ = ["TOTAL", "WLTC", "Results", "of", "read"]
+
 _BAG = [channel.name for channel in RESULTS if channel.name.startswith("bag.")]
 _GASES = ("co2_g_km", "co_mg_km", "thc_mg_km", "nmhc_mg_km", "nox_mg_km")
+_FURTHER = [each.name for each in FURTHER_CHARGES]
+_SIGNED = ("reess_charge_ah", "reess_energy_wh", "cell_temperature_c", *_FURTHER)
+# No vehicle gives so few particles a kilometre, and no test cell is so dry.
+_FEWEST_PARTICLES, _LEAST_HUMIDITY_PCT = 10_000, 1
 
 
 @dataclass
@@ -43,78 +37,7 @@ class Results:
     doubts: list[str] = field(default_factory=list)
     ignored: list[str] = field(default_factory=list)
     vins: list[str] = field(default_factory=list)
-
-
-@dataclass(frozen=True)
-class _Table:
-    """A sheet turned so that each phase is a row. `label` is the column that names them."""
-
-    sheet: Sheet
-    rows: list[list[Any]]
-    turned: bool
-    label: int
-    phases: list[tuple[int, str]]
-    columns: list[Column]
-
-    def cell(self, row: int, column: Column) -> Any:
-        return numbers.without_unit(self.rows[row][column.index], column.unit.label if column.unit else "")
-
-    def place(self, row: int, column: int) -> str:
-        return self.sheet.place(*((column, row) if self.turned else (row, column)))
-
-
-def _phase(cell: Any, phases: Sequence[str]) -> str | None:
-    text = key(int(cell) if isinstance(cell, float) and cell.is_integer() else cell)
-    if isinstance(cell, str) and re.search(r"\d[.,]\d", cell):
-        return None
-    if numbered := re.fullmatch(r"(?:phase|part|bag|p)?0?([1-9])(?:cold|warm|low|medium|high|extrahigh)?", text):
-        return phases[int(numbered[1]) - 1] if int(numbered[1]) <= len(phases) else f"number {numbered[1]}"
-    return _NAMES.get(text.removeprefix("phase").removesuffix("phase"))
-
-
-def _title(phase: str) -> str:
-    return PHASE_LABELS.get(phase) or re.sub(r"_|(?<=[a-z])(?=\d)", " ", phase).title()
-
-
-def _is_number(cell: Any) -> bool:
-    return any(numbers.read(cell, sign) is not None for sign in ".,")
-
-
-def _header_rows(grid: list[list[Any]], named: list[tuple[int, str]]) -> list[tuple[int, int | None]]:
-    """Where the names may stand, with or without a row of units: before the phases, or else after them."""
-    free = [n for n, row in enumerate(grid) if any(map(key, row)) and n not in dict(named)]
-    first = next(n for n, phase in named if phase != TOTAL)
-    near = [n for n in free if n < first][-3:] or [n for n in free if n > named[-1][0]][:2][::-1]
-    return [*((n, None) for n in near[-2:]), *pairwise(near), *pairwise(near[::-1])]
-
-
-def _layouts(
-    sheet: Sheet, rows: list[list[Any]], phases: Sequence[str], mapping: Mapping[str, str]
-) -> list[tuple[int, _Table]]:
-    """Each way to read the sheet, with a score for how much of it is then understood."""
-    found = []
-    for turned in (False, True):
-        grid = [list(line) for line in zip_longest(*rows, fillvalue="")]
-        grid = grid if turned else [list(line) for line in zip(*grid, strict=True)]
-        for label in range(min(len(grid[0]) if grid else 0, 100)):
-            named = [(n, phase) for n, row in enumerate(grid) if (phase := _phase(row[label], phases))]
-            if len({phase for _, phase in named} - {TOTAL}) < 2:
-                continue
-            for names, units in _header_rows(grid, named):
-                read = [
-                    identify(n, cell, "" if units is None else grid[units][n], RESULTS, mapping)
-                    for n, cell in enumerate(grid[names])
-                    if n != label and key(cell)
-                ]
-                # An unknown column without a number, such as an operator's name, is nothing to ask about.
-                columns = [
-                    each for each in read if each.channel or any(_is_number(grid[row][each.index]) for row, _ in named)
-                ]
-                score = sum(10 * bool(each.channel) + 10 * bool(each.unit) for each in columns) + bool(columns)
-                by_name = sum(key(grid[n][label]) in _NAMES for n, _ in named) + ("phase" in key(grid[names][label]))
-                below = [(n, phase) for n, phase in named if n > names or names > named[-1][0]]
-                found.append((score * 10 + by_name, _Table(sheet, grid, turned, label, below, columns)))
-    return found
+    stated: facts.Facts = field(default_factory=facts.Facts)
 
 
 def read(
@@ -125,136 +48,201 @@ def read(
     weights: Sequence[float] | None = None,
 ) -> Results:
     """`phases` are the cycle's, if it is known. A total is checked against them by distance, or by `weights`."""
-    tables, vins = [], set()
-    for sheet in sheets(content):
-        rows = [row[:_MOST_ROWS] for row in islice(sheet.rows(), _MOST_ROWS + 1)]
-        vins |= set(find_vins(rows))
-        if len(rows) <= _MOST_ROWS and (layouts := _layouts(sheet, rows, phases or WLTC, mapping or {})):
-            tables.append(max(layouts, key=lambda layout: layout[0])[1])
-    tables = [table for table in tables if any(column.channel for column in table.columns)] or tables
-    if not tables:
-        names = ", ".join(map(_title, phases or WLTC))
-        raise Unreadable(
-            f"No table of phases was found. It needs a row or a column that names them, such as {names} "
-            f"or 1 to {len(phases or WLTC)}, and at most {_MOST_ROWS} rows."
-        )
-    results = [_values(table, phases, needed, weights) for table in tables]
-    if any(other.phases != results[0].phases for other in results):
-        names = ", ".join(table.sheet.name for table in tables)
-        raise Unreadable(f"Several sheets hold different results: {names}. Keep the one for this test.")
-    results[0].vins = sorted(vins)
-    return results[0]
+    return of(Reading(content, mapping), phases, needed, weights)
 
 
-def _values(
-    table: _Table, phases: Sequence[str] | None, needed: Collection[str], weights: Sequence[float] | None
+def of(
+    reading: Reading,
+    phases: Sequence[str] | None = None,
+    needed: Collection[str] = ("co2_g_km",),
+    weights: Sequence[float] | None = None,
+    voltages_v: Sequence[float] = (),
 ) -> Results:
-    bags = any(column.channel and column.channel.name.startswith("bag.sample") for column in table.columns)
-    if bags:
-        needed = [*(name for name in needed if name not in _GASES), "distance_km", *_BAG]
-    # Only one form counts, so the other's columns, such as a pressure beside masses, need not be understood.
-    unused = [each for each in table.columns if each.channel and each.channel.name in (_GASES if bags else _BAG)]
-    columns = settle([each for each in table.columns if each not in unused], needed, RESULTS)
-    rows = _phase_rows(table, phases)
-    _check_widths(table, rows)
-    sign = numbers.decimal_sign(table.cell(row, each) for row in rows.values() for each in columns.values())
-    result = Results(ignored=[each.header for each in table.columns if each.header and each not in columns.values()])
-    values: dict[str, dict[str, Fraction]] = {phase: {} for phase in rows}
-    for name, column in ((each.name, columns[each.name]) for each in RESULTS if each.name in columns):
-        assert column.unit
-        cells = {phase: table.cell(row, column) for phase, row in rows.items()}
-        unmeasured = name not in needed and all(
-            numbers.is_empty(cell) for phase, cell in cells.items() if phase != TOTAL
-        )
-        for phase, cell in cells.items():
-            value, place = numbers.read(cell, sign), table.place(rows[phase], column.index)
-            if value is None and numbers.is_empty(cell) and (unmeasured or phase == TOTAL):
-                continue
-            if value is None or (
-                value < 0 and name not in ("reess_charge_ah", "reess_energy_wh", "cell_temperature_c")
-            ):
-                what = "is negative" if value else "is not a number"
-                period = "the total" if phase == TOTAL else f"the {_title(phase)} phase"
-                raise Unreadable(f"“{column.header}” of {period} ({place}): “{str(cell)[:40]}” {what}.")
-            values[phase][name] = value * column.unit.factor + column.unit.offset
-            result.cells[f"{phase}.{name}"] = place
-    totals = values.pop(TOTAL, {})
-    result.phases = {phase: {name: float(x) for name, x in each.items()} for phase, each in values.items()}
-    result.pm_mg_km = float(totals["pm_mg_km"]) if "pm_mg_km" in totals else None
-    result.doubts = _contradictions(list(values.values()), totals, columns, weights)
+    """`voltages_v` are the nominal voltages of the vehicle's batteries, whose charge balances are summed."""
+    with reading.asking():
+        joined = _Joined(reading, of_one_test(reading, phases))
+        used = joined.settled(needed, len(voltages_v))
+        result = joined.values(used, needed)
+        reading.doubts += totals.contradictions(joined.totals(used), result.phases, used, weights)
+        _sum_batteries(result, voltages_v)
+        result.stated = facts.of(reading, joined.sign if joined.is_text else None)
+        result.vins, result.doubts, result.ignored = result.stated.vins, reading.doubts, reading.unused
     return result
 
 
-def _check_widths(table: _Table, rows: Mapping[str, int]) -> None:
-    """A decimal comma between comma delimiters pushes every later value into the wrong column."""
-    if table.sheet.delimiter != ",":
-        return
-    lines = list(table.sheet.rows())
-    first = min(each.index for each in table.columns) if table.turned else min(rows.values())
-    width = max((max(n for n, cell in enumerate(["-", *line]) if cell.strip()) for line in lines[:first]), default=0)
-    for number in [each.index for each in table.columns] if table.turned else rows.values():
-        if any(re.fullmatch(r"[\d.eE+ -]*\d\s*", cell) for cell in lines[number][width:]):
-            raise Unreadable(f"Line {number + 1} has more cells than the header. Does it hold a decimal comma?")
+class _Joined:
+    """The columns of all the tables that are read, as if they were one."""
 
-
-def _phase_rows(table: _Table, phases: Sequence[str] | None) -> dict[str, int]:
-    rows: dict[str, int] = {}
-    for row, phase in table.phases:
-        if (
-            phase == "low"
-            and "low" in rows
-            and list(rows) == ["low", "medium"]
-            and len({p for _, p in table.phases} & {"high"}) == 0
-        ):
-            phase = "low_2"  # Class 1 drives its Low phase twice.
-        if phase in rows:
-            places = " and ".join(table.place(each, table.label) for each in (rows[phase], row))
-            raise Unreadable(f"The {'total' if phase == TOTAL else _title(phase) + ' phase'} stands twice: {places}.")
-        if phase not in (*(phases or (*WLTC, "low_2")), TOTAL):
-            raise Unreadable(
-                f"The cycle has no phase “{table.rows[row][table.label]}” ({table.place(row, table.label)})."
-            )
-        rows[phase] = row
-    expected = phases or (("low", "medium", "low_2") if "low_2" in rows else WLTC[: 4 if "extra_high" in rows else 3])
-    if lacking := [_title(phase) for phase in expected if phase not in rows]:
-        raise Unreadable(f"The file lacks the {' and the '.join(lacking)} phase.")
-    first, last = min(rows.values()), max(rows[phase] for phase in expected) + 1
-    for row in set(range(first, min(last + 1, len(table.rows)))) - set(rows.values()):
-        filled = [
-            each
-            for each in table.columns
-            if each.channel and re.fullmatch(r"[-\d.,eE+ ]*\d", str(table.rows[row][each.index]))
+    def __init__(self, reading: Reading, parts: Sequence[PhaseTable]) -> None:
+        self._reading, self._phases = reading, parts[0].expected
+        self._columns = [column for part in parts for column in part.columns]
+        self._parts = {column.place: part for part in parts for column in part.columns}
+        known = [
+            (each, cell) for each in self._columns if each.unit for cell in self._parts[each.place].all_cells(each)
         ]
-        if len(filled) > 1 and not phases and "extra_high" not in rows:
-            raise Unreadable(f"“{table.rows[row][table.label]}” is no known phase ({table.place(row, table.label)}).")
-    return {phase: rows[phase] for phase in (*expected, TOTAL) if phase in rows}
+        self.sign = reading.decimal_sign(known)
+        self.is_text = any(isinstance(cell, str) and numbers.is_number(cell) for _, cell in known)
 
+    def _cells(self, column: Column) -> dict[str, Any]:
+        return self._parts[column.place].cells(column)
 
-def _contradictions(
-    phases: list[dict[str, Fraction]],
-    totals: dict[str, Fraction],
-    columns: Mapping[str, Column],
-    weights: Sequence[float] | None,
-) -> list[str]:
-    shares = (
-        [Fraction(str(weight)) for weight in weights]
-        if weights
-        else [each.get("distance_km", Fraction(0)) for each in phases]
-    )
-    doubts = []
-    for name, stated in totals.items():
-        if any(name not in each for each in phases):
-            continue
-        if name in ("distance_km", "reess_charge_ah", "reess_energy_wh", "bag.volume_l"):
-            found = total([each[name] for each in phases])
-        elif name.endswith("_km") and total(shares):
-            found = total([each[name] * share for each, share in zip(phases, shares, strict=True)]) / total(shares)
-        else:
-            continue
-        # Room for the file's own rounding.
-        if abs(found - stated) > abs(stated) / (200 if name in ("co2_g_km", "distance_km") else 50) + Fraction(5, 100):
-            doubts.append(
-                f"The phases of “{columns[name].header}” give {float(found):.6g}, "
-                f"but the file's total is {float(stated):.6g}."
+    def _filled(self, column: Column) -> bool:
+        return any(
+            (is_value(cell) and not numbers.is_empty(cell)) or re.search(r"\d", cell)
+            for cell in self._parts[column.place].all_cells(column)
+        )
+
+    def settled(self, needed: Collection[str], batteries: int) -> dict[str, Column]:
+        # Only one form counts, so the other's columns, such as a pressure beside masses, need not be understood.
+        named = {each.channel.name for each in self._columns if each.channel and self._filled(each)}
+        has_masses = any(
+            x.channel and x.channel.name == _GASES[0] and x.unit and self._filled(x) for x in self._columns
+        )
+        bags = named.issuperset(_BAG) or (not has_masses and any(name.startswith("bag.sample") for name in named))
+        if bags:
+            needed = [*(name for name in needed if name not in _GASES), "distance_km", *_BAG]
+        channels = [each for each in RESULTS if each.name not in (_GASES if bags else _BAG)]
+        if "reess_charge_ah" in named:
+            needed = [*needed, *_FURTHER[: max(0, batteries - 1)]]
+        for column in self._columns:
+            if self._filled(column) and (question := self._doubt_about(column, batteries, bags)):
+                self._reading.ask(column, question)
+        used = self._reading.settle(self._columns, needed, channels, self._filled, self._among)
+        if "distance_km" not in used and (whole := [x for x in used.values() if x.unit and x.unit.whole_phase]):
+            raise Unreadable(f"“{whole[0].header}” is for a whole phase, so the file needs each phase's distance too.")
+        return used
+
+    def _doubt_about(self, column: Column, batteries: int, bags: bool) -> str:
+        """What its heading says is checked against what is possible, and against its table's notes."""
+        name = column.channel.name if column.channel and column.unit else ""
+        if name in _FURTHER[max(0, batteries - 1) :]:
+            return f"“{column.header}” is of a further battery, but no nominal voltage is declared for it."
+        values = [x for cell in self._cells(column).values() if (x := column.value(cell, self.sign))]
+        if column.told or not values:
+            return ""
+        if name == "pn_per_km" and max(values) < _FEWEST_PARTICLES:
+            return f"“{column.header}” has {float(max(values)):g}, too few for PN. It may count in a power of ten."
+        if bags and name.endswith("humidity_pct") and column.unit is PERCENT and max(values) <= _LEAST_HUMIDITY_PCT:
+            return f"In “{column.header}”, {float(max(values)):g} could be per cent or a fraction."
+        notes = self._parts[column.place].table.notes
+        if name == "co2_g_km" and (note := next(filter(vocabulary.is_worked_on, notes), None)):
+            return f"“{column.header}” must be as measured, but its table says “{note[:80]}”."
+        return ""
+
+    def _among(self, rivals: Sequence[Column]) -> Column | None:
+        """The finest of columns that say the same, each within its own rounding."""
+        first = next(each for each in rivals if each.unit)
+        if any(self._cells(each).keys() != self._cells(first).keys() for each in rivals):
+            return None
+        if all(self._cells(each) == self._cells(first) and each.unit in (None, first.unit) for each in rivals):
+            return first
+        distance = next((x for x in self._columns if x.unit and x.channel and x.channel.name == "distance_km"), None)
+        spans = [self._spans(each, distance) for each in rivals]
+        if not all(spans) or not all(
+            max(x for x, _ in each) <= min(y for _, y in each) for each in zip(*spans, strict=True)
+        ):
+            return None
+        widths = [sum(high - low for low, high in each) for each in spans]
+        return rivals[widths.index(min(widths))]
+
+    def _spans(self, column: Column, distance: Column | None) -> list[tuple[Fraction, Fraction]]:
+        """Between which values each phase's result lies, as the column has rounded it."""
+        written = [column.number(cell, self.sign) for cell in self._cells(column).values()]
+        known = [each for each in written if each is not None]
+        if column.unit is None or len(known) < len(written):
+            return []
+        large = (
+            min(len(str(int(each))) - len(str(int(each)).rstrip("0")) for each in known) if min(known) > 10**6 else 0
+        )
+        half = Fraction(10**large, 2 * 10 ** max(map(decimals_of, known))) * abs(column.factor)
+        spans = [(each * column.factor - half, each * column.factor + half) for each in known]
+        if not column.unit.whole_phase:
+            return spans
+        lengths = self._spans(distance, None) if distance else []
+        if len(lengths) != len(spans) or min(lengths)[0] <= 0:
+            return []
+        return [
+            (low / longest, high / shortest) for (low, high), (shortest, longest) in zip(spans, lengths, strict=True)
+        ]
+
+    def values(self, used: Mapping[str, Column], needed: Collection[str]) -> Results:
+        result, lengths = Results({phase: {} for phase in self._phases}), dict[str, Fraction]()
+        for name, column in used.items():
+            part, cells = self._parts[column.place], self._cells(column)
+            part.check(column)
+            if name not in needed and self._is_of_the_whole(result, name, column):
+                continue
+            for phase, cell in cells.items():
+                place = part.table.place(part.rows[phase], column.index)
+                value = self._number(column, cell, f"the {title(phase)} phase ({place})")
+                if name == "distance_km":
+                    lengths[phase] = value
+                if column.unit and column.unit.whole_phase:
+                    if not lengths[phase]:
+                        raise Unreadable(f"“{column.header}” is for a whole phase, but {title(phase)} has no distance.")
+                    value, place = value / lengths[phase], f"{place}, divided by the distance"
+                result.phases[phase][name], result.cells[f"{phase}.{name}"] = float(value), place
+        for name, value, place in self.totals(used):
+            if name == "pm_mg_km" and result.pm_mg_km not in (None, float(value)):
+                raise Unreadable(f"PM stands twice for the whole cycle: {result.cells['total.pm_mg_km']} and {place}.")
+            result.cells.setdefault(f"{TOTAL}.{name}", place)
+            result.pm_mg_km = float(value) if name == "pm_mg_km" else result.pm_mg_km
+        return result
+
+    def _is_of_the_whole(self, result: Results, name: str, column: Column) -> bool:
+        """Whether the phases have no values of their own. PM has one filter, so it may stand once beside them all."""
+        part, cells = self._parts[column.place], self._cells(column)
+        has_total = any(column.value(part.table.cell(row, column.index), self.sign) is not None for row in part.totals)
+        own = {
+            phase: cell
+            for phase, cell in cells.items()
+            if not numbers.is_empty(cell) and not (has_total and name == "pm_mg_km" and not numbers.is_number(cell))
+        }
+        if name == "pm_mg_km" and list(own) == [min(part.rows, key=part.rows.__getitem__)] and len(cells) > 1:
+            ((phase, cell),) = own.items()
+            place = result.cells["total.pm_mg_km"] = part.table.place(part.rows[phase], column.index)
+            result.pm_mg_km = float(self._number(column, cell, f"the whole cycle ({place})"))
+            return True
+        if name == "cell_temperature_c" and len(own) < len(cells):
+            self._reading.unused.append(column.header)
+            return True
+        return not own
+
+    def _number(self, column: Column, cell: Any, where: str) -> Fraction:
+        value, written = column.value(cell, self.sign), column.number(cell, self.sign)
+        if value is None or written is None:
+            fault = (
+                f"it is {cell}" if isinstance(cell, Fault) and " " in cell else f"“{str(cell)[:40]}” is not a number"
             )
-    return doubts
+        elif numbers.is_mark(written):
+            fault = f"“{str(cell)[:40]}” is a mark for a lost value"
+        elif value < 0 and column.channel and column.channel.name not in _SIGNED:
+            fault = f"“{str(cell)[:40]}” is negative"
+        else:
+            return value
+        raise Unreadable(f"“{column.header}” of {where}: {fault}.")
+
+    def totals(self, used: Mapping[str, Column]) -> list[tuple[str, Fraction, str]]:
+        """Each value for the whole cycle, with its quantity and its place."""
+        found = []
+        for name, column in used.items():
+            part = self._parts[column.place]
+            for row in part.totals:
+                cell, place = part.table.cell(row, column.index), part.table.place(row, column.index)
+                if not numbers.is_empty(cell) and (name == "pm_mg_km" or column.value(cell, self.sign) is not None):
+                    found.append((name, self._number(column, cell, f"the total ({place})"), place))
+        return found
+
+
+def _sum_batteries(result: Results, voltages_v: Sequence[float]) -> None:
+    """Each battery counts at its own nominal voltage, and the sum is given as charge at that of the first."""
+    for phase, values in result.phases.items():
+        if len(names := [name for name in ("reess_charge_ah", *_FURTHER) if name in values]) > 1:
+            terms = [
+                (volts, values.pop(name), result.cells[f"{phase}.{name}"])
+                for volts, name in zip(voltages_v, names, strict=False)
+            ]
+            energy = sum(exact(volts) * exact(charge) for volts, charge, _ in terms)
+            values["reess_charge_ah"] = round(float(energy / exact(voltages_v[0])), 6)
+            summed = " + ".join(f"{plain(volts)} V × {plain(charge)} Ah ({place})" for volts, charge, place in terms)
+            result.cells[f"{phase}.reess_charge_ah"] = f"({summed}) / {plain(voltages_v[0])} V"

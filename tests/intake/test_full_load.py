@@ -88,7 +88,7 @@ def test_what_cannot_be_told_is_asked(content, header, meaning):
         ("rpm,kW\n700,6.3\n#REF!,9\n1500,32.3", "line 3, column 1: “#REF!” is not a number"),
         ("rpm,kW\n700,6.3\n1500", "line 3, column 2: “kW” has no value"),
         ("rpm,kW\n700,x\n1000,9\n1500,32.3", "line 2, column 2"),
-        ("rpm,kW\nidle,x\n1000,9\n1500,32.3", r"“rpm \[idle\]” has no unit"),
+        ("rpm,kW\nidle,x\n1000,9\n1500,32.3", "line 2, column 1: “idle” is not a number"),
         ("rpm,kW\n700,6.3\n\n700,7", "line 4, column 1: the engine speeds must rise"),
         ("rpm,kW\n700,6,3\n1500,32,3", "line 2, column 3: this line has more values"),
         ("rpm,Nm\n700,-5\n1500,32.3", "line 2, column 2: Full-load power comes to -0.366519. Must be at least 0"),

@@ -177,7 +177,7 @@ def test_the_quick_way_reads_as_the_careful_one_does(lines, delimiter):
 def test_counts_and_progress():
     shares, content = [], f"{NAMES}\n" + f"{GOOD}\n" * 200_000 + "B,2500,8,0\nC,1,8,0\nD,x,8,0\n"
     counts = answer_list(family(), io.BytesIO(content.encode()), io.BytesIO(), shares.append)
-    assert counts == (200_000, 1, 2, [])
+    assert (counts[:3], "A (200000 times)" in counts.notes[0]) == ((200_000, 1, 2), True)
     assert (shares == sorted(shares), 0 < shares[0] < 1, shares[-1]) == (True, True, 1)
 
 

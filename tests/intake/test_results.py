@@ -28,7 +28,8 @@ def test_the_samples(shared, capsys):
     for path in (shared / "samples/ordinary").iterdir():
         assert main(["results", str(path), "--json"]) == 0
         found = json.loads(capsys.readouterr().out)
-        assert found == {"phases": {phase: pytest.approx(values, rel=1e-6) for phase, values in expected.items()}}
+        assert found["phases"] == {phase: pytest.approx(values, rel=1e-6) for phase, values in expected.items()}
+        assert found["doubts"] == []
     for name, cause in (
         ("no-unit", "“NOx” has no unit"),
         ("not-measured", "High phase (line 4"),
@@ -101,7 +102,7 @@ def test_workbooks():
         (text(ROWS, ";").replace("140.25", "140,25", 1).encode(), "mixes"),
         (text(ROWS).replace("140.25", "140,25", 1).encode(), "more cells"),
         (text(ROWS).replace("Extra High", "Höchst").encode(), "no known phase"),
-        (b"phase;co2 [g/km]\nlow;178,412\nmedium;134,905\nhigh;119,337", "mark thousands"),
+        (b"phase;co2 [g/km];co [mg/km]\nlow;178;1,412\nmedium;134;1,905\nhigh;119;1,337", "mark thousands"),
         (b"", "No table"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",

@@ -108,9 +108,9 @@ def test_flags():
         ("", "No row of headings"),
         ("speed,time_a\n20,30", "No column was found for Time in direction b"),
         ("speed,time_a,time_b,Time b\n20,1,2,3", "More than one column"),
-        (PLAIN.replace("speed_kmh", "Speed (mph)"), "“Speed (mph)” has no unit"),
-        (PLAIN.replace(HEAD, "speed,time a,time b\nkm/h,ms,ms\n"), "“time a [ms]” has no unit"),
-        ("speed,time_a,time_b,temperature_f\n20,1,2,50", "“temperature_f” has no unit"),
+        (PLAIN.replace("speed_kmh", "Speed (knots)"), "“Speed (knots)” has no unit"),
+        (PLAIN.replace(HEAD, "speed,time a,time b\nkm/h,ticks,ticks\n"), "“time a [ticks]” has no unit"),
+        ("speed,time_a,time_b,temperature_r\n20,1,2,50", "“temperature_r” has no unit"),
     ],
     ids=range(21),
 )

@@ -9,6 +9,7 @@ import xlwt
 from openpyxl import Workbook, load_workbook
 
 from approvals import spreadsheets
+from approvals.intake.cells import UNCALCULATED
 from approvals.intake.tables import Unreadable, sheets
 
 
@@ -69,8 +70,8 @@ def test_cells_keep_their_places_up_to_the_limit():
     assert (len(sheet.cells), sheet.cells[1][:3], sheet.cells[-1][-1]) == (10_000, ["", 1.5, ""], 1.5)
 
 
-def test_an_error_value_and_a_formula_without_a_saved_result_are_empty_cells():
-    assert sheets(xlsx(A1="#DIV/0!", B1="=1+1", C1=3))[0].cells == [["", "", 3]]
+def test_an_error_value_and_a_formula_without_a_saved_result_are_neither_numbers_nor_empty():
+    assert sheets(xlsx(A1="#DIV/0!", B1="=1+1", C1=3))[0].cells == [["#DIV/0!", UNCALCULATED, 3]]
 
 
 def test_written_text_comes_back_unchanged():

@@ -11,6 +11,8 @@ COMMANDS = {
     "calc": "Run a calculation on a JSON file",
     "results": "Read a table of phase results",
     "trace": "Judge a driven trace",
+    "current": "Integrate the batteries' currents over each phase",
+    "table": "Read coast-downs, rows of cycles, a full-load curve or an energy log",
     "verify": "Check the signature of an issued PDF, and recompute its results",
     "individual": "Give each vehicle of a list its CO2 and fuel consumption",
     "demo": "Fill a data folder with fictional cases, and serve it",
@@ -24,6 +26,12 @@ COMMANDS = {
 REFUSED = 2
 
 
+class _Version(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *_: object, **__: object) -> None:
+        print(import_module("importlib.metadata").version("typeapproval"))
+        parser.exit()
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     arguments = list(sys.argv[1:] if argv is None else argv)
     parser = argparse.ArgumentParser(
@@ -33,6 +41,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     parser.add_argument("command", choices=COMMANDS, metavar="COMMAND", help="see below; each has its own --help")
+    parser.add_argument("--version", action=_Version, nargs=0, help="print the version")
     command = parser.parse_args(arguments[:1]).command
     short = argv is None and command == "calc"
     if short:

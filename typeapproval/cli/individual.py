@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import IO
 
+from approvals.intake import preview
 from approvals.intake.production import answer_list
 from approvals.intake.tables import Unreadable
 from calc.schema import Refused
@@ -34,15 +35,22 @@ def main(argv: list[str]) -> int:
     except (OSError, ValueError, RecursionError) as error:
         files.complain(options.family, error)
         return REFUSED
+    reading = files.reading_of(options)
     try:
         with options.vehicles.open("rb") as source, _replacing(output) as sink:
-            counts = answer_list(family, source, sink, mapping=files.mapping_of(options), code_page=options.code_page)
+            counts = answer_list(family, source, sink, code_page=options.code_page, reading=reading)
+        files.finish(options, reading)
     except OSError as error:
         files.complain(options.vehicles if error.filename == str(options.vehicles) else output, error)
         return REFUSED
     except Refused as error:
-        files.complain(options.vehicles if isinstance(error, Unreadable) else options.family, error)
+        files.complain(options.vehicles if isinstance(error, Unreadable) else options.family, error, reading)
         return REFUSED
+    finally:
+        if options.preview:
+            print(*files.preview_lines(preview.of(reading)), sep="\n", file=sys.stderr)
+    if reading.unused:
+        print(f"Left out: {'; '.join(preview.unused(reading))}", file=sys.stderr)
     summary = f"{counts.answered:,} with values, {counts.outside:,} outside the family, {counts.faulty:,} faulty."
     print(*counts.notes, f"Vehicles: {summary}", sep="\n", file=sys.stderr)
     return 0 if counts.answered == counts.rows else REFUSED

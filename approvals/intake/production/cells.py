@@ -11,8 +11,10 @@ from numpy.typing import NDArray
 from pyarrow import compute as pc
 
 from approvals.intake import numbers
-from approvals.intake.channels import VEHICLES
+from approvals.intake.cells import Fault, Percent
+from approvals.intake.channels import TEXT, VEHICLES
 from approvals.intake.columns import Column
+from approvals.intake.production import equipment
 from approvals.intake.production.reading import Block
 from calc.exact import plain
 from calc.samples import Array
@@ -22,11 +24,17 @@ Faults = NDArray[np.uint8]
 _NOT_A_NUMBER = "Must be a number."
 _OTHER_SIGN = "Must have the same decimal sign as the rest of the list."
 _OVERLONG = "The row has more cells than the list has columns. Is there a decimal comma without quotes?"
+_ROUNDED_ID = "id: A spreadsheet has made a number of it, and lost its last digits. Format the column as text."
 # A row's fault counts from 1 in this list. No cell is repeated in it, since a cell may be a formula.
 FAULTS = [
     _OVERLONG,
     *(f"{each.name}: {message}" for each in VEHICLES for message in (REQUIRED, _NOT_A_NUMBER, _OTHER_SIGN)),
+    _ROUNDED_ID,
+    *equipment.FAULTS,
 ]
+# A spreadsheet keeps fifteen digits of a number.
+_LARGEST_EXACT_ID = 10**15
+_IN_POWERS_OF_TEN = r"^[0-9]([.,][0-9]+)?[eE]\+[0-9]+$"
 _VOTERS = 200
 _PLAIN = r"^-?[0-9]{1,15}(\.[0-9]{1,20})?$"
 
@@ -41,27 +49,36 @@ class Converter:
     Until then it is a point. Reading 1.500 the wrong way is off by a factor of 1000, and so is out of bounds.
     """
 
-    def __init__(self, columns: Mapping[str, Column]) -> None:
+    def __init__(self, columns: Mapping[str, Column], constants: Mapping[str, str] | None = None) -> None:
+        """`constants` are words that hold for all vehicles, such as their category."""
         self._columns = {name: column for name, column in columns.items() if name != "id"}
-        self._sign = ""
+        self._sign, self._constants = "", dict(constants or {})
 
     def convert(self, block: Block) -> tuple[Any, dict[str, Array], Faults]:
         """The ids as an Arrow array, the values in the product's units, and the first fault of each row."""
         ids, *columns = block.cells
-        if isinstance(ids, list):
-            ids = pa.array([plain(cell) if _is_number(cell) else str(cell) for cell in ids], pa.string())
-        ids = pc.utf8_trim_whitespace(ids)
+        ids = pc.utf8_trim_whitespace(_words(ids))
         faults = block.overlong.astype(np.uint8)
         faults[(pc.binary_length(ids).to_numpy() == 0) & (faults == 0)] = _fault("id", REQUIRED)
-        self._sign = self._sign or _decimal_sign([_texts(cells) for cells in columns])
+        if b"+" in bytes(ids.buffers()[2] or b""):
+            rounded = pc.match_substring_regex(ids, _IN_POWERS_OF_TEN).to_numpy(zero_copy_only=False)
+            faults[rounded & (faults == 0)] = FAULTS.index(_ROUNDED_ID) + 1
+        cells = dict(zip(self._columns, columns, strict=True))
+        words = {name: _words(cells.pop(name)) for name, column in self._columns.items() if column.unit is TEXT}
+        self._sign = self._sign or _decimal_sign([_texts(each) for each in cells.values()])
         values = {}
-        for (name, column), cells in zip(self._columns.items(), columns, strict=True):
-            values[name], found = self._numbers(name, cells)
+        for name, own in cells.items():
+            values[name], found = self._numbers(name, own)
+            if name == "front_share_pct":  # It is needed only where the axles' classes differ.
+                found[found == _fault(name, REQUIRED)] = 0
             np.copyto(faults, found, where=faults == 0)
-            if column.unit and column.unit.factor != 1:
+            if (factor := self._columns[name].factor) != 1:
                 with np.errstate(over="ignore"):
                     # Rounding takes the product's binary error away: 1.575 t is 1575 kg.
-                    values[name] = (values[name] * float(column.unit.factor)).round(10)
+                    values[name] = (values[name] * float(factor)).round(10)
+        for name, (derived, reason) in equipment.derived(values, words, self._constants).items():
+            values[name] = derived
+            faults[np.isnan(derived) & (faults == 0)] = FAULTS.index(reason) + 1
         return ids, values, faults
 
     def _numbers(self, name: str, cells: Any) -> tuple[Array, Faults]:
@@ -93,7 +110,20 @@ class Converter:
 
 
 def _is_number(cell: Any) -> bool:
-    return type(cell) in (int, float) and math.isfinite(cell)
+    return type(cell) in (int, float, Percent) and math.isfinite(cell)
+
+
+def _words(cells: Any) -> Any:
+    """Of a workbook's cells, a number that is too long to be exact is written as a spreadsheet shows it."""
+
+    def word(cell: Any) -> str:
+        if isinstance(cell, Fault):
+            return ""
+        if not _is_number(cell):
+            return str(cell)
+        return plain(cell) if abs(cell) < _LARGEST_EXACT_ID else f"{cell:.14E}"
+
+    return pa.array(list(map(word, cells)), pa.string()) if isinstance(cells, list) else cells
 
 
 def _texts(cells: Any) -> Any:

@@ -1,22 +1,16 @@
 """Where a list's column names stand, and what they mean."""
 
 from collections.abc import Collection, Mapping, Sequence
-from itertools import islice, zip_longest
-from typing import Any, NamedTuple
+from dataclasses import replace
+from typing import NamedTuple
 
-from approvals.intake import numbers
+from approvals.intake import regions, short_tables
 from approvals.intake.channels import IDENTIFIER, VEHICLES
-from approvals.intake.columns import Column, identify, key, settle
-from approvals.intake.tables import HEAD_ROWS, Sheet
-
-_MOST_COLUMNS = 1000
-_UNITS = {
-    spelling
-    for channel in VEHICLES
-    if channel is not IDENTIFIER
-    for unit in channel.units
-    for spelling in (key(unit.label), *unit.spellings.split())
-}
+from approvals.intake.columns import Column, key, settle
+from approvals.intake.grid import Sheet, Unreadable
+from approvals.intake.production import equipment
+from approvals.intake.reading import Reading
+from approvals.intake.regions import Table
 
 
 class Header(NamedTuple):
@@ -27,44 +21,51 @@ class Header(NamedTuple):
     start: int
     width: int
 
+    @classmethod
+    def of(cls, table: Table, columns: list[Column]) -> "Header":
+        return cls(table.sheet, columns, table.start, max(len(table.row(n)) for n in table.heading))
+
     @property
     def known(self) -> set[str]:
         return {column.channel.name for column in self.columns if column.channel}
 
     def settled(self, needs: Collection[str]) -> dict[str, Column]:
         """The id and the needed columns. Raises `Unreadable` if one is missing or unclear."""
-        wanted = {"id", *needs}
-        columns = [each for each in self.columns if each.channel is None or each.channel.name in wanted]
-        # A list may have a VIN and other numbers beside its id.
-        if any(each.channel is IDENTIFIER and key(each.header) == "id" for each in columns):
-            columns = [each for each in columns if each.channel is not IDENTIFIER or key(each.header) == "id"]
-        found = settle(columns, wanted, VEHICLES)
-        return {name: found[name] for name in ("id", *needs)}
+        wanted = ["id", *needs]
+        found = settle(_with_one_id(self.columns), wanted, [each for each in VEHICLES if each.name in wanted])
+        return {name: found[name] for name in wanted}
 
 
 def find(sheet: Sheet, mapping: Mapping[str, str]) -> Header | None:
-    """The first of the rows with the most known names."""
-    head, best = list(islice(sheet.rows(), HEAD_ROWS)), None
-    filled = [place for place, row in enumerate(head) if not all(map(numbers.is_empty, row))]
-    for place, below in zip_longest(filled, filled[1:]):
-        header = Header(sheet, _columns(head[place], [], mapping), place + 1, len(head[place]))
-        if below is not None and _are_units(head[below]):
-            header = header._replace(columns=_columns(head[place], head[below], mapping), start=below + 1)
-        if len(header.known) > len(best.known if best else ()):
-            best = header
-    return best
+    """The first of the headings with the most known names."""
+    reading = Reading(mapping=mapping)
+    found = [Header.of(table, reading.told(table, VEHICLES)) for table in regions.by_headings(sheet, VEHICLES)]
+    return max((each for each in found if each.known), key=lambda each: len(each.known), default=None)
 
 
-def _columns(names: Sequence[Any], units: Sequence[Any], mapping: Mapping[str, str]) -> list[Column]:
-    pairs = enumerate(islice(zip_longest(names, units, fillvalue=""), _MOST_COLUMNS))
+def settled(reading: Reading, needs: Collection[str]) -> tuple[Header, dict[str, Column]]:
+    """The id, and the columns that give what is needed."""
+    table = short_tables.chosen(reading, "list", VEHICLES, ("id", *needs), "a list", copies_count=True)
+    if table is None:
+        raise Unreadable(
+            f"No list was found. One of its first rows must name the columns: {', '.join(('id', *needs))}."
+        )
+    if any(n in table.sheet.ragged for n in table.heading):
+        raise Unreadable(f"{table.sheet.line(table.heading[0])} does not line up with its columns. Save it with tabs.")
+    columns = _with_one_id(reading.columns(table, VEHICLES))
+    needed, optional = equipment.columns_for(needs, {each.channel.name for each in columns if each.channel})
+    wanted = ["id", *needed, *optional]
+    found = reading.settle(columns, ["id", *needed], [each for each in VEHICLES if each.name in wanted])
+    return Header.of(table, columns), {name: found[name] for name in wanted if name in found}
+
+
+def _with_one_id(columns: Sequence[Column]) -> list[Column]:
+    """A column that is called "id" is the one, although the list may have a VIN and other numbers beside it."""
+    if not any(each.channel is IDENTIFIER and key(each.header) == "id" for each in columns):
+        return list(columns)
     return [
-        identify(index, name, unit, VEHICLES, mapping)
-        for index, (name, unit) in pairs
-        if isinstance(name, str) and not numbers.signs_of(name) and key(name)
+        replace(each, channel=None, unit=None, resembles=None)
+        if IDENTIFIER in (each.channel, each.resembles) and key(each.header) != "id" and not each.told
+        else each
+        for each in columns
     ]
-
-
-def _are_units(row: Sequence[Any]) -> bool:
-    """A row with a number is a vehicle, even if one of its cells reads like a unit."""
-    texts = all(isinstance(cell, str) and not numbers.signs_of(cell) for cell in row)
-    return texts and any(key(cell) in _UNITS for cell in row)

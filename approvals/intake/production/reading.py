@@ -2,8 +2,9 @@
 
 import csv
 import io
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
-from itertools import chain, islice
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from functools import partial
+from itertools import chain
 from typing import IO, Any, NamedTuple
 
 import numpy as np
@@ -14,14 +15,19 @@ from pyarrow import csv as arrow_csv
 
 from approvals.intake import tables
 from approvals.intake.columns import Column
+from approvals.intake.formats import aligned, apart, packed
+from approvals.intake.formats.text import join_quoted, likely_code_page
+from approvals.intake.grid import Sheet, Unreadable
 from approvals.intake.production import text
-from approvals.intake.production.header import Header, find
-from approvals.intake.tables import HEAD_ROWS, Sheet, Unreadable
+from approvals.intake.production.header import Header, find, settled
+from approvals.intake.reading import Reading
+from approvals.intake.regions import cell_of, is_blank
 
 # A workbook is read whole, and a sheet has at most 1,048,576 rows.
 MOST_CELLS = 6_000_000
 _BLOCK_ROWS = 2**15
 _START_BYTES = 4096
+_HEAD_LINES = 500
 
 
 class Block(NamedTuple):
@@ -36,29 +42,105 @@ class Block(NamedTuple):
 
 
 def read(
-    source: IO[bytes], needs: Collection[str], mapping: Mapping[str, str], code_page: text.CodePage
+    source: IO[bytes],
+    needs: Collection[str],
+    mapping: Mapping[str, str],
+    code_page: text.CodePage,
+    reading: Reading | None = None,
 ) -> tuple[dict[str, Column], Iterator[Block]]:
-    """The id and the needed columns, and their cells in that order. Empty rows are left out."""
-    share = _share_read(source)
+    """The id and the columns that give what is needed, and their cells in that order. Empty rows are left out.
+
+    `reading` takes the place of `mapping`, and is given the head of the list as its content.
+    """
+    reading, share = reading or Reading(mapping=mapping), _share_read(source)
     start = source.read(_START_BYTES)
-    if start.startswith(tables.WORKBOOK_MARKS):
-        sheets = tables.sheets(start + source.read(tables.MOST_BYTES), MOST_CELLS)
-        header, *equals = _best(sheets, mapping, needs)
-        columns = header.settled(needs)
-        if equals:
-            names = ", ".join(each.sheet.name for each in (header, *equals))
-            raise Unreadable(f"Several sheets hold a list: {names}. Keep the one for this family.")
-        return columns, _of_workbook(header, [column.index for column in columns.values()])
-    pieces, head = text.pieces(start, source, code_page), b""
-    while head.count(b"\n") <= HEAD_ROWS and len(head) < 4 * text.MOST_LINE_BYTES and (piece := next(pieces, b"")):
-        head += piece
-    lines = [line.decode() for line in head.split(b"\n", HEAD_ROWS)[:HEAD_ROWS]]
-    delimiters = dict.fromkeys([*",;\t|", tables.likely_delimiter(lines)])
-    header = _best([Sheet(lines=lines, delimiter=each) for each in delimiters], mapping, needs)[0]
-    columns = header.settled(needs)
+    if start.startswith((packed.GZIP, packed.ZIP)):
+        source = io.BytesIO(start + source.read(tables.MOST_BYTES + 1))
+        if unpacked := _only_text(source.getvalue()):
+            source, share = unpacked, lambda: 0
+        start = next(text.chunks_of(source, _START_BYTES), b"")
+    with reading.asking():
+        if apart.kind_of(start) or start.startswith(packed.GZIP):
+            reading.sheets = tables.sheets(start + source.read(tables.MOST_BYTES), MOST_CELLS)
+            header, columns = settled(reading, needs)
+            return columns, _of_workbook(header, [column.index for column in columns.values()], reading.rows_left_out())
+        if code_page.name == "cp1252":
+            code_page.name = likely_code_page(start.rpartition(b"\n")[0]) or code_page.name
+        pieces, head = text.pieces(start, source, code_page), b""
+        while (
+            head.count(b"\n") <= _HEAD_LINES and len(head) < 4 * text.MOST_LINE_BYTES and (piece := next(pieces, b""))
+        ):
+            head += piece
+        lines = [line.decode() for line in head.split(b"\n", _HEAD_LINES)[:_HEAD_LINES]]
+        sheet, is_aligned = _head_as_a_sheet(lines)
+        reading.sheets = [sheet]
+        header, columns = settled(reading, needs)
+        body: Iterator[bytes] = filter(None, chain([head.split(b"\n", header.start)[-1]], pieces))
+        if left_out := reading.rows_left_out():
+            body = _without(body, header.start, left_out)
+        if is_aligned:
+            body = map(partial(_delimited, _ruler(lines, header), header.width), body)
     indices = [column.index for column in columns.values()]
-    body = filter(None, chain([head.split(b"\n", header.start)[-1]], pieces))
     return columns, (Block(*_of_text(piece, header, indices), share()) for piece in body)
+
+
+def _only_text(content: bytes) -> IO[bytes] | None:
+    """The one text file of an archive, which is read as it unpacks. Other archives are read whole."""
+    if len(content) > tables.MOST_BYTES or not packed.is_packed(content):
+        return None
+    with packed.unpacking():
+        found = [stream for _, stream in packed.streams(content)]
+        if len(found) != 1 or apart.kind_of(found[0].read(_START_BYTES)):
+            return None
+        return next(packed.streams(content))[1]
+
+
+def _head_as_a_sheet(lines: list[str]) -> tuple[Sheet, bool]:
+    """With the delimiter that shows most of a list's names, and whether its columns are only aligned."""
+    lines = [line[: tables.MOST_LINE_CHARACTERS] for line in lines]
+    found = []
+    for delimiter in dict.fromkeys([tables.likely_delimiter(lines), *",;\t|"]):
+        if any(len(line.split(delimiter)) > tables.MOST_COLUMNS for line in lines if len(line) > tables.MOST_COLUMNS):
+            if not found:
+                raise Unreadable(f"A line of the file has more than {tables.MOST_COLUMNS:,} columns.")
+            continue
+        sheet = aligned.sheet(lines) if delimiter is None else Sheet(lines=list(lines), delimiter=delimiter)
+        if delimiter and sheet.lines:
+            join_quoted(sheet.lines, delimiter, tables.MOST_LINE_CHARACTERS)
+        header = find(sheet, {})
+        found.append((len(header.known) if header else 0, sheet, delimiter is None))
+        if found[-1][0] > 1:
+            break
+    _, sheet, is_aligned = max(found, key=lambda each: (each[0], not each[2]))
+    return sheet, is_aligned
+
+
+def _ruler(lines: Sequence[str], header: Header) -> aligned.Ruler:
+    rows = [
+        line
+        for line in lines[header.start :]
+        if len(line.split()) > 1 and any(map(aligned.is_plain_number, line.split()[1:]))
+    ]
+    return aligned.Ruler(
+        [line for line in lines[: header.start][-3:] if len(header.sheet.row(lines.index(line))) == header.width], rows
+    )
+
+
+def _delimited(ruler: aligned.Ruler, width: int, piece: bytes) -> bytes:
+    """A line that does not line up gets cells beyond the last column, and so is a fault of its own."""
+    rows = (ruler.cells(line) for line in piece.decode().split("\n")[:-1])
+    lines = (
+        cells if sure or not any(map(aligned.is_plain_number, cells[1:])) else [*cells, *["?"] * width]
+        for cells, sure in rows
+    )
+    return "".join("\t".join(cells) + "\n" for cells in lines).encode()
+
+
+def _without(pieces: Iterator[bytes], number: int, left_out: Collection[int]) -> Iterator[bytes]:
+    for piece in pieces:
+        lines = piece.split(b"\n")[:-1]
+        yield b"".join(b"\n" if n in left_out else line + b"\n" for n, line in enumerate(lines, number))
+        number += len(lines)
 
 
 def _share_read(source: IO[bytes]) -> Callable[[], float]:
@@ -69,21 +151,13 @@ def _share_read(source: IO[bytes]) -> Callable[[], float]:
     return lambda: min(1, (source.tell() - start) / max(end - start, 1))
 
 
-def _best(sheets: Iterable[Sheet], mapping: Mapping[str, str], needs: Collection[str]) -> list[Header]:
-    headers = [header for sheet in sheets if (header := find(sheet, mapping))]
-    if not headers:
-        names = ", ".join(("id", *needs))
-        raise Unreadable(f"No list was found. One of the first {HEAD_ROWS} rows must name the columns: {names}.")
-    most = max(len(header.known) for header in headers)
-    return [header for header in headers if len(header.known) == most]
-
-
-def _of_workbook(header: Header, indices: list[int]) -> Iterator[Block]:
-    rows, total, done = header.sheet.rows(header.start), len(header.sheet.cells or ()), header.start
-    while block := list(islice(rows, _BLOCK_ROWS)):
-        done += len(block)
-        filled = [row for row in block if any(not isinstance(cell, str) or cell.strip() for cell in row)]
-        yield Block([[row[index] for row in filled] for index in indices], np.zeros(len(filled), bool), done / total)
+def _of_workbook(header: Header, indices: list[int], left_out: Collection[int]) -> Iterator[Block]:
+    sheet = header.sheet
+    for start in range(header.start, sheet.height, _BLOCK_ROWS):
+        stop = min(start + _BLOCK_ROWS, sheet.height)
+        rows = [row for n in range(start, stop) if n not in left_out and not all(map(is_blank, row := sheet.row(n)))]
+        cells = [[cell_of(row, index) for row in rows] for index in indices]
+        yield Block(cells, np.zeros(len(rows), bool), stop / sheet.height)
 
 
 def _of_text(piece: bytes, header: Header, indices: list[int]) -> tuple[list[Any], NDArray[np.bool_]]:
@@ -108,7 +182,7 @@ def _of_text(piece: bytes, header: Header, indices: list[int]) -> tuple[list[Any
 
 
 def _filled(cells: Sequence[str]) -> bool:
-    return bool("".join(cells).strip())
+    return not is_blank("".join(cells))
 
 
 def _quickly(piece: bytes, header: Header, indices: list[int]) -> tuple[list[Any], list[int]] | None:

@@ -7,6 +7,7 @@ from functools import partial
 from itertools import chain
 from typing import IO
 
+from approvals.intake.formats.packed import unpacking
 from approvals.intake.tables import DAMAGED_TEXT, Unreadable, require_text, wide_encoding
 
 # 10,000,000 vehicles take 0.35 GB with a VIN each, and twice that in UTF-16.
@@ -27,7 +28,7 @@ class CodePage:
 
 def pieces(start: bytes, source: IO[bytes], code_page: CodePage) -> Iterator[bytes]:
     """`start` has been read from the source already. Each piece ends in a line feed, and has no carriage return."""
-    chunks = _limited(chain([start], iter(partial(source.read, PIECE_BYTES), b"")))
+    chunks = _limited(chain([start], chunks_of(source, PIECE_BYTES)))
     if encoding := wide_encoding(start):
         chunks = _narrowed(chunks, encoding)
     rest = next(chunks, b"").removeprefix(codecs.BOM_UTF8)
@@ -42,6 +43,12 @@ def pieces(start: bytes, source: IO[bytes], code_page: CodePage) -> Iterator[byt
             yield _as_utf_8(text[:end], code_page)
     if rest := _with_line_feeds(rest + b"\n").rstrip(b"\x1a\n"):
         yield _as_utf_8(rest + b"\n", code_page)
+
+
+def chunks_of(source: IO[bytes], size: int) -> Iterator[bytes]:
+    """The source may be unpacking an archive."""
+    with unpacking():
+        yield from iter(partial(source.read, size), b"")
 
 
 def _limited(chunks: Iterator[bytes]) -> Iterator[bytes]:
