@@ -24,7 +24,7 @@ from approvals.fields import Json, Node, merged
 from approvals.hashing import fingerprint
 from approvals.http import Access, draft_download
 from approvals.models import Record, User
-from approvals.services import repeats
+from approvals.services import readings, repeats
 from approvals.services.base import Nothing, Service, lock
 from approvals.services.issuing import documents, previews
 from approvals.services.organisations.accounts import WithSecret
@@ -145,6 +145,15 @@ class Resource(viewsets.ReadOnlyModelViewSet[Any]):
 
         status, answer = repeats.once(self.user, key, fingerprint([self.request.path, sent, files]), answered)
         return Response(answer, status)
+
+
+class Mapped(Resource):
+    """Its `map` takes the choices of a reading, whose names depend on the file."""
+
+    def body(self, fields: Callable[[], Node]) -> Any:
+        if self.action == "map" and self.request.content_type.startswith("multipart/"):
+            return readings.from_form(self.request.POST.dict())
+        return super().body(fields)
 
 
 _HEADERS = {

@@ -8,7 +8,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from approvals import http, models
-from approvals.api.base import TABLE, AnyType, Resource, by, creation, draft, removal, step, table_kind
+from approvals.api.base import TABLE, AnyType, Mapped, Resource, by, creation, draft, removal, step, table_kind
 from approvals.api.dossiers import ApplicationDetail
 from approvals.api.issued import Communication
 from approvals.api.records import Archived, Record
@@ -32,6 +32,11 @@ class ProductionList(Record):
             "sha256",
             "created_at",
         ]
+
+
+class ProductionListDetail(ProductionList):
+    class Meta(ProductionList.Meta):
+        fields = [*ProductionList.Meta.fields, "answers", "preview"]
 
 
 class Approval(Record):
@@ -78,10 +83,11 @@ class AuditEvent(Record):
         ]
 
 
-class ProductionLists(Resource):
-    model, serializer_class = models.ProductionList, ProductionList
+class ProductionLists(Mapped):
+    model, serializer_class, detail_serializer = models.ProductionList, ProductionList, ProductionListDetail
     filterset_class = by("approval", text=["status"])
-    create = creation(individual.production_list_create, ProductionList, "approval")
+    create = creation(individual.production_list_create, ProductionListDetail, "approval")
+    map = step("map", individual.production_list_map, ProductionListDetail)
 
     @extend_schema(responses={(200, "text/csv"): bytes})
     @action(detail=True, content_negotiation_class=AnyType)

@@ -1,6 +1,9 @@
 """Users, their organisations, keys and tokens."""
 
+from typing import Any
+
 from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -10,7 +13,7 @@ from rest_framework.views import APIView
 from approvals import http, models
 from approvals.api.base import Resource, by, creation, edit, removal, step
 from approvals.api.records import Record
-from approvals.services import notices
+from approvals.services import notices, readings, tables
 from approvals.services.organisations import accounts, keys, two_factor
 
 
@@ -146,12 +149,28 @@ class Tokens(Resource):
     revoke = step("revoke", accounts.token_revoke, Token)
 
 
+class ReadTable(serializers.Serializer[Any]):
+    rows = serializers.ListField(child=serializers.DictField(), help_text="As a form takes them. Empty with an error.")
+    error = serializers.CharField()
+    doubts = serializers.ListField(child=serializers.CharField())
+    preview = serializers.DictField(help_text="The file's cells with what was read, and each choice.")
+
+
 class Organisations(Resource):
     model, serializer_class = models.Organisation, Organisation
     filterset_class = by(text=["kind"])
     create = creation(accounts.organisation_create, Organisation)
     partial_update = edit(accounts.organisation_update, Organisation)
     require_two_factor = step("require_two_factor", two_factor.organisation_require_two_factor, Organisation)
+
+    @extend_schema(request={"multipart/form-data": tables.NewTable}, responses=ReadTable)
+    @action(["post"], detail=True, url_path="read-table")
+    def read_table(self, request: Request, pk: str) -> Response:
+        """Reads coast-downs, rows of cycles or a full-load curve with this organisation's layouts. No file is kept."""
+        entered = request.POST.dict()
+        given = {**readings.from_form(entered), "kind": entered.get("kind"), "file": request.FILES.get("file")}
+        found = tables.read_for(self.user, self.get_object(), {name: x for name, x in given.items() if x is not None})
+        return Response(ReadTable(found).data)
 
 
 class Directory(APIView):

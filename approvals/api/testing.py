@@ -11,11 +11,12 @@ from rest_framework.request import Request
 from rest_framework.serializers import CharField, SerializerMethodField
 
 from approvals import http, models
-from approvals.api.base import AnyType, Resource, by, creation, edit, removal, step
+from approvals.api.base import AnyType, Mapped, Resource, by, creation, edit, removal, step
 from approvals.api.dossiers import PartyRequest
 from approvals.api.issued import Document
 from approvals.api.records import Children, Record
 from approvals.fields import Json
+from approvals.services import readings
 from approvals.services.applying import requests
 from approvals.services.testing import imports, laboratory, tests
 from calc import schema
@@ -129,6 +130,16 @@ class Import(Record):
         return imports.meanings_for(imported) if imported.questions else {}
 
 
+class ImportDetail(Import):
+    preview = SerializerMethodField(help_text="The file's cells with what was read, and each choice that `map` takes.")
+
+    class Meta(Import.Meta):
+        fields = [*Import.Meta.fields, "answers", "preview"]
+
+    def get_preview(self, imported: models.Import) -> Json:
+        return imports.preview_of(imported)
+
+
 class Instrument(Record):
     class Meta:
         model = models.Instrument
@@ -149,7 +160,15 @@ class FuelBatch(Record):
 class ColumnMapping(Record):
     class Meta:
         model = models.ColumnMapping
-        fields = ["id", "organisation", "header", "meaning", "created_at"]
+        fields = ["id", "organisation", "layout", "place", "header", "meaning", "created_at"]
+
+
+class Layout(Record):
+    answers = Children(models.ColumnMapping, "layout")
+
+    class Meta:
+        model = models.Layout
+        fields = ["id", "organisation", "title", "answers", "created_at"]
 
 
 class Campaigns(Resource):
@@ -190,14 +209,14 @@ class Tests(Resource):
         return super().get_queryset().select_related("annulment__request", "verification")
 
 
-class Imports(Resource):
-    model, serializer_class = models.Import, Import
+class Imports(Mapped):
+    model, serializer_class, detail_serializer = models.Import, Import, ImportDetail
     filterset_class = by("application", "campaign", text=["kind"])
-    create = creation(imports.import_create, Import, "campaign")
-    map = step("map", imports.import_map, Import)
+    create = creation(imports.import_create, ImportDetail, "campaign")
+    map = step("map", imports.import_map, ImportDetail)
 
     def get_queryset(self) -> QuerySet[Any]:
-        return super().get_queryset() if self.detail else super().get_queryset().defer("speeds_kmh")
+        return super().get_queryset() if self.detail else super().get_queryset().defer("speeds_kmh", "preview")
 
 
 class Instruments(Resource):
@@ -214,6 +233,11 @@ class FuelBatches(Resource):
 class ColumnMappings(Resource):
     model, serializer_class = models.ColumnMapping, ColumnMapping
     destroy = removal(laboratory.mapping_forget)
+
+
+class Layouts(Resource):
+    model, serializer_class = models.Layout, Layout
+    destroy = removal(readings.layout_forget)
 
 
 class Calculations(Resource):

@@ -29,6 +29,7 @@ for prefix, resource in {
     "instruments": testing.Instruments,
     "fuel-batches": testing.FuelBatches,
     "column-mappings": testing.ColumnMappings,
+    "layouts": testing.Layouts,
     "requests": dossiers.Requests,
     "calculations": testing.Calculations,
     "messages": dossiers.Messages,

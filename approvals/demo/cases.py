@@ -1,12 +1,13 @@
 """The demo's cases: one at every stage. Each docstring is the line that the demo prints."""
 
+import gzip
 from collections.abc import Callable
 from datetime import timedelta
 
 from django.core.files.base import ContentFile
 from django.utils import timezone
 
-from approvals.demo import coasting, readings
+from approvals.demo import cell_files, coasting
 from approvals.demo.fuels import preset
 from approvals.demo.script import Script
 from approvals.demo.vehicles import (
@@ -30,7 +31,7 @@ from approvals.fields import merged
 from approvals.services.applying import applications, questions, requests, worksheets
 from approvals.services.granted import earlier, endings, individual, register
 from approvals.services.issuing import communications, decisions
-from approvals.services.testing import entries, imports, laboratory, tests
+from approvals.services.testing import entries, imports, laboratory, tests, uploads
 
 CASES: list[Callable[[World], None]] = []
 
@@ -209,16 +210,17 @@ def invalid_test(world: World) -> None:
 
 @case
 def imported_files(world: World) -> None:
-    """A petrol car whose results and battery current are imported and mapped, and wait to be logged"""
-    script = Script.draft(world, car(PETROL, "NK", "Jantar 1.5 T"), {"H": high()}).items().submit()
-    for kind, content, columns in (
-        ("results", readings.results_file(script.entry("H", 0.98)["readings"]), {"Stickoxide": "nox_mg_km:mg/km"}),
-        ("current", readings.current_file(1800), {"Current [A]": "current_a:A, positive on discharge"}),
-    ):
-        upload = {"kind": kind, "file": ContentFile(content, name=f"NK-H01-{kind}.csv")}
-        imports.import_map(
-            script.tester, imports.import_create(script.tester, script.campaign("H"), upload), {"columns": columns}
-        )
+    """A petrol car with two batteries: its cell's report is read, and its log of two cycles waits for answers"""
+    sheet = merged(car(PETROL, "NK", "Jantar 1.5 T"), {"engine": {"further_voltages_v": [48]}})
+    script = Script.draft(world, sheet, {"H": high()}).items().submit()
+    campaign, entry = script.campaign("H"), script.entry("H", 0.98)
+    report = cell_files.report(entry, campaign.vehicle.data["vehicle"]["vin"], str(entries.cells_for(campaign)[0]))
+    (results,) = uploads.import_whatever(script.tester, campaign, ContentFile(report, name="NK-H01-report.xlsx"))
+    imports.import_map(script.tester, results, {"columns": {"Kanal 7 [mg/km]": "nox_mg_km:mg/km"}})
+    log = cell_files.log("NK", imports.sampling_of(campaign).cycle, cycles=2)
+    uploads.import_whatever(
+        script.tester, campaign, ContentFile(gzip.compress(log, 1, mtime=0), name="NK-H01-log.csv.gz")
+    )
 
 
 @case

@@ -156,7 +156,7 @@ def with_raw_readings(test: Json) -> Json:
 
 
 def results_file(test: Json) -> bytes:
-    """A WLTP test's masses as a spreadsheet exports them, with a name for NOx that the product does not know."""
+    """A WLTP test's masses as a spreadsheet exports them, with no unit for NOx."""
     names = ("distance_km", "co2_g_km", "co_mg_km", "thc_mg_km", "nmhc_mg_km", "nox_mg_km", "pn_per_km")
     rows = [
         ["Phase", *names, "PM [mg/km]"],

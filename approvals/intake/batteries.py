@@ -17,7 +17,7 @@ _VOLTS = (1, 1500)
 
 
 class Battery(NamedTuple):
-    """A `measured` one counts at its logged voltage (Annex 8, 4.3). Any other counts at its nominal one."""
+    """It counts at its nominal voltage. A `measured` one counts at the logged voltage, if the log has that."""
 
     nominal_v: float | None = None
     measured: bool = False
@@ -48,7 +48,7 @@ def of(
 ) -> Balances:
     """`declared` are the vehicle's batteries. A hybrid's are wanted `as_energy`, and a logged voltage then counts."""
     declared = declared or [Battery()]
-    needed = [*_CURRENTS[: len(declared)], *(VOLTAGES[n].name for n, each in enumerate(declared) if each.measured)]
+    needed = _CURRENTS[: len(declared)]
     optional = [*_CURRENTS, *(each.name for each in VOLTAGES if as_energy)]
     with reading.asking():
         logged = logs.of(reading, needed, optional, progress, guides=("speed_kmh", "target_kmh"))

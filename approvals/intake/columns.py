@@ -57,9 +57,9 @@ class Channel:
 class Column:
     """`resembles` is what an unknown name may mean. A `foreign` unit is a known one of another quantity.
 
-    `name` is the heading without its row of units, `parts` are its pieces, and `stated` has the keys of the units that it states. `scale` is a
-    multiplier in the heading. `aside` marks a limit or the like. `place` is the key of its choice in a
-    reading, and `told` says that a person has answered it.
+    `name` is the heading without its row of units, `parts` are its pieces, and `stated` are the keys of its units.
+    `scale` is a multiplier in the heading, and `aside` marks a limit or the like. `place` is the key of its choice in
+    a reading, and `told` says that a person has answered it.
     """
 
     index: int
@@ -81,8 +81,8 @@ class Column:
         return f"{self.channel.name}:{self.unit.label}" if self.channel and self.unit else IGNORE
 
     @property
-    def factor(self) -> Fraction | int:
-        return self.scale * (self.unit.factor if self.unit else 1)
+    def factor(self) -> Fraction:
+        return Fraction(self.scale * (self.unit.factor if self.unit else 1))
 
     def number(self, cell: Any, sign: str) -> Fraction | None:
         """As the cell has it, in the column's own unit."""

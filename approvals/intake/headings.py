@@ -139,8 +139,13 @@ class Names:
                 return found
         if mentions(words, role("aside")):
             return replace(plain, aside=True)
-        if not words and (told := self._by_unit(heading.units)):
-            return self._with_unit(plain, [told], heading.units)
+        # A unit alone is a name, if it is the unit of one quantity only.
+        alone = [key(words)] if words and not heading.units else [] if words else heading.units
+        owners = [each for each in self.channels if self._own[each].keys() & alone]
+        if told := self._by_unit(alone) or (
+            owners[0] if len(owners) == 1 and owners[0].units[0].label != "text" else None
+        ):
+            return self._with_unit(plain, [told], alone)
         worked_on = vocabulary.is_worked_on(words)
         for count in range(len(heading.parts), 0, -1):
             for first in range(count):
@@ -234,9 +239,7 @@ class Names:
         for channel in self.channels:
             if mentions(words, channel.hints, stems=True) and not self._is_foreign(channel, units):
                 return replace(plain, resembles=channel)
-        told = self._by_unit(units) or self._by_unit([key(words)])
-        if told and key(words) in told.telling:
-            return self._with_unit(plain, [told], [key(words)])
+        told = self._by_unit(units)
         return replace(plain, resembles=told, foreign=bool(units) and told is None)
 
 

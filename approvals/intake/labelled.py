@@ -30,7 +30,7 @@ def by_labels(sheet: Sheet, channels: Sequence[Channel], fewest: int = 2) -> lis
 
 def by_values(sheet: Sheet, channels: Sequence[Channel], main: Channel) -> list[Table]:
     """A small table with a column for `main`, whose rows have names that are not known."""
-    names, rows, found = names_of(tuple(channels)), short_rows(sheet), []
+    names, rows, found = names_of(tuple(channels)), short_rows(sheet), list[tuple[int, int]]()
     for number, row in rows.items():
         for index, cell in enumerate(row):
             if len(found) < _MOST_RUNS and not is_value(cell) and names.column(0, [text_of(cell)]).channel == main:

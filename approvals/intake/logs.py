@@ -169,9 +169,9 @@ class _Log:
         if SPEED in self._wanted and SPEED.name not in guides:
             columns = self._with_further_speeds(columns)
         for column in columns:
-            if column.unit is PERCENT and column.index in self.series and not column.told and self._filled(column):
-                if 0 < (top := np.nanmax(self.series[column.index].values)) <= 1:
-                    self._reading.ask(column, f"In “{column.header}”, {top:g} could be per cent or a fraction.")
+            in_per_cent = column.unit is PERCENT and column.index in self.series and not column.told
+            if in_per_cent and self._filled(column) and 0 < (top := np.nanmax(self.series[column.index].values)) <= 1:
+                self._reading.ask(column, f"In “{column.header}”, {top:g} could be per cent or a fraction.")
 
         def among(rivals: Sequence[Column]) -> Column | None:
             first = next(each for each in rivals if each.unit)

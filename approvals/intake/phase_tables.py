@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from approvals.intake import labelled, numbers, phases, vocabulary
+from approvals.intake import labelled, numbers, phases, regions, vocabulary
 from approvals.intake.channels import RESULTS
 from approvals.intake.columns import IGNORE, Column
 from approvals.intake.facts import FACTS
@@ -70,7 +70,7 @@ def of_one_test(reading: Reading, cycle: Sequence[str] | None) -> list[PhaseTabl
     """`cycle` has the phases, if they are known. The first table is the one with the CO₂."""
     fewest = min(2, len(cycle or WLTC))
     found = [table for sheet in reading.sheets for table in labelled.by_labels(sheet, RESULTS, fewest)]
-    if not any(table.known for table in found):
+    if not any(regions.score(table.columns) for table in found):
         found += [table for sheet in reading.sheets for table in labelled.by_values(sheet, RESULTS, _CO2)]
     if not found:
         names = ", ".join(map(title, cycle or WLTC))
@@ -116,7 +116,7 @@ def _chosen(reading: Reading, found: Sequence[Table]) -> list[Table]:
     offered = {table.sheet.name: table for table in (*found[::-1], *likeliest[::-1])}
     first = offered[reading.pick(dict(reversed(offered.items())), [sheet.name for sheet in distinct], "results")]
     several = sum(not sheet.hidden for sheet in distinct) > 1 or first.sheet not in distinct
-    chosen = []
+    chosen: list[Table] = []
     for table in sorted(found, key=lambda each: each is not first):
         elsewhere = table.sheet is not first.sheet
         wanted = not elsewhere or not (several or table.sheet.hidden or table.sheet in by_sheet)

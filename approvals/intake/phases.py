@@ -44,7 +44,7 @@ def _pattern() -> re.Pattern[str]:
     def any_of(words: Sequence[str]) -> str:
         return f"(?:{'|'.join(sorted(words, key=len, reverse=True))})"
 
-    counter, cycle = any_of([x for x in role("counter")]), f"{any_of(role('cycle'))}(?:class)?(?:3a|3b)?"
+    counter, cycle = any_of(role("counter")), f"{any_of(role('cycle'))}(?:class)?(?:3a|3b)?"
     names, tempered = any_of(list(vocabulary.meanings("phases"))), any_of(_TEMPERED)
     return re.compile(
         f"(?P<cycle>{cycle})?(?P<counter>{counter})?(?:0?(?P<number>[0-9]){counter}?{tempered}{{0,2}})?"

@@ -1,4 +1,4 @@
-"""A reading is data: what each sheet, column and row of a file means. The engine proposes it, and a person may change it."""
+"""A reading is data: what each sheet, column and row of a file means. The engine proposes; a person decides."""
 
 import hashlib
 import re
@@ -51,7 +51,8 @@ class Reading:
     """`answers` are by the keys of its choices, and `mapping` by a column's heading or position.
 
     `layouts` gives the saved answers for a structure. `habits` are older answers by heading alone, which serve only
-    where there is a question. `discharge` is the sign of a current whose heading does not say it. After a kind has read it, it also holds what was `unused` and the `doubts`.
+    where there is a question. `discharge` is the sign of a current whose heading does not say it.
+    After a kind has read it, it also holds what was `unused` and the `doubts`.
     """
 
     def __init__(
@@ -199,7 +200,7 @@ class Reading:
     def _names(
         self, table: Table, row: int, column: int, along: Literal["column", "row"], taken: Collection[str]
     ) -> list[str]:
-        """What a person may call a column or a row by its position: `C17`, and in the first table `C`, `3` or `row 17`."""
+        """A column or a row by its position: `C17`, and in the first table `C`, `3` or `row 17`."""
         row, column = table.on_sheet(row, column)
         names = [f"{letters_of(column)}{row + 1}"]
         if (along == "row") != table.turned:
@@ -344,7 +345,7 @@ class Reading:
                 for sign in _SIGNS
                 for column, cell in cells
                 if column.channel and column.channel.most and column.unit and not column.unit.whole_phase
-                if abs(column.value(cell, sign) or 0) > column.channel.most
+                if abs(float(column.value(cell, sign) or 0)) > column.channel.most
             }
             question = "" if beyond == {"."} else str(either).replace("Save it with decimal points", "Say which it is")
             return self.choose(Choice("decimal_sign", "Decimal sign", ",", _SIGNS, question=question))

@@ -4,6 +4,7 @@ import datetime
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import Any
 
 from approvals.intake import clocks, numbers, vocabulary
@@ -243,6 +244,13 @@ def _table(sheet: Sheet, names: Names, block: dict[int, list[Any]], lenient: boo
     order = list(block)[-MOST_HEADING_ROWS - 2 :] if lenient else list(block)
     known = {n: sum(names.is_name(cell) * (1 if names.is_unit(cell) else 2) for cell in block[n]) for n in order}
     wide = [n for n in order if sum(not is_blank(cell) for cell in block[n]) > 1]
+    for above, number in pairwise(wide):
+        # Units alone are the names only where no row of as many words stands above them.
+        own = [n for n, cell in enumerate(block[number]) if not is_blank(cell)]
+        if _are_units(names, list(map(text_of, block[number]))) and not any(
+            is_blank(cell_of(block[above], n)) for n in own
+        ):
+            known[number] = 0
     if any(known.values()) and (max(known.values()) > 2 or not lenient):
         # Of equal rows the last is taken, unless it is part of the same heading or a repeat of it.
         best = [n for n in order if known[n] == max(known.values())]

@@ -83,7 +83,7 @@ def _units(field: Node) -> tuple[Unit, ...]:
 
 
 def read(model: type[M], content: bytes | str, mapping: Mapping[str, str] | None = None) -> Rows[M]:
-    """Raises `Refused` with the line of each fault, or `columns.Unclear` with the headings that a `mapping` explains."""
+    """Raises `Refused` with the line of each fault, or `Unclear` with the headings that a `mapping` explains."""
     return of(Reading(content, mapping), model)
 
 

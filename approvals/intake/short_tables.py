@@ -24,16 +24,18 @@ def chosen(
     enough: int = 100,
     copies_count: bool = False,
 ) -> Table | None:
-    """The table with most of the needed quantities, or `enough` of them. A template without rows, or a copy, is no rival."""
+    """The table with most of the needed quantities, or `enough` of them. An empty template or a copy is no rival."""
     found = [table for sheet in reading.sheets for table in regions.by_headings(sheet, channels)]
     if not found:
         return None
     reading.recognise(kind, found)
 
-    def rank(table: Table) -> tuple[int, bool]:
-        names = {channel.name for x in reading.told(table, channels) if (channel := x.channel or x.resembles)}
-        has_rows = any(not all(map(is_blank, row)) for row in table.sample())
-        return min(enough, len(names.intersection(needed))) * has_rows, bool(names)
+    def rank(table: Table) -> tuple[int, int, bool]:
+        columns = reading.told(table, channels)
+        known = {each.channel.name for each in columns if each.channel}
+        possible = known | {each.resembles.name for each in columns if each.resembles}
+        most = enough if any(not all(map(is_blank, row)) for row in table.sample()) else 0
+        return min(most, len(possible.intersection(needed))), min(most, len(known.intersection(needed))), bool(possible)
 
     ranks = [rank(table) for table in found]
     rivals: list[Table] = []

@@ -27,7 +27,7 @@ def placed(
         raise Unreadable("The log has no values.")
     time, restarted = _without_restarts(spread(time, values))
     log = _Timed(reading, time, values, by_the_clock)
-    if in_parts and log.guide and (samples := log.in_parts(cycle)):
+    if in_parts and log.guide and (samples := log.in_parts(cycle, restarted is not None)):
         return samples
     start = log.start(cycle)
     if restarted is not None and start + 1 < restarted < start + _duration(cycle) - 1:
@@ -75,9 +75,8 @@ def _misfits(seconds: Array, pattern: Array) -> Array:
     size, count = 1 << (len(seconds) + len(pattern)).bit_length(), len(seconds) - len(pattern) + 1
     products = np.fft.irfft(np.fft.rfft(seconds, size) * np.fft.rfft(pattern, size).conj(), size)[:count]
     squares = np.concatenate([[0], np.cumsum(seconds**2)])
-    return np.sqrt(
-        np.maximum(squares[len(pattern) :] - squares[:count] - 2 * products + pattern @ pattern, 0) / len(pattern)
-    )
+    errors: Array = squares[len(pattern) :] - squares[:count] - 2 * products + pattern @ pattern
+    return np.sqrt(np.maximum(errors, 0) / len(pattern))
 
 
 class _Timed:
@@ -98,7 +97,7 @@ class _Timed:
 
     def _drives(self, pattern: Array, most_kmh: float, after: float = -np.inf) -> list[float]:
         """The seconds at which drives of the pattern start, in their order."""
-        misfits, found = _misfits(self._seconds, pattern), []
+        misfits, found = _misfits(self._seconds, pattern), list[float]()
         misfits[self._grid[: len(misfits)] < after] = np.inf
         while len(misfits) and len(found) < 50 and misfits[best := int(misfits.argmin())] < most_kmh:
             found.append(float(self._grid[best]))
@@ -135,17 +134,17 @@ class _Timed:
         drives = self._drives(cycle.speeds_kmh, _RESEMBLES_KMH) if self.guide else []
         starts = [self._start_near(cycle, each) for each in drives] or [own]
         start, question = starts[0], ""
+        may_begin_early = self.guide == "speed_kmh" and self._by_the_clock and spare > 0.9
         if len(starts) > 1 or (drives and self._begins_again(cycle, [(start, start + duration)])):
             start = self._picked(starts, duration)
         elif self.guide is None and spare > (2 if self._by_the_clock else _UNEXPLAINED_S):
             question = f"The log is {spare:.0f} s longer than the cycle, and has no speed. Say where the cycle starts."
-        elif self.guide == "speed_kmh" and self._by_the_clock and start == own and spare > 0.9:
-            if (best := start_of(*self._signal, cycle)) > 0.9:
-                start = round(best)
-                question = (
-                    f"The drive fits best if the cycle starts {start:g} s after the first row. A clock does not show "
-                    "whether the log began early or the driver was late. Say where the cycle starts."
-                )
+        elif may_begin_early and start == own and (best := start_of(*self._signal, cycle)) > 0.9:
+            start = round(best)
+            question = (
+                f"The drive fits best if the cycle starts {start:g} s after the first row. A clock does not show "
+                "whether the log began early or the driver was late. Say where the cycle starts."
+            )
         self._draw(starts if len(starts) > 1 else [start], duration)
         return self._confirmed("start", "Start of the cycle", start, question)
 
@@ -192,7 +191,7 @@ class _Timed:
         rest = [(start, end) for start, end in zip(edges[::2], edges[1::2], strict=True) if end - start >= 1]
         self._reading.unused += [f"the log from {start:g} s to {end:g} s" for start, end in rest]
 
-    def in_parts(self, cycle: Cycle) -> Samples | None:
+    def in_parts(self, cycle: Cycle, restarts: bool) -> Samples | None:
         """None if the log is of the whole cycle without a pause, or of none of it."""
         names = list(cycle.phases)
         runs = [names[n : n + count] for count in range(len(names), 0, -1) for n in range(len(names) - count + 1)]
@@ -204,7 +203,7 @@ class _Timed:
             paused = any(later - end >= _SHORTEST_PAUSE_S for (_, end), (later, _) in pairwise(spans))
             within = np.any([(self._grid >= start) & (self._grid <= end) for start, end in spans], axis=0)
             more_driven = self._seconds[~within].sum() > 0.05 * self._seconds[within].sum()
-            if len(run) == len(names) and not (paused or more_driven):
+            if len(run) == len(names) and not (paused or restarts or more_driven):
                 return None
             if len(run) < len(names) and more_driven:
                 continue

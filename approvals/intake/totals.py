@@ -16,7 +16,8 @@ def contradictions(
 ) -> list[str]:
     """A file may have both a row of plain sums and a weighted one. It is enough that one of them fits."""
     lengths = [each.get("distance_km", 0) for each in phases.values()]
-    shares, doubts = weights or lengths, []
+    shares: Sequence[float] = weights or lengths
+    doubts = []
     for name, column in columns.items():
         stated = [float(value) for own, value, _ in totals if own == name]
         values = [each[name] for each in phases.values() if name in each]
@@ -26,7 +27,7 @@ def contradictions(
             found = sum(value * length for value, length in zip(values, lengths, strict=True))
         elif name in _ADDED:
             found = sum(values)
-        elif name.endswith("_km") and sum(shares):
+        elif name.endswith("_km") and any(shares):
             found = sum(value * share for value, share in zip(values, shares, strict=True)) / sum(shares)
         else:
             continue

@@ -66,7 +66,7 @@ def _without(samples: Samples, *signals: str) -> Samples:
 
 def conditions_in(logged: logs.Logged, samples: Samples) -> dict[str, tuple[float, str]]:
     """Within the cycle. The humidity is its mean."""
-    found = {}
+    found: dict[str, tuple[float, str]] = {}
     for signal, (time, values) in samples.signals.items():
         own = values[(time >= 0) & (time <= len(samples.cycle.speeds_kmh) - 1)]
         if not len(own):

@@ -25,7 +25,7 @@ from approvals.models.audit import AuditEvent
 from approvals.models.base import JobRecord, Record
 from approvals.models.conformity import CheckEntry, ConformityCheck
 from approvals.models.issued import Approval, Communication, Correction, Document, NumberSeries, Report, Revision, Share
-from approvals.models.laboratory import ColumnMapping, FuelBatch, Import, Instrument
+from approvals.models.laboratory import ColumnMapping, FuelBatch, Import, Instrument, Layout
 from approvals.models.production import ProductionList
 from approvals.models.repeats import KeptAnswer
 from approvals.models.rules import Designation, RuleSet
@@ -67,6 +67,7 @@ __all__ = [
     "JobRecord",
     "KeptAnswer",
     "Kind",
+    "Layout",
     "Membership",
     "Message",
     "Notification",

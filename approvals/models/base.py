@@ -87,3 +87,17 @@ class JobRecord(models.Model):
     @property
     def failed(self) -> bool:
         return self.status == self.Status.FAILED
+
+
+class ReadFile(JobRecord):
+    """A job that reads a file. `answers` are its user's, by the keys of the choices in `preview`."""
+
+    answers = models.JSONField(default=dict)
+    preview = models.JSONField(default=dict)
+
+    class Meta:
+        abstract = True
+
+    @property
+    def open_choices(self) -> list[dict[str, Any]]:
+        return [each for each in self.preview.get("choices", ()) if each["question"]]

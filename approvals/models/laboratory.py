@@ -1,4 +1,4 @@
-"""What a technical service keeps: instruments, fuel batches, the meaning of its columns, and imported files."""
+"""What a technical service keeps: instruments, fuel batches, the layouts of its files, and imported files."""
 
 from typing import Self
 
@@ -6,7 +6,7 @@ from django.db import models
 
 from approvals.models.accounts import OfOrganisation, Organisation, User
 from approvals.models.applications import Application, Authored
-from approvals.models.base import JobRecord, Record
+from approvals.models.base import ReadFile, Record
 from approvals.models.issued import Document
 from approvals.models.testing import Campaign, Test
 
@@ -42,9 +42,23 @@ class FuelBatch(OfLaboratory):
     properties = models.JSONField()
 
 
-class ColumnMapping(OfLaboratory):
-    """What a column of the laboratory's files means. `name` is the key of its header."""
+class Layout(OfLaboratory):
+    """The saved answers for files of one structure. `name` is the key of that structure."""
 
+    title = models.CharField(max_length=300)
+
+    def __str__(self) -> str:
+        return self.title
+
+
+class ColumnMapping(OfLaboratory):
+    """One answer of a layout, for the choice with the key `place`.
+
+    One without a layout goes by its header alone, whose key is `name`. It only ever answers a question.
+    """
+
+    layout = models.ForeignKey(Layout, models.CASCADE, null=True, blank=True, related_name="answers")
+    place = models.CharField(max_length=40, blank=True)
     header = models.CharField(max_length=200)
     meaning = models.CharField(max_length=100)
 
@@ -52,7 +66,7 @@ class ColumnMapping(OfLaboratory):
         return self.header
 
 
-class Import(Authored, JobRecord):
+class Import(Authored, ReadFile):
     """A file as it was read. It counts for nothing until a test names it."""
 
     class Kind(models.TextChoices):

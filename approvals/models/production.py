@@ -3,11 +3,11 @@
 from django.db import models
 
 from approvals.models.accounts import OfOrganisation, Organisation, User
-from approvals.models.base import JobRecord, Record
+from approvals.models.base import ReadFile, Record
 from approvals.models.issued import Approval
 
 
-class ProductionList(OfOrganisation, JobRecord):
+class ProductionList(OfOrganisation, ReadFile):
     """Only the organisation that sent it sees it. `family` is the input as of the communication `number`."""
 
     organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="+")

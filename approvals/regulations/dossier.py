@@ -10,6 +10,7 @@ from approvals.layout import Block, Heading, Outcome, item
 from approvals.regulations.common import EvidenceEntry
 from approvals.spreadsheets import Value
 from calc.cycles import Cycle
+from calc.exemptions import Propulsion
 from calc.schema import Model, Path
 
 
@@ -79,6 +80,7 @@ class Sampling:
     """How one vehicle's test is laid out. `paths` says where each phase stands in the readings.
 
     `needed` are the quantities of each phase. Without `weights`, the phases count by their distance.
+    `voltages_v` are the nominal voltages of the batteries that are monitored, as far as they are declared.
     """
 
     cycle: Cycle
@@ -90,6 +92,9 @@ class Sampling:
     rmsse_limit_kmh: float = 1.3
     weights: Sequence[float] | None = None
     needs_trace: bool = False
+    voltages_v: Sequence[float] = ()
+    logged_voltage_counts: bool = False
+    propulsion: Propulsion | None = None
 
 
 class Job(NamedTuple):

@@ -27,7 +27,11 @@ STORE_AWAY = "The file store takes no files just now. Nothing was saved; try aga
 
 
 class Failure(Exception):
-    """An expected way for a job to fail, with a cause that its user can act on."""
+    """An expected way for a job to fail, with a cause that its user can act on. `columns` are kept all the same."""
+
+    def __init__(self, *cause: object, columns: Json | None = None) -> None:
+        super().__init__(*cause)
+        self.columns = columns or {}
 
 
 class StoreAway(Exception):
@@ -74,7 +78,7 @@ def perform(model: type[Job], pk: str, work: Callable[[Job], Json], sequel: Call
             raise Failure(f"The job was started {MOST_ATTEMPTS} times and never ended.")
         outcome = work(job)
     except Failure as failure:
-        error = str(failure)
+        error, outcome = str(failure), failure.columns
     except _AWAY:
         # The row stays pending, and the sweep brings it back. That is not the job's fault, so it costs no attempt.
         with suppress(OperationalError, InterfaceError):

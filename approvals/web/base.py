@@ -20,17 +20,21 @@ from approvals.documents.content import Content
 from approvals.fields import Json, Node
 from approvals.hashing import fingerprint
 from approvals.http import Access, class_of, draft_download
+from approvals.intake.reading import Reading
 from approvals.layout import Block
-from approvals.models import ConformityCheck, Document, Record, Revision, Share, User
-from approvals.services import repeats
-from approvals.services.base import Blocked, Conflict, Service
+from approvals.models import ConformityCheck, Document, Import, ProductionList, Record, Revision, Share, User
+from approvals.services import readings, repeats
+from approvals.services.base import Actor, Blocked, Conflict, Service
 from approvals.services.issuing import previews
 from approvals.services.jobs import STORE_AWAY, StoreAway
 from approvals.services.organisations import keys
 from approvals.web.forms import Form
+from approvals.web.mapping import shown as shown_reading
+from approvals.web.mapping import table_dialog
 from calc.schema import Problem, Refused
 
 S = TypeVar("S", bound=Record)
+F = TypeVar("F", Import, ProductionList)
 
 
 @dataclass(frozen=True)
@@ -194,10 +198,22 @@ class ServicePage(RecordPage[S]):
 
     def data(self) -> Json:
         notes: list[str] = []
-        data = typed.read(self.fields(), {**self.request.POST.dict(), **self.request.FILES.dict()}, notes)
+        data = typed.read(
+            self.fields(), {**self.request.POST.dict(), **self.request.FILES.dict()}, notes, self._reading
+        )
         for note in notes:
             messages.warning(self.request, note)
         return data
+
+    def _reading(self) -> Reading:
+        organisation = self.service.actor(self.user, self.subject).organisation
+        return readings.reading_for(organisation) if organisation else Reading()
+
+    def _table(self, actor: Actor, name: str) -> HttpResponse:
+        field = next((leaf for leaf, _ in self.fields().leaves() if leaf.name == name and leaf.kind == "list"), None)
+        if field is None or actor.organisation is None:
+            raise Http404
+        return table_dialog(self.request, actor, field)
 
     def initial(self) -> Json:
         return self.service.current(self.subject) if self.service.current else {}
@@ -215,7 +231,9 @@ class ServicePage(RecordPage[S]):
         return self._show(Form(self.fields(), self.initial()), reasons, closed=bool(reasons))
 
     def post(self, request: HttpRequest, **kwargs: Any) -> HttpResponse:
-        self.service.actor(self.user, self.subject)
+        actor = self.service.actor(self.user, self.subject)
+        if "_table" in request.POST:
+            return self._table(actor, request.POST["_table"])
         problems: list[Problem] = []
         reasons: list[str] = []
         version = request.POST.get("_version", "")
@@ -270,3 +288,28 @@ class ServicePage(RecordPage[S]):
             with suppress(Refused, Blocked):
                 return previews.draft_of(self.service, self.user, self.subject)
         return None
+
+
+class MappingPage(ServicePage[F]):
+    """Shows a file with its reading, and runs the service that changes that."""
+
+    title = "Say how to read the file"
+    button = "Read the file again"
+
+    def preview(self) -> Json:
+        return dict(self.subject.preview)
+
+    def data(self) -> Json:
+        return readings.from_form(self.request.POST.dict())
+
+    def context(self) -> Json:
+        asks = any(each["question"] for each in self.preview().get("choices", ()))
+        return {
+            "template": "mapping.html",
+            "name": str(self.subject),
+            "reading": shown_reading(self.preview()),
+            "error": "" if asks else self.subject.error,
+            "intro": "Answer the questions below the file."
+            if asks
+            else "Change any part of the reading below the file.",
+        }

@@ -52,7 +52,7 @@ class CampaignPage(RecordPage[Campaign]):
             "main_actions": self.offers(campaign, "campaign-log-test") + self.offers(application, "application-report"),
             "retry": self.offers(application, "application-recalculate") if campaign.state == "failed" else [],
             "actions": self.offers(campaign, "import-create"),
-            "imports": campaign.imports.filter(tests=None).select_related("document").defer("speeds_kmh"),
+            "imports": campaign.imports.filter(tests=None).select_related("document").defer("speeds_kmh", "preview"),
             "redeclare": self.offers(campaign, "campaign-redeclare"),
             "runs": [
                 (run, self.offers(run.test, "test-verify", "test-waiver", "test-attach", "test-correct", "test-void"))
@@ -85,7 +85,7 @@ class LogTest(ServicePage[Campaign]):
     def context(self) -> Json:
         tabs = [(Link(title, f"?as={name}"), name == self.form) for name, title in FORMS.items()]
         trial = trial_of(self.subject)
-        unused = self.subject.imports.filter(tests=None).select_related("document").defer("speeds_kmh")
+        unused = self.subject.imports.filter(tests=None).select_related("document").defer("speeds_kmh", "preview")
         return {
             "template": "log_test.html",
             "takes_files": bool(trial.sampling()),

@@ -66,6 +66,10 @@ class Section:
     def in_use(self) -> bool:
         return any(part.in_use for part in self.parts)
 
+    @property
+    def has_errors(self) -> bool:
+        return any(isinstance(part, Field) and part.errors for part in self.parts)
+
 
 def _as_typed(leaf: Node, value: Any) -> str:
     if leaf.kind == "list":

@@ -11,7 +11,8 @@ from approvals.http import list_download
 from approvals.layout import Block, Paragraph, item
 from approvals.models import Approval, Calculation, ProductionList
 from approvals.services.granted import individual
-from approvals.web.base import Link, RecordPage, ServicePage, trail_to
+from approvals.web.base import Link, MappingPage, RecordPage, ServicePage, trail_to
+from approvals.web.mapping import shown
 
 
 class CalculateVehicle(ServicePage[Approval]):
@@ -67,7 +68,14 @@ class SendList(ServicePage[Approval]):
         return [item("", "Columns", ", ".join(individual.columns_for(self.subject)))]
 
     def success(self, result: ProductionList) -> HttpResponse:
-        return redirect("productionlist", result.pk)
+        return redirect(
+            "list-map" if ProductionList.objects.get(pk=result.pk).open_choices else "productionlist", result.pk
+        )
+
+
+class MapList(MappingPage[ProductionList]):
+    service = individual.production_list_map
+    success = SendList.success
 
 
 class ListPage(RecordPage[ProductionList]):
@@ -81,6 +89,7 @@ class ListPage(RecordPage[ProductionList]):
 
     def context(self) -> Json:
         listed, counts = self.subject, self.subject.counts
+        mapping = self.offers(listed, "list-map")
         labels = {"answered": "Rows with values", "outside": "Rows outside the family", "faulty": "Faulty rows"}
         blocks: list[Block] = [
             item("", label, f"{counts[name]:,}".replace(",", "\u202f")) for name, label in labels.items() if counts
@@ -96,7 +105,11 @@ class ListPage(RecordPage[ProductionList]):
             "trail": trail_to(listed.approval),
             "about": f"A production list, answered from the values of {listed.number}.",
             "sections": [("Result", blocks)],
-            "main_actions": [Link("Download the values", reverse("list-download", args=[listed.pk]))] * listed.done,
+            "reading": shown(listed.preview, with_form=False),
+            "actions": mapping if listed.done else [],
+            "main_actions": [Link("Download the values", reverse("list-download", args=[listed.pk]))]
+            if listed.done
+            else mapping,
         }
 
 

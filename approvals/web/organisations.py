@@ -15,7 +15,7 @@ from approvals.services.issuing import numbering
 from approvals.services.organisations import accounts, keys, rules, two_factor
 from approvals.web.accounts import SecretPage
 from approvals.web.base import Link, Page, RecordPage, ServicePage, url_of
-from approvals.web.laboratory import laboratory_of
+from approvals.web.laboratory import laboratory_of, layouts_of
 from approvals.web.timeline import entries
 from calc.schema import Refused
 
@@ -46,6 +46,7 @@ class OrganisationPage(RecordPage[Organisation]):
             "rule_actions": self.offers(organisation, "ruleset-create"),
             "designation_actions": self.offers(organisation, "designation-create"),
             "laboratory": laboratory_of(self, organisation),
+            "layouts": layouts_of(self, organisation),
             "memberships": organisation.memberships.select_related("user"),
             "invitations": Invitation.open().filter(organisation=organisation),
             "rule_sets": RuleSet.visible_to(self.user)

@@ -4,6 +4,8 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Annotated, Literal
 
+from pydantic import Field
+
 from calc.derivation import DECLARED, MEASURED, Figure, Figures, Log, numbered
 from calc.exact import exact, total
 from calc.schema import Model, choice, flag, number, refuse
@@ -35,6 +37,15 @@ Voltage = Annotated[
         "Of the battery whose current is logged (Annex 6, Appendix 2, 4.1).",
         ge=1,
         le=1500,
+    ),
+]
+FurtherVoltages = Annotated[
+    list[Annotated[float, number("Battery", "V", ge=1, le=1500)]],
+    Field(
+        title="Nominal voltages of further batteries",
+        description="Those monitored, in the order of the log, with semicolons between (Annex 6, Appendix 2, 4.1).",
+        json_schema_extra={"x-unit": "V"},
+        max_length=7,
     ),
 ]
 PressureCharged = Annotated[bool, flag("Pressure charging device")]

@@ -13,6 +13,11 @@ DYNAMOMETERS = {
     "4wd": "Four-wheel drive",
     "2wd_approved": "Two-wheel drive, approved under 2.4.2.5",
 }
+CURRENT_SOURCES = {
+    "transducer": "A current transducer",
+    "on_board": "On-board data, whose accuracy was shown to the authority",
+    "on_board_unproven": "On-board data, without that proof",
+}
 
 
 class WltpConditions(Conditions):
@@ -30,9 +35,34 @@ class WltpConditions(Conditions):
         ]
         | None
     ) = None
+    current_source: (
+        Annotated[
+            Literal["transducer", "on_board", "on_board_unproven"],
+            choice("Source of the battery current", CURRENT_SOURCES, "If empty, a transducer. Annex 6, Appendix 2, 2."),
+        ]
+        | None
+    ) = None
 
 
-def checks(found: WltpConditions, two_powered_axles: bool, weighs_particulates: bool) -> list[Check]:
+def _of_the_current(found: WltpConditions, engine_alone: bool) -> list[Check]:
+    """On-board data need 5 Hz and a proof of their accuracy (Appendix 2, 2.2).
+
+    That appendix does not cover electrified vehicles (its paragraph 1), so theirs keep the 20 Hz of a transducer.
+    """
+    label, on_board = "Logging rate of the battery current", found.current_source not in (None, "transducer")
+    if on_board and engine_alone:
+        rate = checked(label, found.current_rate_hz, "Hz", ANNEX("Appendix 2, 2.2.1 (b)"), least=5)
+    else:
+        rate = checked(label, found.current_rate_hz, "Hz", ANNEX("Appendix 2, 2.1.3"), least=20)
+    if not on_board:
+        return [rate]
+    proven = found.current_source == "on_board"
+    return [rate, confirmed("Accuracy of the on-board data shown", proven, "yes", ANNEX("Appendix 2, 2.2.2"))]
+
+
+def checks(
+    found: WltpConditions, two_powered_axles: bool, weighs_particulates: bool, engine_alone: bool = True
+) -> list[Check]:
     dynamometer = confirmed(
         "Dynamometer operation",
         None if found.dynamometer is None else found.dynamometer != "2wd" or not two_powered_axles,
@@ -65,9 +95,7 @@ def checks(found: WltpConditions, two_powered_axles: bool, weighs_particulates: 
         ),
         *([filters] if weighs_particulates else []),
         dynamometer.model_copy(update={"value": DYNAMOMETERS.get(found.dynamometer or "", "")}),
-        checked(
-            "Logging rate of the battery current", found.current_rate_hz, "Hz", ANNEX("Appendix 2, 2.1.3"), least=20
-        ),
+        *_of_the_current(found, engine_alone),
     ]
 
 
@@ -79,7 +107,11 @@ class AtctConditions(WltpConditions):
 
 
 def atct_checks(
-    found: AtctConditions, two_powered_axles: bool, weighs_particulates: bool, worst_case: bool
+    found: AtctConditions,
+    two_powered_axles: bool,
+    weighs_particulates: bool,
+    worst_case: bool,
+    engine_alone: bool = True,
 ) -> list[Check]:
     """Those of the Type 1 test, with the temperatures, the humidity and the soak of R154, Annex B6a."""
 
@@ -106,5 +138,7 @@ def atct_checks(
         own.append(within("Time away from 14 °C", found.transfer_min, "min", "3.6.2 and 3.6.5", None, 10))
     replaced = {*engine, *(check.label for check in own)}
     return own + [
-        check for check in checks(found, two_powered_axles, weighs_particulates) if check.label not in replaced
+        check
+        for check in checks(found, two_powered_axles, weighs_particulates, engine_alone)
+        if check.label not in replaced
     ]

@@ -10,6 +10,7 @@ from openpyxl import Workbook
 
 from approvals.intake import full_load
 from approvals.intake.columns import Unclear, key
+from approvals.intake.reading import Reading
 from approvals.intake.tables import Unreadable
 
 CURVE = [(700, 6.3, 0), (1500, 32.3, 0)]
@@ -114,3 +115,17 @@ def test_any_text_gives_a_rising_curve_or_is_refused(parts):
     with suppress(Unreadable):
         speeds = [speed for speed, *_ in read("rpm,kW\n600,5\n" + "".join(parts))]
         assert speeds == sorted(set(speeds))
+
+
+def test_a_falling_sweep_in_metric_horsepower():
+    assert read("U/min;PS;ASM\n1500;100;0\n700;10;") == [(700, 7.354988, 0), (1500, 73.549875, 0)]
+
+
+def test_one_of_several_curves_is_chosen_and_a_corrected_power_is_asked_about():
+    content = "Engine,n,P [kW],P corrected [kW]\nA,700,5,5.1\nA,1500,9,9.2\nB,700,6.2,6.3\n,1500,32,32.3"
+    reading = Reading(content)
+    with pytest.raises(Unclear):
+        full_load.of(reading)
+    assert [each.key for each in reading.open] == ["t1c3", "t1c4", "curve"]
+    points = full_load.of(Reading(content, {"pcorrected": "power_kw"}, {"curve": "B"}))
+    assert [tuple(point.as_json().values()) for point in points] == CURVE

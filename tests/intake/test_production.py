@@ -1,6 +1,7 @@
 """Production lists, and `typeapproval individual`."""
 
 import csv
+import gzip
 import io
 import json
 import subprocess
@@ -13,6 +14,7 @@ from hypothesis import strategies as st
 from openpyxl import Workbook
 
 from approvals.intake.production import answer_list, reading, text
+from approvals.intake.reading import Reading
 from approvals.intake.tables import Unreadable
 from tests.calc.test_interpolation import CLASS_1, DEFAULT, MATRIX, answer, box, car, family, one, results, van
 from typeapproval.cli import main
@@ -268,3 +270,59 @@ def test_the_output_never_replaces_an_input(arguments, tmp_path):
     with pytest.raises(SystemExit):
         main(arguments(output="in.csv"))
     assert (tmp_path / "in.csv").read_text(encoding="utf-8") == PLAIN
+
+
+def listed(content, **options):
+    sink = io.BytesIO()
+    counts = answer_list(
+        family(), io.BytesIO(content.encode() if isinstance(content, str) else content), sink, **options
+    )
+    return list(csv.reader(sink.getvalue().decode().splitlines()))[1:], " ".join(counts.notes)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        gzip.compress(PLAIN.encode()),
+        f"Werk 2\n{'-' * 30}\n{GERMAN}{NAMES.replace(',', ';')}\nSumme;3025,5;;\n2 Fahrzeuge\nEnde der Liste",
+        PLAIN.replace(NAMES, "FIN,Prüfmasse [kg],Rollwiderstand [kg/t],Delta cw x A [m²]"),
+        PLAIN.replace(NAMES, 'VIN,"Test mass\n[kg]","Rolling resistance\n[kg/t]",Delta CdA'),
+        "\n".join(
+            f"{a:10}{b:>14}{n:>8}{c:>25}{d:>16}"
+            for (a, b, c, d), n in zip(csv.reader(PLAIN.splitlines()), ("Seats", "", 5), strict=True)
+        ),
+        "<table>" + "".join("<tr><td>" + line.replace(",", "<td>") for line in PLAIN.splitlines()),
+    ],
+    ids=range(6),
+)
+def test_lists_as_plants_write_them(content):
+    assert listed(content)[0] == listed(PLAIN)[0]
+
+
+def test_a_rounded_id_is_a_fault_and_a_repeated_one_is_named():
+    rows, notes = listed("\n".join([NAMES, GOOD, "1.23457E+16,1500,8,0", "B,1500,8,0", GOOD]))
+    assert [row[-1][:21] for row in rows] == ["", "id: A spreadsheet has", "", ""]
+    assert notes == "These ids are repeated, and each of their rows is answered: A (2 times)."
+    assert [row[-1][:3] for row in answered(xlsx([NAMES.split(","), [10**14, 1500, 8, 0], [10**16, 1500, 8, 0]]))] == [
+        "",
+        "id:",
+    ]
+
+
+def test_tyre_classes_and_masses_give_what_they_give_in_json():
+    masses = {"mass_in_running_order_kg": 1400, "options_kg": 30, "heaviest_options_kg": 80, "max_laden_mass_kg": 1900}
+    tyres = {"category": "C1", "front_class": "B", "rear_class": "C", "front_share_pct": 60}
+    vehicle = one(family(), {"masses": {"category": "M", **masses}, "tyres": tyres, "delta_cd_af_m2": 0.02})
+    head = f"id,{','.join(masses)},Tyre class front,Tyre class rear,front_share_pct,delta_cd_af_m2"
+    content = f"{head}\nA,1400,30,80,1900,b,C,60,0.02\nB,1400,30,80,1900,B,C,,0.02\nC,1400,90,80,1900,B,B,,0.02"
+    with pytest.raises(Unreadable, match="category, M or N"):
+        listed(content)
+    rows, notes = listed(content, reading=Reading(answers={"category": "M"}))
+    assert (rows[0], [row[-1][:6] for row in rows[1:]]) == (["A", *cells(vehicle)], ["tyres:", "masses"])
+    assert "those of C1" in notes
+
+
+@pytest.mark.parametrize("more", ["Chassis number", "Engine ID", "RR rear [kg/t]"])
+def test_a_second_id_or_rolling_resistance_is_asked_about(more):
+    with pytest.raises(Unreadable, match="More than one column"):
+        listed(f"VIN{NAMES[2:]},{more}\n{GOOD},7")

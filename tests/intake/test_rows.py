@@ -1,6 +1,7 @@
 """Tables as people paste and save them."""
 
 import io
+import json
 from contextlib import suppress
 from typing import Annotated
 
@@ -10,13 +11,17 @@ from hypothesis import strategies as st
 from openpyxl import Workbook
 
 from approvals.fields import describe
+from approvals.intake import forms
 from approvals.intake.columns import Unclear
 from approvals.intake.rows import read
 from calc.r83.hybrid_readings import CycleRow
 from calc.schema import Model, Refused, flag
+from calc.wltp.electrified.pev import PevRow
 from calc.wltp.road_load.coast_down import CoastDownRow
 from calc.wltp.road_load.dynamometer import DynamometerTorqueRow, SettingRow, TimeRow
 from calc.wltp.road_load.torque_meter import TorqueRow
+from tests.intake import files
+from typeapproval.cli import main
 
 HEAD = "speed_kmh,time_a_s,time_b_s\n"
 PLAIN = f"{HEAD}20,30.5,29.25\n30,25.1,24\n"
@@ -153,3 +158,26 @@ def test_a_cycle_as_people_type_it(heading, cell, name, value):
 def test_a_cell_in_another_unit_or_of_unclear_value_is_refused(cell):
     with pytest.raises(Refused, match=f"Line 2: CO is “{cell}”"):
         read(CycleRow, f"Condition;Cycle;CO [mg/km]\nA;1;{cell}")
+
+
+def test_units_are_converted_and_a_merged_cell_counts_in_each_of_its_rows():
+    head = [["", "", "m", "kWh"], ["Zyklus", "Phase", "Strecke", "Battery energy change"]]
+    content = files.workbook(
+        ["A3:A4"], A=[*head, [1, "Niedrig", 3100, -0.5], ["", "Mittel", 4700, -0.9], ["* Estimated"]]
+    )
+    assert [row.as_json() for row in read(PevRow, content).rows] == [
+        {"cycle": 1, "phase": "low", "distance_km": 3.1, "reess_energy_wh": -500},
+        {"cycle": 1, "phase": "medium", "distance_km": 4.7, "reess_energy_wh": -900},
+    ]
+
+
+@pytest.mark.parametrize("kind", forms.KINDS)
+def test_each_kind_of_table_has_its_command(kind, tmp_path, capsys):
+    (tmp_path / "a.csv").write_text(PLAIN)
+    status = main(["table", kind, str(tmp_path / "a.csv"), "--json"])
+    found = json.loads(capsys.readouterr().out)
+    assert (
+        (status, found["rows"]) == (0, [row.as_json() for row in ROWS])
+        if kind == "coast-downs"
+        else found.keys() & {"rows", "error"}
+    )

@@ -96,11 +96,16 @@ def preview_lines(shown: dict[str, Any]) -> list[str]:
     for sheet in shown["sheets"]:
         lines.append("\t".join([sheet["name"], *sheet["columns"]]))
         for row in sheet["rows"]:
-            cells = (frames.get(mark, "{}").format(text) if text else "" for text, mark in row["cells"])
+            cells = (frames.get(mark, "{}").format(text) if text else "" for text, mark, _ in row["cells"])
             lines.append("\t".join([str(row["number"]), *cells]).rstrip())
     for choice in shown["choices"]:
         lines.append(f"{choice['key']:14}{choice['title']}: {'?' if choice['question'] else choice['value']}")
     return ["".join(each if each.isprintable() or each == "\t" else "?" for each in line) for line in lines]
+
+
+def table_lines(rows: list[dict[str, Any]]) -> list[str]:
+    names = list(dict.fromkeys(name for row in rows for name in row))
+    return ["\t".join(names), *("\t".join(str(row.get(name, "")) for name in names) for row in rows)]
 
 
 def facts_of(stated: facts.Facts) -> dict[str, Any]:

@@ -6,13 +6,13 @@ from collections.abc import Iterator, Sequence
 from approvals.intake.grid import Sheet, words_in
 
 Span = tuple[int, int]
-_NUMBER = re.compile(r"[-+]?\d[\d.,:]{0,30}(?:[eE][-+]?\d{1,3})?", re.ASCII)
+_NUMBER = re.compile(r"[-+]?\d{1,20}(?::\d\d){0,2}(?:[.,]\d{3}){0,4}(?:[.,]\d{1,20})?(?:[eE][-+]?\d{1,3})?", re.ASCII)
 _HEADER_LINES = 3
 _MEASURED_LINES = 2000
 
 
 def is_plain_number(text: str) -> bool:
-    return bool(_NUMBER.fullmatch(text)) and text[-1].isdigit()
+    return bool(_NUMBER.fullmatch(text))
 
 
 class Ruler:

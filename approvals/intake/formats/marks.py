@@ -8,7 +8,7 @@ import re
 import zipfile
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import partial
+from functools import partial, reduce
 from typing import IO
 from xml.parsers import expat
 
@@ -62,7 +62,7 @@ def _elements(archive: zipfile.ZipFile, name: str) -> list[tuple[str, Attributes
 
 
 def _column_of(letters: str) -> int:
-    return sum((ord(letter) - 64) * 26**place for place, letter in enumerate(reversed(letters))) - 1
+    return reduce(lambda number, letter: 26 * number + ord(letter) - 64, letters, 0) - 1
 
 
 def of_xlsx(archive: zipfile.ZipFile, limits: Limits) -> dict[str, Marks]:

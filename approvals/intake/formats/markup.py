@@ -46,7 +46,7 @@ class _Cells:
 
 
 def read(content: bytes, limits: Limits) -> Found:
-    # Markup takes some bytes for each cell, so far more cells than bytes come only from spans that are out of all bounds.
+    # Markup takes some bytes for each cell, so far more cells than bytes come only from absurd spans.
     limits = limits._replace(cells=min(limits.cells, 100_000 + 10 * len(content)))
     if re.search(rb"<(?:\w{1,20}:)?Workbook\b", content[:4096]):
         return _spreadsheet(content, limits)

@@ -7,13 +7,13 @@ from typing import IO, NamedTuple
 
 import numpy as np
 
+from approvals.intake.grid import Unreadable
 from approvals.intake.production import equipment, other_lines
 from approvals.intake.production.cells import FAULTS, Converter
 from approvals.intake.production.reading import read
 from approvals.intake.production.repeats import Repeats
 from approvals.intake.production.text import CodePage
 from approvals.intake.production.writing import Formatter
-from approvals.intake.grid import Unreadable
 from approvals.intake.reading import Reading
 from calc.schema import parse
 from calc.wltp.interpolation.bulk import Bulk
@@ -45,8 +45,9 @@ def answer_list(
 ) -> Counts:
     """`family` is a `Family` or its JSON data. `progress` is told now and then which share of the list is done.
 
-    `code_page` is for lines that are not Unicode, and `reading` takes the place of `mapping`. Raises `Refused` for the family, and `Unreadable`, which is a kind
-    of it, for the list as a whole; what the sink has got by then is to be thrown away.
+    `code_page` is for lines that are not Unicode, and `reading` takes the place of `mapping`. Raises `Refused` for the
+    family, and `Unreadable`, which is a kind of it, for the list as a whole; what the sink has got by then is to be
+    thrown away.
     """
     bulk = Bulk(parse(Family, family))
     assumed, notes = CodePage(code_page), list(bulk.notes)

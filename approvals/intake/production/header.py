@@ -23,7 +23,10 @@ class Header(NamedTuple):
 
     @classmethod
     def of(cls, table: Table, columns: list[Column]) -> "Header":
-        return cls(table.sheet, columns, table.start, max(len(table.row(n)) for n in table.heading))
+        # A heading with line breaks in its cells has left empty lines below it.
+        lines = table.sheet.lines or ()
+        start = next((n for n in range(table.start, len(lines)) if lines[n]), table.start)
+        return cls(table.sheet, columns, start, max(len(table.row(n)) for n in table.heading))
 
     @property
     def known(self) -> set[str]:

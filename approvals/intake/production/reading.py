@@ -98,7 +98,7 @@ def _only_text(content: bytes) -> IO[bytes] | None:
 def _head_as_a_sheet(lines: list[str]) -> tuple[Sheet, bool]:
     """With the delimiter that shows most of a list's names, and whether its columns are only aligned."""
     lines = [line[: tables.MOST_LINE_CHARACTERS] for line in lines]
-    found = []
+    found: list[tuple[int, Sheet, bool]] = []
     for delimiter in dict.fromkeys([tables.likely_delimiter(lines), *",;\t|"]):
         if any(len(line.split(delimiter)) > tables.MOST_COLUMNS for line in lines if len(line) > tables.MOST_COLUMNS):
             if not found:

@@ -10,6 +10,7 @@ from approvals.regulations.gtr2 import tables
 from approvals.regulations.gtr2.sheets import ROLE, Declared, Package, cycle_of
 from approvals.regulations.trials import Trial
 from calc.checks import Check
+from calc.exemptions import Propulsion
 from calc.gtr2 import validity
 from calc.gtr2.limits import to_measure
 from calc.gtr2.type1 import Gtr2Readings
@@ -39,7 +40,11 @@ class Type1(Trial):
         found, limits = package.vehicle_class, package.limits
         cycle, titles = cycle_of(found)
         paths = {name: ("parts", n) for n, name in enumerate(titles)}
-        return Sampling(cycle, titles, paths, ["co2_g_km", *to_measure(limits)], limits, "wmtc", weights=found.weights)
+        needed, mass = ["co2_g_km", *to_measure(limits)], package.vehicle.unladen_mass_kg + 75
+        # The running resistance of the table of inertia is near enough to tell whether a pedal can be believed.
+        load, manual = (0.088 * mass, 0, 0.000015 * mass + 0.02), package.vehicle.gearbox == "manual"
+        propulsion = Propulsion(package.sheet.engine.rated_power_kw, mass, load, manual)
+        return Sampling(cycle, titles, paths, needed, limits, "wmtc", weights=found.weights, propulsion=propulsion)
 
     def condition_checks(self, conditions: Json) -> list[Check]:
         return validity.checks(

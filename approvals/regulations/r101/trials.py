@@ -156,7 +156,7 @@ class Fuelled(R101Trial):
         }
 
     def sampling(self) -> Sampling | None:
-        return entry.sampling(self.needed, {})
+        return entry.sampling(self.needed, {}, self.dossier)
 
     @property
     def _circumstances(self) -> entry.Circumstances:

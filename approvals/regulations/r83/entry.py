@@ -7,11 +7,12 @@ from approvals.fields import Json, Node, describe
 from approvals.layout import Paragraph
 from approvals.regulations import schedules
 from approvals.regulations.common import RAW_READINGS, in_grid
-from approvals.regulations.dossier import Sampling, Schedule
+from approvals.regulations.dossier import Dossier, Sampling, Schedule
 from approvals.regulations.repeating import result_of
 from approvals.regulations.trials import Trial
 from calc import cycles
 from calc.checks import Check
+from calc.exemptions import Propulsion
 from calc.r83 import validity
 from calc.r83.hybrid_readings import OvcReadings
 from calc.r83.readings import PARTS, R83Readings
@@ -24,9 +25,20 @@ def batch_fuel(fuel: str | None) -> str | None:
     return fuel if any(each.fuel == fuel for each in SPECIFICATIONS.values()) else None
 
 
-def sampling(needed: Sequence[str], limits: Mapping[str, float]) -> Sampling:
+def sampling(needed: Sequence[str], limits: Mapping[str, float], dossier: Dossier | None = None) -> Sampling:
     by_part = [name for name in needed if name != "pm_mg_km"]
-    return Sampling(cycles.load("nedc"), PARTS, {key: ("parts", key) for key in PARTS}, by_part, limits, "nedc")
+    paths, propulsion = {key: ("parts", key) for key in PARTS}, _propulsion(dossier) if dossier else None
+    return Sampling(cycles.load("nedc"), PARTS, paths, by_part, limits, "nedc", propulsion=propulsion)
+
+
+def _propulsion(dossier: Dossier) -> Propulsion | None:
+    """With the road load of a usual car, which is near enough to tell whether a pedal can be believed."""
+    power, body = (
+        dossier.sheet.get("engine", {}).get("rated_power_kw"),
+        next(iter(dossier.vehicles.values()))["vehicle"],
+    )
+    mass = body["reference_mass_kg"]
+    return Propulsion(power, mass, (0.1 * mass, 0, 0.04), body["gearbox"] == "manual") if power else None
 
 
 def schedule() -> Schedule:

@@ -127,7 +127,7 @@ class Type1(OnReferenceFuel):
         }
 
     def sampling(self) -> Sampling | None:
-        return entry.sampling(self.needed, self.limits)
+        return entry.sampling(self.needed, self.limits, self.dossier)
 
     @property
     def _circumstances(self) -> entry.Circumstances:

@@ -56,6 +56,7 @@ class Combustion(Powertrain):
             ("charge_sustaining", "k_co2_second_fuel"): powertrain != "combustion" and second,
             ("ambient", "second_factor"): second,
             ("engine", "omit_step_2b_on_close_trace"): powertrain == "combustion",
+            ("engine", "further_voltages_v"): powertrain == "combustion",
             ("gearshift",): powertrain == "combustion",
             **{("features", name): False for name in factors.WORKED_OUT},
         }

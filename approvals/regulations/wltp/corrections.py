@@ -60,7 +60,7 @@ class Atct(Correction):
             parse(validity.AtctConditions, conditions),
             self.dossier.sheet["ambient"].get("worst_case", False),
         )
-        return validity.atct_checks(found, two_axles, "pm_mg_km" in self.limits, worst)
+        return validity.atct_checks(found, two_axles, "pm_mg_km" in self.limits, worst, self.kind == "combustion")
 
     def job(self, declared: Json, redeclared: Sequence[Redeclared], tests: Sequence[Json]) -> Job:
         sheet = self.dossier.sheet

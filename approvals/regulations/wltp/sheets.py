@@ -13,7 +13,7 @@ from calc.exact import decimals_of
 from calc.fuels import FUEL_LABELS
 from calc.schema import Model, Problem, absent, at_most_decimals, choice, flag, grid, number, report
 from calc.wltp.atct import WorstCase
-from calc.wltp.battery import OmitWhenCharging, PressureCharged, Voltage
+from calc.wltp.battery import FurtherVoltages, OmitWhenCharging, PressureCharged, Voltage
 from calc.wltp.cycle import F0, F1, F2, CappedSpeed, MaxSpeed, RatedPower, RunningMass, TestMass
 from calc.wltp.engine import WltpFuel
 from calc.wltp.gas import PetrolInGasMode, Ratios, ReferenceGas
@@ -94,6 +94,7 @@ class Engine(Model):
     max_torque_speed_rpm: Annotated[EngineSpeed, number("Engine speed at maximum torque", "min⁻¹")]
     catalytic_converter: Annotated[bool, flag("Catalytic converter")]
     reess_nominal_voltage_v: Voltage
+    further_voltages_v: FurtherVoltages | None = None
     omit_rcb_when_charging: OmitWhenCharging = False
     omit_step_2b_on_close_trace: OmitOnCloseTrace | None = None
 
@@ -315,6 +316,7 @@ class Hybrid(Model):
     mode_switch: Annotated[bool, flag("Operating mode switch")] | None = None
     battery_voltage_v: Annotated[float, number("Nominal voltage of the traction battery", "V", ge=1, le=1500)]
     battery_capacity_ah: Annotated[float, number("Capacity of the traction battery", "Ah", "2 h rate.", gt=0, le=2000)]
+    further_voltages_v: FurtherVoltages | None = None
 
 
 class ChargeSustaining(Model):

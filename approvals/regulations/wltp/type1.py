@@ -15,6 +15,7 @@ from approvals.regulations.wltp.package import Package, cycle_input, cycle_of, d
 from approvals.regulations.wltp.sheets import OnFuel, powertrain_of
 from calc import cycles
 from calc.checks import Check
+from calc.exemptions import Propulsion
 from calc.quantities import POLLUTANTS, label_of
 from calc.schema import Model, Path, Problem, absent, parse
 from calc.wltp import validity
@@ -88,11 +89,28 @@ class Driven(Trial):
             "wltc",
             rules.strictest_rmsse_kmh,
             needs_trace=rules.correct_to_target and self.kind == "combustion",
+            voltages_v=self._voltages_v(),
+            # R154 asks for the nominal voltage in a charge-sustaining test (Annex B8, Table A8.App3/1).
+            logged_voltage_counts=rules.rcb_rule != "no_threshold",
+            propulsion=self._propulsion(),
         )
+
+    def _voltages_v(self) -> list[float]:
+        sheet = self.dossier.sheet
+        if electric := sheet.get("hybrid") or sheet.get("electric_drive"):
+            return [electric["battery_voltage_v"], *electric.get("further_voltages_v", ())]
+        return [sheet["engine"]["reess_nominal_voltage_v"], *sheet["engine"].get("further_voltages_v", ())]
+
+    def _propulsion(self) -> Propulsion:
+        known = cycle_input(self.dossier, self.role)
+        manual = self.package.sheet.transmission.gearbox == "manual"
+        load = (known["f0"], known["f1"], known["f2"])
+        return Propulsion(self.package.engine.rated_power_kw, known["test_mass_kg"], load, manual)
 
     def condition_checks(self, conditions: Json) -> list[Check]:
         two_axles = self.package.sheet.transmission.drive_wheels == "all"
-        return validity.checks(parse(validity.WltpConditions, conditions), two_axles, "pm_mg_km" in self.limits)
+        found, alone = parse(validity.WltpConditions, conditions), powertrain_of(self.dossier.sheet) == "combustion"
+        return validity.checks(found, two_axles, "pm_mg_km" in self.limits, alone)
 
     def readings_form(self, form: str) -> Node:
         sampling, needed, hydrogen = self.sampling(), self._needed(), self.kind == "hydrogen"

@@ -10,12 +10,13 @@ from django.utils import timezone
 from pydantic import Field
 
 from approvals.fields import Json, Node, describe
+from approvals.intake import preview
 from approvals.layout import Block, Outcome, Paragraph, Table, item
 from approvals.models import Application, Approval, Calculation, Kind, ProductionList, User
 from approvals.regulations.dossier import Job
 from approvals.regulations.repeating import result_of
-from approvals.services import audit, jobs
-from approvals.services.base import Actor, Permit, lock, require, service
+from approvals.services import audit, jobs, readings
+from approvals.services.base import Actor, Permit, lock, require, service, unless
 from approvals.services.dossiers import dossier_of
 from approvals.services.inputs import LongUpload
 from approvals.services.issuing import documents
@@ -167,7 +168,9 @@ _CODE_PAGES = {
 
 
 class NewList(Model):
-    file: Annotated[LongUpload, Field(title="Production list", description="CSV, TSV, xlsx or ods.")]
+    file: Annotated[
+        LongUpload, Field(title="Production list", description="CSV, text or a workbook, also as zip or gzip.")
+    ]
     code_page: Annotated[
         Literal["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp932", "cp936", "cp949"],
         choice("Letters of a file that is not Unicode", _CODE_PAGES),
@@ -198,6 +201,31 @@ def production_list_create(actor: Actor, approval: Approval, data: NewList) -> P
     return listed
 
 
+@service(
+    HOLDERS,
+    lambda actor, listed: unless(not listed.pending, "The list is still being read."),
+    form=lambda tree, listed: readings.fields(tree, listed.preview),
+    current=lambda listed: readings.as_it_stands(listed.preview),
+)
+def production_list_map(actor: Actor, listed: ProductionList, data: readings.Answers) -> ProductionList:
+    """Answers the questions or changes any part of the reading, and reads the list again.
+
+    If it has been answered already, it stays as it is, and the answer is a new one.
+    """
+    changes = readings.changed(listed.preview, data)
+    answers = readings.with_changes(listed.answers, changes)
+    if data.remember:
+        readings.remember(actor, listed.preview, answers)
+    if listed.done:
+        kept = ("organisation", "approval", "number", "family", "filename", "code_page")
+        listed = ProductionList(**{name: getattr(listed, name) for name in kept}, source=listed.source.name)
+    listed.answers = answers
+    listed.save()
+    audit.record(actor, listed, "productionlist.mapped", listed, after=changes)
+    jobs.restart(listed)
+    return listed
+
+
 def run(pk: str) -> None:
     def work(listed: ProductionList) -> Json:
         # Arrow is slow to import, which only a process that answers lists should pay.
@@ -211,14 +239,23 @@ def run(pk: str) -> None:
                 running.update(progress_pct=int(95 * share), status_at=timezone.now())
                 told[0] = time.monotonic()
 
+        reading = readings.reading_for(listed.organisation, answers=listed.answers)
         with listed.source.open("rb") as source, tempfile.TemporaryFile() as sink:
             try:
-                counts = answer_list(listed.family, source.file, sink, progress, code_page=listed.code_page)
+                counts = answer_list(
+                    listed.family, source.file, sink, progress, code_page=listed.code_page, reading=reading
+                )
             except Refused as refusal:
-                raise jobs.Failure(str(refusal)) from None
+                raise jobs.Failure(str(refusal), columns={"preview": preview.of(reading)}) from None
             answer = File(sink)
             hashes = {"sha256": documents.hash_of(answer), "source_sha256": documents.hash_of(source)}
             stored = documents.store(f"lists/{pk}.csv", answer)
-            return {"file": stored, "counts": counts._asdict(), "progress_pct": 100, **hashes}
+            return {
+                "file": stored,
+                "counts": counts._asdict(),
+                "progress_pct": 100,
+                "preview": preview.of(reading),
+                **hashes,
+            }
 
     jobs.perform(ProductionList, pk, work, lambda listed: f"{listed}, SHA-256 {listed.sha256}")

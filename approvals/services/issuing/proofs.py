@@ -45,7 +45,7 @@ def of_report(application: Application, dossier: Dossier, campaigns: list[Campai
             "standing": test.standing,
             "readings": test.readings,
             "conditions": test.details.get("conditions", {}),
-            "files": [cited(each.document).model_dump() for each in test.imports.defer("speeds_kmh")],
+            "files": [cited(each.document).model_dump() for each in test.imports.defer("speeds_kmh", "preview")],
         }
         for campaign in campaigns
         for test in campaign.tests.all()

@@ -1,1 +1,1 @@
-"""A test's way, in this order: uploads, imports, entries, tests, calculations, files, reports."""
+"""A test's way, in this order: uploads, imports, kinds, stated, entries, tests, calculations, files, reports."""

@@ -9,10 +9,13 @@ from pydantic import create_model
 
 from approvals.fields import Json, Node, overlaid
 from approvals.intake import energy
+from approvals.intake.facts import Facts
+from approvals.intake.reading import Reading
 from approvals.layout import Block, Cell, Paragraph, Row, Table, words
 from approvals.models import Import
 from approvals.plots import energy_plot
 from approvals.regulations.metering import Metering
+from approvals.services.testing import kinds
 from calc.checks import Check, checked
 from calc.exact import exact, fixed, total
 from calc.schema import Model, refuse
@@ -28,14 +31,17 @@ NOT_RECORDED = Check(
 
 
 def read(imported: Import, content: bytes, metering: Metering, progress: Callable[[float], None]) -> Json:
-    kind, break_off_s = imported.settings.get("procedure", "depleting"), imported.settings.get("break_off_s")
-    found = energy.read(
-        content,
+    return of(Reading(content, imported.mapping, imported.answers), imported.settings, metering, progress)
+
+
+def of(reading: Reading, settings: Json, metering: Metering, progress: Callable[[float], None]) -> Json:
+    kind, break_off_s = settings.get("procedure", "depleting"), settings.get("break_off_s")
+    found = energy.of(
+        reading,
         metering.driving,
         kind,
         metering.voltages_v,
         break_off_s,
-        imported.mapping,
         progress,
         metering.break_off_voltages_v,
     )
@@ -55,7 +61,7 @@ def read(imported: Import, content: bytes, metering: Metering, progress: Callabl
     return {
         "readings": {"rows": found.rows, **of_a_range},
         "columns": list(found.columns.values()),
-        "vins": found.vins,
+        **kinds.stated(reading, found.stated or Facts()),
         "rate_hz": found.rate_hz,
         "trace": {
             "valid": all(check.state == "met" for check in checks),

@@ -1,36 +1,46 @@
 """A test as it is entered: typed values over those from its files, checked, and judged valid or not."""
 
 from dataclasses import dataclass
+from datetime import date
 from typing import Annotated, Any
 from uuid import UUID
 
 from django.utils import timezone
 
-from approvals.fields import Json, describe, overlaid
+from approvals.fields import NEEDED, Json, describe, overlaid
 from approvals.models import Campaign, FuelBatch, Import, Instrument, Kind, Test
 from approvals.regulations.dossier import Sampling
 from approvals.services.dossiers import trial_of
 from approvals.services.inputs import Day, parse_part
 from approvals.services.states import designated
-from approvals.services.testing import energy_logs, imports, laboratory
+from approvals.services.testing import energy_logs, imports, laboratory, stated
 from approvals.text import Line, Lines, titled
 from calc import plausibility
 from calc.checks import Check
 from calc.exact import exact
-from calc.schema import Model, Problem, Refused, refuse
+from calc.schema import Model, Problem, Refused, absent, parse, refuse
 from calc.trace import TOLERANCES
+
+_IN_PARTS = "Where the parts come in separate files, in the order in which they were driven."
+TRACES = ("trace", "trace_2", "trace_3")
 
 
 class Files(Model):
     results: Annotated[UUID | None, titled(str(Import.Kind.RESULTS.label))] = None
     trace: Annotated[UUID | None, titled(str(Import.Kind.TRACE.label))] = None
+    trace_2: Annotated[UUID | None, titled("Driven trace, second file", _IN_PARTS)] = None
+    trace_3: Annotated[UUID | None, titled("Driven trace, third file")] = None
     current: Annotated[UUID | None, titled(str(Import.Kind.CURRENT.label))] = None
     energy: Annotated[UUID | None, titled(str(Import.Kind.ENERGY.label))] = None
 
 
 class NewTest(Model):
-    reference: Annotated[Line, titled("Test number", "The laboratory's own. It tells one test from another.")]
-    tested_on: Annotated[Day, titled("Date of the test")]
+    """What its files state may be left out: the number, the date, the cell, readings and conditions."""
+
+    reference: Annotated[
+        Line | None, titled("Test number", "The laboratory's own. It tells one test from another."), NEEDED
+    ] = None
+    tested_on: Annotated[Day | None, titled("Date of the test"), NEEDED] = None
     cell: Annotated[UUID | None, titled("Test cell")] = None
     fuel_batch: Annotated[UUID | None, titled("Fuel batch", "It gives the test its fuel density.")] = None
     files: Annotated[Files, titled("Imported files", "They supply each value that is left empty below.")] = Files()
@@ -64,9 +74,30 @@ def cells_for(campaign: Campaign) -> list[Instrument]:
 
 
 def files_for(campaign: Campaign, kind: str) -> list[Import]:
-    return [
-        each for each in campaign.imports.filter(kind=kind).select_related("document").defer("speeds_kmh") if each.ready
-    ]
+    """`kind` is a field of `Files`. A further trace can only be of a part."""
+    found = (
+        campaign.imports.filter(kind=kind.partition("_")[0]).select_related("document").defer("speeds_kmh", "preview")
+    )
+    return [each for each in found if each.ready and (kind not in TRACES[1:] or _is_of_a_part(campaign, each))]
+
+
+def _is_of_a_part(campaign: Campaign, trace: Import) -> bool:
+    return "covers" in trace.result and len(trace.result["covers"][0]) < len(imports.sampling_of(campaign).cycle.phases)
+
+
+def completed(campaign: Campaign, data: NewTest) -> NewTest:
+    """With the number, the date and the cell that its files state, where they are left out."""
+    if data.reference and data.tested_on and data.cell:
+        return data
+    files = list(_files(campaign, data).values())
+    facts, cell = stated.facts(files), stated.cell_named(files, cells_for(campaign)) if files else None
+    given: Json = {name: facts[name].value for name in ("reference", "tested_on") if name in facts}
+    own = data.model_dump(include=set(NewTest.model_fields), exclude_none=True)
+    return parse(NewTest, {**given, "cell": cell and cell.pk, **own})
+
+
+def _files(campaign: Campaign, data: NewTest) -> dict[str, Import]:
+    return {kind: _chosen(files_for(campaign, kind), pk, "files", kind) for kind, pk in data.files.given().items()}
 
 
 def _chosen(offered: list[Any], pk: UUID | None, *path: str) -> Any:
@@ -81,11 +112,13 @@ def from_files(sampling: Sampling | None, files: list[Import]) -> tuple[Json, di
     if sampling is None:
         return next((each.result["readings"] for each in files if each.kind == Import.Kind.ENERGY), {}), {}
     sources: dict[tuple[str | int, ...], tuple[float, str]] = {}
+    covered = dict(stated.parts_of([each for each in files if each.kind == Import.Kind.TRACE], sampling))
     # A distance in the results prevails over the trace's, and a logged current over the results' charge balance.
     for file in sorted(files, key=lambda each: ("trace", "results", "current").index(each.kind)):
         cells = file.result["cells"]
         for phase, path in sampling.paths.items():
-            for name, value in file.result["phases"].get(phase, {}).items():
+            own = file.result["phases"].get(phase, {}) if phase in covered.get(file, sampling.paths) else {}
+            for name, value in own.items():
                 if name in (*sampling.needed, "distance_km") or name.startswith("bag."):
                     sources[(*path, *name.split("."))] = value, f"{file}, {cells[f'{phase}.{name}']}"
         if file.result.get("pm_mg_km") is not None and "pm_mg_km" not in sampling.needed and sampling.weights is None:
@@ -101,8 +134,11 @@ def from_files(sampling: Sampling | None, files: list[Import]) -> tuple[Json, di
 
 def checked(campaign: Campaign, data: NewTest, replaces: Test | None = None) -> Entry:
     """The test as it will be stored, or every problem that it has."""
-    trial = trial_of(campaign)
-    sampling, problems = trial.sampling(), _date_problems(campaign, data, replaces)
+    trial, data = trial_of(campaign), completed(campaign, data)
+    sampling, day = trial.sampling(), data.tested_on
+    problems = _date_problems(campaign, day, replaces) if day else [absent("tested_on")]
+    if data.reference is None:
+        problems.insert(0, absent("reference"))
     others = campaign.tests.exclude(position=replaces.position) if replaces else campaign.tests.all()
     if others.filter(reference=data.reference).exists():
         problems.append(Problem(("reference",), "Another test of this campaign has that number."))
@@ -110,8 +146,9 @@ def checked(campaign: Campaign, data: NewTest, replaces: Test | None = None) -> 
         _chosen(cells_for(campaign), data.cell, "cell"),
         _chosen(batches_for(campaign), data.fuel_batch, "fuel_batch"),
     )
-    files = {kind: _chosen(files_for(campaign, kind), pk, "files", kind) for kind, pk in data.files.given().items()}
-    log = files.get("energy")
+    files = _files(campaign, data)
+    log, traces = files.get("energy"), [files[name] for name in TRACES if name in files]
+    problems += _file_problems(sampling, files, traces) if sampling else []
     supplied, sources = from_files(sampling, [] if log else list(files.values()))
     typed, differing = (
         energy_logs.filled(log, data.readings, describe(trial.readings_model)) if log else (data.readings, [])
@@ -124,10 +161,12 @@ def checked(campaign: Campaign, data: NewTest, replaces: Test | None = None) -> 
         problems.append(
             Problem(("files", "trace"), "The rule set corrects CO₂ to the target speed, which needs the trace.")
         )
-    recorded = {
-        **data.conditions,
-        **({"current_rate_hz": metered.result["rate_hz"]} if (metered := log or files.get("current")) else {}),
+    of_files = stated.conditions(list(files.values()), trial.conditions_model)
+    logged = stated.logged_conditions(files.values(), trial.conditions_model)
+    typed_conditions = {
+        name: value for name, value in data.conditions.items() if value is not None and name not in logged
     }
+    recorded = {**{name: each.value for name, each in of_files.items()}, **typed_conditions}
     parts = {}
     for name, model, values in (
         ("readings", trial.readings_model, overlaid(supplied, typed)),
@@ -139,7 +178,7 @@ def checked(campaign: Campaign, data: NewTest, replaces: Test | None = None) -> 
             problems += refusal.problems
     if "readings" in parts:
         problems += [problem.under("readings") for problem in trial.readings_problems(parts["readings"])]
-    if problems:
+    if problems or day is None:
         raise Refused(problems)
 
     held = {
@@ -148,22 +187,31 @@ def checked(campaign: Campaign, data: NewTest, replaces: Test | None = None) -> 
     }
     doubts = [text for file in files.values() for text in imports.doubts(file, replaces.position if replaces else None)]
     doubts += _implausible(sampling, held) if sampling else differing
+    doubts += stated.doubts(
+        list(files.values()),
+        trial.conditions_model,
+        parts["conditions"],
+        day,
+        cell,
+        cells_for(campaign) if files else [],
+    )
     doubts += [
         f"{' / '.join(held[name][1])} is {held[name][0]}, but {place} has {value}."
         for name, (value, place) in sources.items()
         # The dynamometer counts its own distance, which may differ a little from the integral of its speed.
         if abs(held[name][0] - value) > (value / 100 if name.endswith("distance_km") else 0)
     ]
+    doubts = list(dict.fromkeys(doubts))
     if doubts and not data.confirmation:
         raise Refused(Problem(("confirmation",), f"{text} Mend it, or say here why it is right.") for text in doubts)
     checks = [
         *trial.condition_checks(parts["conditions"]),
         *trial.readings_checks(parts["readings"]),
-        *(_trace_checks(sampling, files.get("trace")) if sampling else []),
+        *(_trace_checks(sampling, traces) if sampling else []),
         *(map(Check.model_validate, log.result["trace"]["checks"]) if log else []),
         *([energy_logs.NOT_RECORDED] if trial.metering() and not log else []),
         *([laboratory.fuel_check(batch, campaign.application.law.fuels_of)] if trial.fuel else []),
-        *laboratory.calibration_checks(cell, data.tested_on),
+        *laboratory.calibration_checks(cell, day),
     ]
     findings = {
         "checks": [check.as_json() for check in checks],
@@ -171,15 +219,47 @@ def checked(campaign: Campaign, data: NewTest, replaces: Test | None = None) -> 
         "sources": [
             [" / ".join(held[name][1]), place] for name, (value, place) in sources.items() if held[name][0] == value
         ]
+        + [
+            [leaf.title, of_files[leaf.name].place]
+            for leaf in describe(trial.conditions_model).children
+            if leaf.name in of_files and parts["conditions"].get(leaf.name) == of_files[leaf.name].value
+        ]
         + ([energy_logs.source(log)] if log else []),
     }
     entered = data.model_dump(mode="json", include=set(NewTest.model_fields), exclude_none=True)
     return Entry({**entered, **parts}, findings, list(files.values()))
 
 
-def _trace_checks(sampling: Sampling, trace: Import | None) -> list[Check]:
-    if trace:
-        return [Check.model_validate(each) for each in trace.result["trace"]["checks"]]
+def _file_problems(sampling: Sampling, files: dict[str, Import], traces: list[Import]) -> list[Problem]:
+    parts = stated.parts_of(traces, sampling)
+    lacking = [
+        title
+        for phase, title in sampling.titles.items()
+        if phase in sampling.paths and all(phase not in own for _, own in parts)
+    ]
+    if len({each.document.sha256 for each in traces}) < len(traces):
+        return [Problem(("files", "trace_2"), "Each part needs a file of its own.")]
+    if len(parts) < len(traces):
+        return [Problem(("files", TRACES[len(parts)]), "This file is not of the part that is driven next.")]
+    if traces and lacking:
+        return [Problem(("files", "trace"), f"The trace lacks {' and '.join(lacking)}. Import the file of that too.")]
+    trace, current = files.get("trace"), files.get("current")
+    if trace and current and trace.document.sha256 == current.document.sha256:
+        starts = [each.result.get("start_s") for each in (trace, current)]
+        if None not in starts and abs(starts[0] - starts[1]) > 0.5:
+            message = f"It starts at {starts[1]:g} s of its log, but the trace at {starts[0]:g} s. Give both one start."
+            return [Problem(("files", "current"), message)]
+    return []
+
+
+def _trace_checks(sampling: Sampling, traces: list[Import]) -> list[Check]:
+    """Of several files, each line names its parts."""
+    found = []
+    for trace, phases in stated.parts_of(traces, sampling):
+        within = f" ({'; '.join(sampling.titles[each] for each in phases)})" if traces[1:] else ""
+        found += [Check.model_validate({**x, "label": x["label"] + within}) for x in trace.result["trace"]["checks"]]
+    if found:
+        return found
     clause = TOLERANCES[sampling.trace_kind].clause
     return [Check(label="Driven trace", limit="within its tolerances", clause=clause, state="not_recorded")]
 
@@ -195,8 +275,8 @@ def _implausible(sampling: Sampling, held: dict[str, tuple[Any, tuple[str, ...]]
     return plausibility.doubts(phases, held.get("pm_mg_km", (None,))[0], sampling.limits)
 
 
-def _date_problems(campaign: Campaign, data: NewTest, replaces: Test | None) -> list[Problem]:
-    application, day, tests = campaign.application, data.tested_on, campaign.counting_tests()
+def _date_problems(campaign: Campaign, day: date, replaces: Test | None) -> list[Problem]:
+    application, tests = campaign.application, campaign.counting_tests()
     submitted_on = timezone.localdate(application.submitted_at)
     earlier = [test for test in tests if replaces is None or test.position < replaces.position]
     later = [test for test in tests if replaces and test.position > replaces.position]

@@ -10,7 +10,8 @@ from approvals.models import Application, Campaign, Import, Test
 from approvals.regulations.dossier import Dossier
 from approvals.regulations.trials import Trial
 from approvals.services.dossiers import awaited, trial_of
-from approvals.services.testing import validity
+from approvals.services.testing import stated, validity
+from approvals.services.testing.entries import TRACES
 
 
 @dataclass(frozen=True)
@@ -36,8 +37,14 @@ class Run:
 
     @property
     def charts(self) -> list[Block]:
-        trace = self.test.imports.filter(kind=Import.Kind.TRACE).first()
-        return validity.charts(trace, sampling) if trace and (sampling := self.trial.sampling()) else []
+        traces = {str(each.pk): each for each in self.test.imports.filter(kind=Import.Kind.TRACE).defer("preview")}
+        if not (traces and (sampling := self.trial.sampling())):
+            return []
+        in_turn = [traces[pk] for pk in map(self.test.details.get("files", {}).get, TRACES) if pk in traces]
+        parts = dict(stated.parts_of(in_turn, sampling))
+        return [
+            block for each in in_turn or traces.values() for block in validity.charts(each, sampling, parts.get(each))
+        ]
 
     @property
     def sources(self) -> Table | None:

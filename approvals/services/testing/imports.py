@@ -2,30 +2,31 @@
 
 import csv
 import io
-from dataclasses import replace
 from functools import partial
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
 from django.utils import timezone
 
 from approvals.fields import Json, Node
-from approvals.intake import channels, energy, logs, results
-from approvals.intake.columns import Unclear, key, meanings
-from approvals.models import Campaign, Import, Kind, Test
+from approvals.intake import channels, energy, preview
+from approvals.intake.columns import IGNORE, Unclear, key, meanings
+from approvals.intake.reading import Choice, Reading
+from approvals.models import Campaign, Document, Import, Kind, Test
 from approvals.regulations.dossier import Sampling
-from approvals.services import audit, jobs
+from approvals.services import audit, jobs, readings
 from approvals.services.base import TESTER, Actor, Blocked, service, unless
 from approvals.services.dossiers import trial_of
 from approvals.services.inputs import Upload
 from approvals.services.issuing import documents
+from approvals.services.readings import Answers
 from approvals.services.states import under_way
-from approvals.services.testing import energy_logs
+from approvals.services.testing import energy_logs, kinds
 from approvals.text import titled
-from calc import trace
 from calc.bags import GASES
-from calc.schema import Model, Problem, Refused, absent, choice, flag, number, refuse
+from calc.schema import Model, Refused, absent, choice, number, refuse
 from calc.wltp.electrified.pev import PROCEDURE_LABELS, Procedure
 
+_OF_ONE_LOG = {"trace", "current"}
 _NO_CYCLE = "This test drives no single cycle. Its tables are pasted or read from a file when it is logged."
 
 
@@ -45,7 +46,10 @@ class NewImport(Model):
     kind: Annotated[
         Literal["results", "trace", "current", "energy"], choice("What the file holds", dict(Import.Kind.choices))
     ] = "results"
-    file: Annotated[Upload, titled("File", "CSV, TSV, text, xlsx or xls. You can drop it on this field.")]
+    file: Annotated[
+        Upload,
+        titled("File", "CSV, text, a workbook, MDF or TDMS, also as zip or gzip. You can drop it on this field."),
+    ]
     procedure: Annotated[Procedure, choice("Procedure", PROCEDURE_LABELS, "For a pure electric vehicle.")] | None = None
     break_off_s: (
         Annotated[
@@ -66,13 +70,13 @@ _OF_A_RANGE = ("procedure", "break_off_s")
 
 
 def _import_fields(tree: Node, campaign: Campaign) -> Node:
-    kinds, metering = kinds_for(campaign), trial_of(campaign).metering()
+    possible, metering = kinds_for(campaign), trial_of(campaign).metering()
     if metering:
         tree = tree.amended("procedure", default=metering.procedure, required=True).amended(
             "break_off_s", required=True
         )
-    offered = {kind: str(Import.Kind(kind).label) for kind in kinds}
-    tree = tree.amended("kind", choices=offered, default=next(iter(kinds), None))
+    offered = {kind: str(Import.Kind(kind).label) for kind in possible}
+    tree = tree.amended("kind", choices=offered, default=next(iter(possible), None))
     return tree.only(lambda path: path[0] not in _OF_A_RANGE or bool(metering and metering.procedure))
 
 
@@ -94,27 +98,43 @@ def _settings(campaign: Campaign, data: NewImport) -> Json:
 )
 def import_create(actor: Actor, campaign: Campaign, data: NewImport) -> Import:
     """Keeps the file and starts reading it. The same file again gives the import that it has already."""
-    if data.kind not in (kinds := kinds_for(campaign)):
-        refuse("kind", message=f"For this test it must be one of {', '.join(kinds)}.")
+    if data.kind not in (offered := kinds_for(campaign)):
+        refuse("kind", message=f"For this test it must be one of {', '.join(offered)}.")
     settings = _settings(campaign, data)
-    if data.kind == "current" and "reess_charge_ah" not in sampling_of(campaign).needed:
+    if data.kind == "current" and not takes_a_current(campaign):
         refuse("kind", message="This test has no battery correction.")
-    for earlier in campaign.imports.filter(kind=data.kind, status__in=(*Import.PENDING, Import.Status.DONE)):
-        if earlier.settings == settings and documents.is_same_file(earlier.document, data.file):
+    twins = list(campaign.imports.filter(document__sha256=documents.hash_of(data.file)).select_related("document"))
+    for earlier in twins[::-1]:
+        if (earlier.kind, earlier.settings) == (data.kind, settings) and not earlier.failed and not is_stale(earlier):
             return earlier
-    document = documents.keep_upload(campaign.application, f"{campaign}: {Import.Kind(data.kind).label}", data.file)
-    saved = campaign.application.party(Kind.TECHNICAL_SERVICE).columnmapping_set.values_list("name", "meaning")
+    title = f"{campaign}: {Import.Kind(data.kind).label}"
+    same_name = [each.document for each in twins if each.document.filename == documents.safe_name(data.file.name or "")]
+    document = same_name[0] if same_name else documents.keep_upload(campaign.application, title, data.file)
+    of_the_log = [each.answers for each in twins if each.kind != data.kind and {each.kind, data.kind} == _OF_ONE_LOG]
+    return _started(actor, campaign, data.kind, document, settings, of_the_log[-1] if of_the_log else {})
+
+
+def _started(actor: Actor, campaign: Campaign, kind: str, document: Document, settings: Json, answers: Json) -> Import:
     created = campaign.imports.create(
         application=campaign.application,
-        kind=data.kind,
+        kind=kind,
         document=document,
-        mapping=dict(saved),
         settings=settings,
+        answers=answers,
         **actor.authorship(),
     )
     audit.record(actor, created, "import.created", f"{campaign}, {created}", after={"sha256": document.sha256})
     jobs.enqueue(created)
     return created
+
+
+def takes_a_current(campaign: Campaign) -> bool:
+    return bool({kinds.CHARGE, kinds.ENERGY}.intersection(sampling_of(campaign).needed))
+
+
+def is_stale(file: Import) -> bool:
+    """Whether the vehicle's batteries have been declared anew since their currents were summed."""
+    return "voltages_v" in file.result and file.result["voltages_v"] != list(sampling_of(file.campaign).voltages_v)
 
 
 def meanings_for(imported: Import) -> dict[str, str]:
@@ -123,55 +143,74 @@ def meanings_for(imported: Import) -> dict[str, str]:
     return meanings(channels.RESULTS if imported.kind == Import.Kind.RESULTS else channels.LOGS)
 
 
-class Answers(Model):
-    columns: Annotated[
-        dict[str, Any], titled("Columns", "For each of the import's `questions`, one of its `meanings`.")
-    ]
-    remember: Annotated[bool, flag("Save this for the laboratory's next files")] = True
+def _of_the_same_log(imported: Import) -> list[Import]:
+    """The trace and the current of one file have one reading, and so one start."""
+    if imported.kind not in _OF_ONE_LOG:
+        return []
+    others = imported.campaign.imports.filter(document__sha256=imported.document.sha256, tests=None)
+    return list(others.filter(kind__in=_OF_ONE_LOG - {imported.kind}).defer("speeds_kmh"))[-1:]
 
 
-def _question_fields(tree: Node, imported: Import) -> Node:
-    asked = Node((), "", "choice", required=True, choices=meanings_for(imported))
-    children = tuple(replace(asked, path=("columns", key(header)), title=header) for header in imported.questions)
-    return tree.amended("columns", kind="group", title="", children=children)
+def preview_of(imported: Import) -> Json:
+    """With the questions of the other import of its log, so that all are asked at once."""
+    if not imported.preview:
+        return _of_questions_alone(imported)
+    alike = [each.preview for each in _of_the_same_log(imported) if not each.pending]
+    return preview.joined(imported.preview, alike[0]) if alike and alike[0] else imported.preview
+
+
+def _of_questions_alone(imported: Import) -> Json:
+    """For an import that was read before there were previews."""
+    question = imported.result.get("unclear", "")
+    choices = [Choice(key(header), header, IGNORE, kind="column", question=question) for header in imported.questions]
+    return preview.of_choices(choices, meanings_for(imported))
+
+
+def _can_be_read_again(actor: Actor, imported: Import) -> list[str]:
+    waiting = any(each.pending for each in (imported, *_of_the_same_log(imported)))
+    return under_way(actor, imported.application) or unless(not waiting, "The file is still being read.")
 
 
 @service(
     TESTER,
-    lambda actor, imported: unless(imported.questions, "Nothing in this file is unclear."),
-    form=_question_fields,
+    _can_be_read_again,
+    form=lambda tree, imported: readings.fields(tree, preview_of(imported)),
+    current=lambda imported: readings.as_it_stands(preview_of(imported)),
 )
 def import_map(actor: Actor, imported: Import, data: Answers) -> Import:
-    """Says what the unclear columns mean, and reads the file again."""
-    given, offered = {key(header): meaning for header, meaning in data.columns.items()}, list(meanings_for(imported))
-    if unanswered := [header for header in imported.questions if given.get(key(header)) not in offered]:
-        raise Refused(
-            Problem(("columns", key(header)), "Say what this column is, or leave it out.") for header in unanswered
-        )
-    answers = {key(header): given[key(header)] for header in imported.questions}
+    """Answers the questions or changes any part of the reading, and reads the file again.
+
+    If a test rests on the import, it stays as it is, and the answer is a new one.
+    """
+    shown = preview_of(imported)
+    changes = readings.changed(shown, data)
+    answers = readings.with_changes(imported.answers, changes) if imported.preview else {}
     if data.remember:
-        saved = imported.application.party(Kind.TECHNICAL_SERVICE).columnmapping_set
-        for header in imported.questions:
-            saved.update_or_create(name=key(header)[:200], defaults={"header": header, "meaning": answers[key(header)]})
-    imported.mapping, imported.questions = {**imported.mapping, **answers}, []
-    imported.save()
-    audit.record(actor, imported, "import.mapped", imported, after=answers)
-    jobs.restart(imported)
+        readings.remember(actor, shown, answers)
+    for each in (*_of_the_same_log(imported), imported):
+        if each.tests.exists():
+            return _started(actor, each.campaign, each.kind, each.document, each.settings, answers)
+        each.mapping = each.mapping if imported.preview else {**each.mapping, **changes}
+        each.answers, each.questions = answers, []
+        each.save(update_fields=["mapping", "answers", "questions"])
+        audit.record(actor, each, "import.mapped", each, after=changes)
+        jobs.restart(each)
     return imported
 
 
 def run(pk: str) -> None:
-    def work(imported: Import) -> Json:
+    def work(file: Import) -> Json:
+        reading = readings.reading_for(file.application.party(Kind.TECHNICAL_SERVICE), file.mapping, file.answers)
+        with file.document.file.open("rb") as stored:
+            reading.content = stored.read()
+        _progress(file, 0)
         try:
-            with imported.document.file.open("rb") as file:
-                if metering := trial_of(imported.campaign).metering():
-                    _progress(imported, 0)
-                    return {"result": energy_logs.read(imported, file.read(), metering, partial(_progress, imported))}
-                return _read(imported, file.read(), sampling_of(imported.campaign))
+            outcome = _read(file, reading)
         except Unclear as unclear:
-            return {"questions": unclear.headers, "result": {"unclear": str(unclear)}}
+            outcome = {"questions": unclear.headers, "result": {"unclear": str(unclear)}}
         except Refused as refusal:
-            raise jobs.Failure(str(refusal)) from None
+            raise jobs.Failure(str(refusal), columns={"preview": preview.of(reading), "result": {}}) from None
+        return {**outcome, "preview": preview.of(reading)}
 
     jobs.perform(
         Import,
@@ -186,39 +225,23 @@ def _progress(imported: Import, share: float) -> None:
     Import.objects.filter(pk=imported.pk).update(progress_pct=10 + int(80 * share), status_at=timezone.now())
 
 
-def _read(imported: Import, content: bytes, sampling: Sampling) -> Json:
-    """Each kind gives `phases`, with values by their dotted names, and `cells`, which says where they come from."""
-    cycle = sampling.cycle
-    if imported.kind == Import.Kind.RESULTS:
-        needed = [name for name in sampling.needed if name in GASES]
-        return {"result": vars(results.read(content, list(cycle.phases), needed, imported.mapping, sampling.weights))}
-    is_trace = imported.kind == Import.Kind.TRACE
-    signal, name = ("speed_kmh", "distance_km") if is_trace else ("current_a", "reess_charge_ah")
-    progress = partial(_progress, imported)
-    progress(0)
-    logged = logs.read(
-        content, [signal], logs.BESIDE_THE_SPEED if is_trace else ["target_kmh"], imported.mapping, progress
-    )
-    progress(1)
-    samples = logged.samples(cycle)
-    judged = trace.judge(samples, sampling.trace_kind, sampling.rmsse_limit_kmh) if is_trace else None
-    values = {phase: round(x, 4) for phase, x in judged.distance_km.items()} if judged else samples.charge_ah()
-    result = {
-        "phases": {phase: {name: value} for phase, value in values.items()},
-        "cells": {f"{phase}.{name}": f"the integral of {logged.columns[signal]}" for phase in values},
-        "vins": logged.vins,
-        "rate_hz": samples.rate_hz(signal),
-    }
-    if judged is None:
-        return {"result": result}
-    return {"result": {**result, "trace": judged.as_json()}, "speeds_kmh": samples.resampled(signal).round(4).tolist()}
+def _read(file: Import, reading: Reading) -> Json:
+    progress = partial(_progress, file)
+    if metering := trial_of(file.campaign).metering():
+        return {"result": energy_logs.of(reading, file.settings, metering, progress)}
+    sampling = sampling_of(file.campaign)
+    if file.kind == Import.Kind.RESULTS:
+        return kinds.of_results(reading, sampling)
+    return (kinds.of_trace if file.kind == Import.Kind.TRACE else kinds.of_current)(reading, sampling, progress)
 
 
 def doubts(imported: Import, position: int | None = None) -> list[str]:
     """What must be confirmed before a test can rest on the file. `position` is that of a test being corrected."""
     vin, found = imported.campaign.vehicle.data["vehicle"]["vin"], list(imported.result.get("doubts", []))
-    if (vins := imported.result.get("vins")) and vin not in vins:
-        found.append(f"It names the VIN {', '.join(vins[:3])}, but the vehicle's is {vin}.")
+    if others := [each for each in imported.result.get("vins", []) if each != vin]:
+        found.append(f"It names the VIN {', '.join(others[:3])}, but the vehicle's is {vin}.")
+    if is_stale(imported):
+        found.append("The vehicle's batteries have been declared anew since it was read. Import it again.")
     twins = Import.objects.filter(
         document__sha256=imported.document.sha256, author_organisation=imported.author_organisation
     )

@@ -10,7 +10,7 @@ from pydantic import model_validator
 from approvals.fields import Json, Node
 from approvals.models import ColumnMapping, FuelBatch, Instrument, Organisation
 from approvals.services import audit
-from approvals.services.base import TESTER, Actor, Nothing, choices, service
+from approvals.services.base import ANY_PARTY, TESTER, Actor, Nothing, choices, service
 from approvals.services.inputs import Day
 from approvals.text import Line, titled
 from calc.checks import Check
@@ -154,8 +154,10 @@ def fuel_check(batch: FuelBatch | None, text: str = "") -> Check:
     return Check(**line, value=value, clause=checks[0].clause, state=faults[0].state if faults else "met")
 
 
-@service(TESTER)
+@service(ANY_PARTY)
 def mapping_forget(actor: Actor, mapping: ColumnMapping, data: Nothing) -> None:
     """The next file with this column asks again."""
     audit.record(actor, mapping, "mapping.removed", mapping.header, before={"meaning": mapping.meaning})
     mapping.delete()
+    if mapping.layout and not mapping.layout.answers.exists():
+        mapping.layout.delete()

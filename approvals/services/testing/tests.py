@@ -5,10 +5,8 @@ from datetime import date
 from pathlib import PurePath
 from typing import Annotated, Any
 
-from django.utils import timezone
-
 from approvals.fields import Json, Node
-from approvals.models import Application, Campaign, Document, Kind, Request, Test, Verification
+from approvals.models import Application, Campaign, Document, Import, Kind, Request, Test, Verification
 from approvals.regulations.common import RAW_READINGS
 from approvals.services import audit
 from approvals.services.base import REPORTER, TESTER, Actor, Nothing, choices, service, unless
@@ -16,7 +14,7 @@ from approvals.services.dossiers import trial_of
 from approvals.services.inputs import Upload
 from approvals.services.issuing import documents
 from approvals.services.states import lapse, not_returned, under_way
-from approvals.services.testing import calculations, conditions, energy_logs, entries
+from approvals.services.testing import calculations, conditions, energy_logs, entries, stated
 from approvals.services.testing.entries import NewTest
 from approvals.text import Line, titled
 from calc.schema import Model, Refused
@@ -53,26 +51,40 @@ def entry_fields(tree: Node, campaign: Campaign, form: str = "masses") -> Node:
 
 
 def proposed(campaign: Campaign) -> Json:
-    """What a new test starts from: the newest files that no test uses yet, and the only cell and batch."""
-    unused = {
-        kind: file
-        for kind in entries.Files.model_fields
-        for file in entries.files_for(campaign, kind)
-        if not file.tests.exists()
-    }
-    sampling = trial_of(campaign).sampling()
-    results = unused["results"].result["phases"].values() if "results" in unused else []
+    """What a new test starts from: the newest files that no test uses yet, all that they state, and the only batch."""
+    trial, unused = trial_of(campaign), _unused_files(campaign)
+    files, cells, batches = list(unused.values()), entries.cells_for(campaign), entries.batches_for(campaign)
+    facts, results = stated.facts(files), unused["results"].result["phases"].values() if "results" in unused else []
     temperatures = [phase["cell_temperature_c"] for phase in results if "cell_temperature_c" in phase]
-    offered: dict[str, list[Any]] = {"cell": entries.cells_for(campaign), "fuel_batch": entries.batches_for(campaign)}
+    conditions = {"cell_min_c": min(temperatures), "cell_max_c": max(temperatures)} if temperatures else {}
+    conditions |= {name: each.value for name, each in stated.conditions(files, trial.conditions_model).items()}
+    cell = stated.cell_named(files, cells) or (cells[0] if len(cells) == 1 else None)
     named = PurePath(str(unused["results"])).stem if "results" in unused else None
+    named = facts["reference"].value if "reference" in facts else named
     return {
-        **{name: str(each[0].pk) for name, each in offered.items() if len(each) == 1},
         "reference": None if campaign.tests.filter(reference=named).exists() else named,
-        "tested_on": timezone.localdate().isoformat(),
+        "tested_on": facts["tested_on"].value if "tested_on" in facts else None,
+        **({"cell": str(cell.pk)} if cell else {}),
+        **({"fuel_batch": str(batches[0].pk)} if len(batches) == 1 else {}),
         "files": {kind: str(file.pk) for kind, file in unused.items()},
-        "readings": entries.from_files(sampling, list(unused.values()))[0],
-        "conditions": {"cell_min_c": min(temperatures), "cell_max_c": max(temperatures)} if temperatures else {},
+        "readings": entries.from_files(trial.sampling(), files)[0],
+        "conditions": conditions,
     }
+
+
+def _unused_files(campaign: Campaign) -> dict[str, Import]:
+    """The newest of each kind. Traces of single parts are put in their order."""
+    found: dict[str, Import] = {}
+    for kind in ("results", "trace", "current", "energy"):
+        unused = [each for each in entries.files_for(campaign, kind) if not each.tests.exists()]
+        if kind == "trace" and unused and (sampling := trial_of(campaign).sampling()):
+            newest = sorted(unused[-len(sampling.paths) :], key=lambda each: each.result.get("covers", []))
+            parts = stated.parts_of(newest, sampling)
+            if len(parts) > 1 and unused[-1] in dict(parts):
+                found |= dict(zip(entries.TRACES, dict(parts), strict=False))
+                continue
+        found |= {kind: unused[-1]} if unused else {}
+    return found
 
 
 def store(campaign: Campaign, position: int, entry: entries.Entry, **fields: Any) -> Test:
@@ -117,8 +129,8 @@ def wants_a_test(actor: Actor, campaign: Campaign) -> list[str]:
 
 
 def _same_test(campaign: Campaign, data: NewTest) -> Test | None:
-    test = campaign.tests.filter(reference=data.reference, supersedes=None).first()
     try:
+        test = campaign.tests.filter(reference=entries.completed(campaign, data).reference, supersedes=None).first()
         return test if test and entries.checked(campaign, data, replaces=test).entered == as_entered(test) else None
     except Refused:
         return None

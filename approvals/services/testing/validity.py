@@ -1,9 +1,10 @@
 """A test's validity and its files, as blocks for pages and the test report."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from approvals.charts import trace_charts
 from approvals.fields import Json
+from approvals.intake.timing import part_of
 from approvals.layout import Block, Cell, Paragraph, Row, Table, item, words
 from approvals.models import Import, Test
 from approvals.regulations.dossier import Sampling
@@ -54,20 +55,27 @@ def warnings(test: Test) -> list[str]:
     return found
 
 
-def charts(imported: Import, sampling: Sampling) -> list[Block]:
-    judged = TraceResult.model_validate(imported.result["trace"])
-    if len(imported.speeds_kmh or ()) != (len(sampling.cycle.speeds_kmh) - 1) * 10 + 1:
+def charts(imported: Import, sampling: Sampling, phases: Sequence[str] | None = None) -> list[Block]:
+    """`phases` are those that the trace covers in its test."""
+    judged, cycle = TraceResult.model_validate(imported.result["trace"]), sampling.cycle
+    covered = [each for each in phases or imported.result.get("covers", [cycle.phases])[0] if each in cycle.phases]
+    cycle = part_of(cycle, covered) if covered else cycle
+    if len(imported.speeds_kmh or ()) != (len(cycle.speeds_kmh) - 1) * 10 + 1:
         return [Paragraph(text="The vehicle's cycle has changed since this trace was judged, so it is not drawn.")]
-    drawn = trace_charts(
-        sampling.cycle, sampling.trace_kind, imported.speeds_kmh or [], judged.excursion_list, sampling.titles
-    )
+    drawn = trace_charts(cycle, sampling.trace_kind, imported.speeds_kmh or [], judged.excursion_list, sampling.titles)
     legend = "Driven speed in its tolerance band. Circles mark excursions; dashed ones were at full throttle."
-    shifted = f" The cycle starts at {judged.start_s:g} s of the log." if judged.start_s else ""
-    return [*drawn, Paragraph(text=legend + shifted)]
+    shifted = f"The cycle starts at {judged.start_s:g} s of the log." if judged.start_s else ""
+    is_whole = len(cycle.phases) == len(sampling.cycle.phases)
+    return [
+        *(drawn if is_whole else drawn[1:]),
+        Paragraph(text=" ".join(filter(None, (legend, shifted, judged.exemptions)))),
+    ]
 
 
 def file_items(test: Test) -> list[Block]:
-    documents = [*(each.document for each in test.imports.all()), *test.attachments.all()]
+    documents = dict.fromkeys(
+        [*(each.document for each in test.imports.defer("speeds_kmh", "preview")), *test.attachments.all()]
+    )
     return [item("", each.title, f"{each.filename}\nSHA-256 {each.sha256}") for each in documents]
 
 

@@ -30,7 +30,7 @@ document.addEventListener("keydown", (event) => {
 const entry = document.querySelector("form.entry");
 let unsaved = entry?.hasAttribute("data-unsaved") ?? false;
 document.getElementById("errors")?.focus();
-entry?.addEventListener("input", () => { unsaved = true; });
+for (const name of ["input", "rows-read"]) entry?.addEventListener(name, () => { unsaved = true; });
 entry?.addEventListener("submit", (event) => {
   // A draft is a download: the page stays, and what was typed is still not saved.
   const was = unsaved;

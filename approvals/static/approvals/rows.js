@@ -79,6 +79,7 @@ for (const area of document.querySelectorAll("textarea[data-as-table]")) {
   for (const link of document.querySelectorAll(`a[href="#${CSS.escape(area.id)}"]`)) {
     link.addEventListener("click", () => show(false));
   }
+  area.addEventListener("rows-read", () => show(Boolean(grid)));
   area.after(button);
   show(false);
 }

@@ -52,7 +52,7 @@ def without_an_engine(found: validity.WltpConditions, two_powered_axles: bool, r
     run_in = checked("Distance run in", found.odometer_km, "km", ANNEX_8("2.2 and 2.3"), least=run_in_km)
     return [
         run_in if check.label == run_in.label else check
-        for check in validity.checks(found, two_powered_axles, False)
+        for check in validity.checks(found, two_powered_axles, False, engine_alone=False)
         if check.label not in OF_AN_ENGINE.values()
     ]
 

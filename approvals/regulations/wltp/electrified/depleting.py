@@ -133,4 +133,6 @@ class HybridDepleting(Depleting):
 
     def condition_checks(self, conditions: Json) -> list[Check]:
         found = parse(annex_8.Charging, conditions)
-        return validity.checks(found, self.two_axles, "pm_mg_km" in self._limits) + annex_8.of_charging(found)
+        return validity.checks(
+            found, self.two_axles, "pm_mg_km" in self._limits, engine_alone=False
+        ) + annex_8.of_charging(found)

@@ -6,6 +6,7 @@ from pydantic import Field, model_validator
 
 from approvals.text import Line, titled
 from calc.schema import Model, Problem, at_most_decimals, choice, flag, number, report
+from calc.wltp.battery import FurtherVoltages
 from calc.wltp.electrified.fuel_cell import Coefficients, CorrectAlways
 from calc.wltp.electrified.hydrogen import Tank
 
@@ -42,18 +43,7 @@ class ElectricDrive(Model):
     torque_rpm: Annotated[_Speed, number("Speed of maximum net torque", "min⁻¹")]
     battery_voltage_v: Annotated[_Voltage, number("Nominal voltage of the traction battery", "V")]
     battery_capacity_ah: Annotated[float, number("Capacity of the traction battery", "Ah", "2 h rate.", gt=0, le=5000)]
-    further_voltages_v: (
-        Annotated[
-            list[Annotated[_Voltage, number("Battery", "V")]],
-            Field(
-                title="Nominal voltages of further batteries",
-                description="Those monitored, in the order of the log, with semicolons between (Annex 8, 2.4).",
-                json_schema_extra={"x-unit": "V"},
-                max_length=7,
-            ),
-        ]
-        | None
-    ) = None
+    further_voltages_v: FurtherVoltages | None = None
     low_temperature: Annotated[
         Line | None,
         titled(
