@@ -10,15 +10,15 @@ from pathlib import Path
 
 import numpy as np
 
-from approvals.intake import logs
-from calc import cycles, trace
+from approvals.intake import traces
+from approvals.intake.reading import Reading
+from calc import cycles
 
 REAL_RUN = Path(__file__).resolve().parents[2] / "shared/public-data/traces/wltc3b_dyno_run01_20hz_as_logged.csv"
 
 
 def judge(path: Path) -> None:
-    logged = logs.read(path.read_bytes(), ["speed_kmh"], logs.BESIDE_THE_SPEED)
-    trace.judge(logged.samples(cycles.load("wltc_class3b")), "wltc")
+    traces.of(Reading(path.read_bytes()), cycles.load("wltc_class3b"), "wltc")
 
 
 def seconds(work: Callable[[], object]) -> float:
@@ -56,7 +56,7 @@ def main() -> int:
         longer = write(Path(folder, "longer.csv"), time, columns, run.read_text().partition("\n")[0])
         own, bare = seconds(lambda: judge(run)), seconds(lambda: np.loadtxt(run, delimiter=",", skiprows=1))
         ratios = [
-            (f"Read and judge ({own * 1000:.1f} ms) against numpy.loadtxt ({bare * 1000:.1f} ms)", own / bare, 5),
+            (f"Read and judge ({own * 1000:.1f} ms) against numpy.loadtxt ({bare * 1000:.1f} ms)", own / bare, 2.5),
             ("Time for ten times the rows", seconds(lambda: judge(longer)) / own, 12),
             ("Memory for ten times the rows", peak_bytes(longer) / peak_bytes(run), 12),
         ]

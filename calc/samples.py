@@ -44,8 +44,9 @@ def _ordered(time: Array, values: Array) -> tuple[Array, Array]:
     if steps.min() < 0:
         order = np.argsort(time, kind="stable")
         time, values = time[order], values[order]
-    starts = np.flatnonzero(np.diff(time, prepend=-np.inf) > 0)
-    return time[starts], np.add.reduceat(values, starts) / np.diff(starts, append=len(time))
+    firsts = np.append(True, time[1:] > time[:-1])
+    places = np.cumsum(firsts) - 1
+    return time[firsts], np.bincount(places, values) / np.bincount(places)
 
 
 def _start(time: Array, speed: Array, cycle: Cycle, tolerated_kmh: float) -> float:
@@ -136,8 +137,8 @@ class Samples:
 
     def resampled(self, name: str) -> Array:
         """Linearly, at 10 Hz. A signal that was not logged is zero."""
-        grid = np.arange((len(self.cycle.speeds_kmh) - 1) * HZ + 1) / HZ
-        return np.interp(grid, *self.signals[name]) if name in self.signals else np.zeros_like(grid)
+        count = (len(self.cycle.speeds_kmh) - 1) * HZ + 1
+        return np.interp(np.arange(count) / HZ, *self.signals[name]) if name in self.signals else np.zeros(count)
 
     def charge_ah(self, name: str = "current_a") -> dict[str, float]:
         """The battery's charge balance of each phase, integrated at the logged rate (Annex 6, Appendix 2, 4.1)."""

@@ -140,9 +140,17 @@ TIME = channel(
     Unit("h", 3600),
     Unit("days", 86_400, "d"),
     bare=SECONDS,
+    by_unit=True,
 )
 SPEED = channel(
-    "speed_kmh", "Driven speed", *SPEEDS, BY_THE_CYCLE, bare=BY_THE_CYCLE, telling=("kmh", "kph", "mph"), most=500
+    "speed_kmh",
+    "Driven speed",
+    *SPEEDS,
+    BY_THE_CYCLE,
+    bare=BY_THE_CYCLE,
+    telling=("kmh", "kph", "mph"),
+    most=500,
+    by_unit=True,
 )
 TARGET = channel("target_kmh", "Target speed", *SPEEDS, BY_THE_CYCLE, bare=BY_THE_CYCLE, most=500)
 PEDALS = (

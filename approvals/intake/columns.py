@@ -36,7 +36,8 @@ class Channel:
     """A quantity that a file may hold. `names` are keys. With `bare`, a name without a unit means that unit.
 
     An unknown name may mean it if it has one of the `hints`, or one of the `telling` units. `most` is beyond any real
-    value. Columns that are `summed`, as the currents of batteries are, count even if they are equal.
+    value. Columns that are `summed`, as the currents of batteries are, count even if they are equal. With
+    `by_unit`, a unit alone is its name.
     """
 
     name: str
@@ -48,6 +49,7 @@ class Channel:
     telling: tuple[str, ...] = ()
     most: float | None = None
     summed: bool = False
+    by_unit: bool = False
 
     def __hash__(self) -> int:
         return hash(self.name)

@@ -76,7 +76,7 @@ def of(reading: Reading, sign: str | None = None) -> Facts:
         if len(values) == 1:
             ((found.values[name], found.places[name]),) = values.items()
         elif len(values) > 1 and name != "vin":
-            both = " and ".join(f"{value} ({place})" for value, place in list(values.items())[:3])
+            both = " and ".join(f"{text_of(value)} ({place})" for value, place in list(values.items())[:3])
             reading.doubts.append(f"{LABELS[name]} stands more than once, as {both}.")
     if "vin" not in found.values and len(vins) == 1:
         found.values["vin"] = found.vins[0]

@@ -22,7 +22,7 @@ __all__ = ["CHANNELS", "MARGIN", "POWER", "SPEED", "TORQUE", "Rows", "of", "read
 
 _RPM = Unit("min⁻¹", 1, "rpm permin umin trmin revmin rmin girimin")
 _PERCENT = Unit("%", Fraction(1, 100), "percent")
-SPEED = channel("speed_rpm", "Engine speed", _RPM, bare=_RPM)
+SPEED = channel("speed_rpm", "Engine speed", _RPM, bare=_RPM, by_unit=True)
 # "hp" is not among them: it may be 735.5 W or 745.7 W.
 POWER = channel(
     "power_kw",
@@ -32,6 +32,7 @@ POWER = channel(
     Unit("PS", Fraction("0.73549875"), "cv ch"),
     Unit("bhp", Fraction("0.74569987")),
     telling=("kw",),
+    by_unit=True,
     most=5000,
 )
 TORQUE = channel(
@@ -41,6 +42,7 @@ TORQUE = channel(
     Unit("kgf m", Fraction("9.80665"), "kgm"),
     Unit("lbf ft", Fraction("1.35581795"), "lbft"),
     telling=("nm",),
+    by_unit=True,
 )
 MARGIN = channel("additional_safety_margin", "Additional safety margin", _PERCENT, Unit("fraction"))
 CHANNELS = (SPEED, POWER, TORQUE, MARGIN)

@@ -139,13 +139,12 @@ class Names:
                 return found
         if mentions(words, role("aside")):
             return replace(plain, aside=True)
-        # A unit alone is a name, if it is the unit of one quantity only.
         alone = [key(words)] if words and not heading.units else [] if words else heading.units
-        owners = [each for each in self.channels if self._own[each].keys() & alone]
-        if told := self._by_unit(alone) or (
-            owners[0] if len(owners) == 1 and owners[0].units[0].label != "text" else None
-        ):
-            return self._with_unit(plain, [told], alone)
+        owners = (
+            each for each in self.channels if each.by_unit and {*self._own[each], *each.telling}.intersection(alone)
+        )
+        if owner := next(owners, None):
+            return self._with_unit(plain, [owner], alone)
         worked_on = vocabulary.is_worked_on(words)
         for count in range(len(heading.parts), 0, -1):
             for first in range(count):

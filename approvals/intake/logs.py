@@ -9,7 +9,7 @@ import numpy as np
 
 from approvals.intake import clocks, facts, numbers, regions, series, timing
 from approvals.intake.channels import BY_THE_CYCLE, LOGS, PERCENT, SECONDS, SPEED, SPEEDS, TIME
-from approvals.intake.columns import Channel, Column
+from approvals.intake.columns import IGNORE, Channel, Column, key
 from approvals.intake.grid import Unreadable
 from approvals.intake.headings import names_of
 from approvals.intake.reading import Reading
@@ -149,10 +149,11 @@ class _Log:
     ) -> None:
         self._reading, self._table, self._columns, self._wanted = reading, table, columns, wanted
         self._left_out = sorted(n - table.start for n in reading.rows_left_out() if table.start <= n < table.stop)
-        own = [each for each in columns if (each.channel or each.resembles) in wanted]
+        habits = {each.index: reading.habits.get(key(each.header), "") for each in columns}
+        own = [x for x in columns if (x.channel or x.resembles) in wanted or habits[x.index] not in ("", IGNORE)]
         if len(own) > _MOST_COMPARED_COLUMNS:
             raise Unreadable(f"More than {_MOST_COMPARED_COLUMNS} columns may hold what is wanted. Export fewer.")
-        timed = [each.index for each in own if each.channel is TIME]
+        timed = [each.index for each in own if each.channel is TIME or habits[each.index].startswith(TIME.name)]
         self.series: dict[int, Series] = series.of(reading, table, own, timed, progress) if own else {}
         for column in own:
             if column.channel is TIME and column.unit is SECONDS:
@@ -239,7 +240,9 @@ class _Log:
             own = self.series[column.index]
             values = own.values if name == "time_s" else self._without_marks(column, own.values, kept)
             values = values if kept.all() else values[kept]
-            found[name] = values * (1 if own.is_clock else float(column.factor)) + float(column.unit.offset)
+            found[name] = values * (1 if own.is_clock else float(column.factor))
+            if column.unit.offset:
+                found[name] += float(column.unit.offset)
         return found
 
     def _check_strays(self, used: Mapping[str, Column], kept: Flags) -> None:
@@ -289,7 +292,7 @@ class _Log:
 
 def _from_days(time: Series) -> None:
     """A spreadsheet's dates and times, saved as text, are days: a whole log then spans a small part of one."""
-    known = time.values[~np.isnan(time.values)]
+    known = time.values[~np.isnan(time.values)] if np.isnan(time.values[:1] + time.values[-1:]).any() else time.values
     if time.is_clock or len(known) < FEWEST_ROWS:
         return
     first, span = float(known[0]), float(known[-1] - known[0])

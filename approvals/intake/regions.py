@@ -19,6 +19,7 @@ MOST_PREAMBLE_ROWS = 10_000
 # After so many rows of values, the rest of a sheet is taken for more of them. Only its end is searched again.
 _LONG_BODY, _TAIL = 60, 30
 _SAMPLED_ROWS = 20
+_PLAIN = re.compile(r"-?[0-9]{1,20}(?:[.,][0-9]{1,20})?")
 _WITH_A_UNIT = re.compile(r"[-+−–－]?\d[\d.,． ]{0,20}(?![eE][-+]?\d)[^\W\d]")
 
 
@@ -89,7 +90,7 @@ def is_blank(cell: Any) -> bool:
 def is_value(cell: Any) -> bool:
     if not isinstance(cell, str):
         return True
-    if isinstance(cell, Fault):
+    if isinstance(cell, Fault) or _PLAIN.fullmatch(cell):
         return True
     return any(map(str.isdigit, cell.strip()[:6])) and (numbers.is_number(cell) or clocks.moment(cell) is not None)
 

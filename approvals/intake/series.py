@@ -48,7 +48,7 @@ def of(
     if table.sheet.signals:
         return _of_signals(table, indices)
     if (quick := _quickly(table, indices)) is not None:
-        return {index: Series(quick[:, n]) for n, index in enumerate(indices)}
+        return dict(zip(indices, map(Series, np.ascontiguousarray(quick.T)), strict=True))
     sample = [
         (each, cell_of(row, each.index)) for row in table.sample(_SAMPLED_ROWS) for each in columns if each.channel
     ]

@@ -38,9 +38,9 @@ def of(
     with reading.asking():
         logged = logs.of(reading, ["speed_kmh"], beside, progress)
         samples = logged.samples(cycle, in_parts=kind == "wmtc" and len(cycle.phases) > 1)
-        if not believes(
-            reading, exemptions.of_full_throttle(trace.full_throttle(samples), samples.resampled("speed_kmh")), "pedal"
-        ):
+        pressed = trace.full_throttle(samples)
+        doubt = exemptions.of_full_throttle(pressed, samples.resampled("speed_kmh")) if pressed.any() else ""
+        if not believes(reading, doubt, "pedal"):
             samples = _without(samples, "pedal_pct", "full_throttle")
         if not believes(reading, exemptions.of_the_upshifts(samples, vehicle), "upshift"):
             samples = _without(samples, "upshift")

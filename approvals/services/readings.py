@@ -66,7 +66,15 @@ def fields(tree: Node, preview: Json) -> Node:
     for choice in preview.get("choices", []):
         options, group = options_of(preview, choice), "asked" if choice["question"] else choice["kind"]
         hint = " ".join(
-            filter(None, (choice["question"], choice["place"] if choice["kind"] == "column" else choice["hint"]))
+            filter(
+                None,
+                (
+                    choice["question"],
+                    f"It stands at {choice['place']}."
+                    if choice["kind"] == "column" and choice["place"]
+                    else choice["hint"],
+                ),
+            )
         )
         kind, needed = "text" if options is None else "choice", bool(choice["question"] or choice["value"])
         node = Node(paths[choice["key"]], choice["title"], kind, hint, required=needed, choices=options or {})

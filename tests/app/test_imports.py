@@ -157,18 +157,23 @@ def test_one_large_log_gives_the_trace_two_batteries_and_the_cell_s_temperature(
     energy = np.trapezoid(12 * (0.4 + 6 * np.sin(time / 20)) + 48 * 2 * np.sin(time / 7), time) / 3600
     entry = merged(
         car.entry("H", 0.98),
-        {"readings": {"phases": dict.fromkeys(trace.result["phases"], {"reess_charge_ah": None, "distance_km": None})}},
+        {
+            "readings": {
+                "phases": {key: {"reess_charge_ah": None, "distance_km": None} for key in trace.result["phases"]}
+            }
+        },
     )
     test = logged(car, **entry, files={"trace": trace.pk, "current": current.pk}, conditions={"cell_max_c": 23})
     assert 12 * test.readings["phases"]["low"]["reess_charge_ah"] == pytest.approx(energy, abs=1e-3)
-    assert test.details["conditions"] == {"cell_min_c": 22, "cell_max_c": 23, "start_c": 22.1, "current_rate_hz": 20}
+    assert test.details["conditions"] == {"cell_min_c": 22, "cell_max_c": 22.98, "start_c": 22.1, "current_rate_hz": 20}
     assert any(" + 48 V × " in place for _, place in test.findings["sources"])
 
 
-@pytest.mark.parametrize(("rules", "volts"), [("wltp-four-phases", 200), ("r154-level-1a", 230)])
+@pytest.mark.parametrize(("rules", "volts"), [("", 200), ("r154-level-1a", 230)])
 def test_a_hybrid_s_current_gives_its_energy(world, rules, volts):
     sheet = merged(HYBRID, {"charge_sustaining": {"k_co2": {"combined": 0.28}}})
-    rule_set = preset(world, rules, "authority2")
+    office = world.organisations["authority2"]
+    rule_set = preset(world, rules, "authority2") if rules else office.rule_sets.get(regulation="wltp")
     car = (
         Fuelled.draft(world, merged(PETROL, sheet), {"H": high()}, "laboratory2", "authority2", rule_set)
         .items()

@@ -35,7 +35,7 @@ def a_car_waits_for_its_test(people, vehicle, items=(), on_the_sheet=lambda: Non
     on_the_sheet()
     maker.send({"data": vehicles.PETROL}, "Save")
     maker.follow("Edit", within="Vehicle H: data").send({"data": vehicle}, "Save")
-    submit(maker, dict.fromkeys(items, {"basis": "declaration", "statement": "Complies."}))
+    submit(maker, {key: {"basis": "declaration", "statement": "Complies."} for key in items})
 
 
 def equip(tester, cell, due_in_days):
@@ -130,7 +130,7 @@ def test_a_real_report_and_a_real_log_go_to_a_certificate_that_verifies(people, 
     }
     assert not {"odometer_km", "oil_c", "start_c", "humidity_g_kg", "current_rate_hz"} & set(lacking)
     tester.fill({"tested_on": TODAY, "conditions": lacking}).press("Log the test")
-    tester.sees("cell-report.xlsx has 2026-03-12", "dyno-run05.xlsx has 2022-11-18")
+    tester.sees("cell-report.xlsx has 2026-03-12", "dyno-run05.xlsx has 2022-11-18", "battery balance of -7.72 Ah")
     tester.send({"confirmation": "The files are replayed."}, "Log the test").sees("Testing is complete")
     people.verifier.follow("Waiting for you", "Verify test T26-0414").press("Verify")
     printed = report_and_grant(people, "TR-1", "Grant the approval")

@@ -287,6 +287,11 @@ def test_the_facts_that_a_file_states(above, stated):
     assert results.read(workbook(A=[*above, [], *TABLE])).stated.values == stated
 
 
+def test_a_unit_in_a_heading_is_no_fact():
+    rows = [[*UNITS[0], "Target distance"], [*UNITS[1], "km"], *([*row, 3] for row in BODY)]
+    assert results.read(workbook(A=rows)).stated.values == {}
+
+
 def test_a_date_of_two_meanings_keeps_both_and_a_fact_that_differs_is_a_doubt():
     found = results.read(text([["Date", "03/12/2026"], ["Soak time [h]", 14], ["Soak time [h]", 5], *TABLE]).encode())
     assert (found.stated.days, found.stated.values) == (["2026-03-12", "2026-12-03"], {})

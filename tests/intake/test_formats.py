@@ -33,7 +33,8 @@ def spreadsheet_ml(rows):
 
     lines = "".join(f"<Row>{''.join(map(cell, row))}</Row>" for row in rows)
     space = "urn:schemas-microsoft-com:office:spreadsheet"
-    return f'<?xml version="1.0"?><Workbook xmlns="{space}" xmlns:ss="{space}"><Worksheet ss:Name="A"><Table>{lines}</Table></Worksheet></Workbook>'
+    sheet = f'<Worksheet ss:Name="A"><Table>{lines}</Table></Worksheet>'
+    return f'<?xml version="1.0"?><Workbook xmlns="{space}" xmlns:ss="{space}">{sheet}</Workbook>'
 
 
 HTML = (

@@ -44,6 +44,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     parser.add_argument("command", choices=COMMANDS, metavar="COMMAND", help="see below; each has its own --help")
     parser.add_argument("--version", action=_Version, nargs=0, help="print the version")
     command = parser.parse_args(arguments[:1]).command
+    if argv is None and command == "individual":
+        # Arrow imports pandas wherever it finds it, which takes longer than half a million vehicles do.
+        sys.modules.setdefault("pandas", None)  # type: ignore[arg-type]
     short = argv is None and command == "calc"
     if short:
         _start_quickly()

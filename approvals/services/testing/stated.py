@@ -76,9 +76,23 @@ def doubts(
     for file in files:
         if (days := file.result.get("days")) and day.isoformat() not in days:
             found.append(f"The date of the test is {day}, but {file} has {' or '.join(days[:3])}.")
+    found += _battery_doubts(files)
     if cell and (named := cell_named(files, cells)) not in (None, cell):
         found.append(f"The test cell is {cell}, but {facts(files)['cell'].place} names {named}.")
     return found
+
+
+def _battery_doubts(files: Sequence[Import]) -> list[str]:
+    """A logged current prevails over the balance in the results, but not unnoticed."""
+    by_kind = {each.kind: each for each in files}
+    if not {"results", "current"} <= by_kind.keys():
+        return []
+    report, log = by_kind["results"], by_kind["current"]
+    for name, unit, least in (("reess_charge_ah", "Ah", 0.05), ("reess_energy_wh", "Wh", 1)):
+        sums = [[each.get(name) for each in file.result["phases"].values()] for file in (log, report)]
+        if None not in (*sums[0], *sums[1]) and abs(sum(sums[0]) - sum(sums[1])) > least + abs(sum(sums[0])) / 20:
+            return [f"{log} gives a battery balance of {sum(sums[0]):.3g} {unit}, but {report} has {sum(sums[1]):.3g}."]
+    return []
 
 
 def parts_of(traces: Sequence[Import], sampling: Sampling) -> list[tuple[Import, list[str]]]:
