@@ -2,6 +2,8 @@
 
 import io
 import re
+import subprocess
+import sys
 from datetime import timedelta
 
 import openpyxl
@@ -10,7 +12,6 @@ from playwright.sync_api import expect
 from approvals.demo import cell_files, readings, vehicles
 from calc import cycles
 from tests.browser.test_main_job import TODAY, prepare_authority, report_and_grant, submit
-from typeapproval.cli import main
 
 RESULTS = """Zelle 2;;;;;;;;;
 Phase;Distance [km];CO2 [g/km];CO [mg/km];THC [mg/km];NMHC [mg/km];Kanal 7;PN [1/km];REESS charge [Ah];PM [mg/km]
@@ -140,7 +141,9 @@ def test_a_real_report_and_a_real_log_go_to_a_certificate_that_verifies(people, 
     )
     people.officer.follow("Organisations", "Approval Office")
     (tmp_path / "trust.pem").write_bytes(people.officer.download("Download the certificates"))
-    assert main(["verify", str(tmp_path / "a.pdf"), "--trust", str(tmp_path / "trust.pem")]) == 0
+    subprocess.run(
+        [sys.executable, "-m", "typeapproval", "verify", "a.pdf", "--trust", "trust.pem"], cwd=tmp_path, check=True
+    )
 
     def another_report(sheet):
         sheet["B3"], sheet["B20"] = "T26-0415", 178.5

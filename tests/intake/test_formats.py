@@ -3,6 +3,7 @@
 import gzip
 import io
 import zipfile
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -14,6 +15,7 @@ from approvals.intake.cells import Fault, Percent
 from approvals.intake.tables import Unreadable, sheets
 from calc.schema import Refused
 from calc.wltp.road_load.coast_down import CoastDownRow
+from tests.fuzz import readers
 from tests.intake.files import TABLE, TIME, VALUES, driven, log, phases_of, text, trace_of, workbook
 
 CSV = text(TABLE).encode()
@@ -164,3 +166,8 @@ def test_a_strange_file_is_read_or_refused(content, read):
         assert read(content)
     except Refused as refusal:
         assert str(refusal)  # noqa: PT017
+
+
+def test_what_fuzzing_has_found():
+    for path in (Path(readers.__file__).parent / "found").glob("*-*"):
+        assert readers.read(path.read_bytes()) is None, path.name

@@ -33,6 +33,14 @@ class _Version(argparse.Action):
         parser.exit()
 
 
+class _WithoutPandas:
+    """Arrow imports pandas wherever it finds it, which takes longer than half a million vehicles do."""
+
+    def find_spec(self, name: str, *_: object, **__: object) -> None:
+        if name == "pandas":
+            raise ModuleNotFoundError(name)
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     arguments = list(sys.argv[1:] if argv is None else argv)
     parser = argparse.ArgumentParser(
@@ -45,8 +53,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     parser.add_argument("--version", action=_Version, nargs=0, help="print the version")
     command = parser.parse_args(arguments[:1]).command
     if argv is None and command == "individual":
-        # Arrow imports pandas wherever it finds it, which takes longer than half a million vehicles do.
-        sys.modules.setdefault("pandas", None)  # type: ignore[arg-type]
+        sys.meta_path.insert(0, _WithoutPandas())
     short = argv is None and command == "calc"
     if short:
         _start_quickly()
