@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from cryptography import x509
-from pypdf import PdfReader
+from pypdf import PageObject, PdfReader
 
 from approvals.documents import signature, wording
 from approvals.documents.proof import FILENAME, Calculated, Proof, facts
@@ -81,12 +81,26 @@ def _recompute(found: Verified, proof: Proof, pdf: bytes) -> None:
     if len(found.computed) != len(proof.calculations):
         found.faults.append("Two calculations have the same subject.")
     (_judge_check if proof.kind == "conformity_record" else _judge_approval)(found, law, proof)
-    words = [word for page in PdfReader(io.BytesIO(pdf)).pages for word in page.extract_text().split()]
+    absent = _not_printed({text.split()[0] for text in found.values.values()}, pdf)
     found.faults += [
         f"{label} is {text}, but the pages do not print that."
         for label, text in found.values.items()
-        if text.split()[0] not in words
+        if text.split()[0] in absent
     ]
+
+
+def _not_printed(words: set[str], pdf: bytes) -> set[str]:
+    """Reading a page is slow, above all one with charts. So it reads the lightest first, and only until it has all."""
+    for page in sorted(PdfReader(io.BytesIO(pdf)).pages, key=_weight):
+        if not words:
+            break
+        words = words.difference(page.extract_text().split())
+    return words
+
+
+def _weight(page: PageObject) -> int:
+    contents = page.get_contents()
+    return 0 if contents is None else len(contents.get_data())
 
 
 def _judge_check(found: Verified, law: Regulation, proof: Proof) -> None:
