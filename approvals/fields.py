@@ -86,7 +86,8 @@ class Node:
                 yield from child.leaves(titles)
 
     def mapped(self, change: Callable[["Node"], "Node"]) -> "Node":
-        return change(replace(self, children=tuple(child.mapped(change) for child in self.children)))
+        children = tuple(child.mapped(change) for child in self.children)
+        return change(replace(self, children=children) if children else self)
 
     def under(self, *path: str | int) -> "Node":
         return self.mapped(lambda node: replace(node, path=(*path, *node.path)))

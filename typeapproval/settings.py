@@ -10,8 +10,9 @@ from urllib.parse import parse_qs, unquote, urlsplit
 import django_stubs_ext
 import environ
 
-from typeapproval import environment
+from typeapproval import environment, warm
 
+warm.begin()
 django_stubs_ext.monkeypatch()
 if _problems := list(environment.problems(os.environ)):
     raise SystemExit("\n".join(_problems))

@@ -1,5 +1,6 @@
 """What the API says of itself, and what waits for its user."""
 
+from functools import cache
 from typing import Any
 
 from django.http import Http404
@@ -59,33 +60,38 @@ def _check_schemas(kind: type[CheckKind]) -> Json:
     return {"title": kind.title, **{name: model.model_json_schema() for name, model in parts.items()}}
 
 
+@cache
+def _described() -> Json:
+    """The schemas are slow to write, and change only with a release."""
+    return {
+        key: {
+            "title": law.title,
+            "roles": law.roles,
+            "presets": list(law.presets),
+            "family": law.sheet_model.model_json_schema(),
+            "vehicle": law.vehicle_model.model_json_schema(),
+            **_test_schemas(next(iter(law.trial_kinds.values()))),
+            "tests": {name: _test_schemas(kind) for name, kind in law.trial_kinds.items()},
+            "settings": law.rules_model.model_json_schema(),
+            "earlier_values": law.earlier_model.model_json_schema(),
+            "options": law.options,
+            "checks": {name: _check_schemas(kind) for name, kind in law.check_kinds.items()},
+            "worksheets": {
+                name: PROCEDURES[x.procedure].input_model.model_json_schema() for name, x in law.worksheets.items()
+            },
+            "items": {name: item.model.model_json_schema() for name, item in law.form_items.items()},
+        }
+        for key, law in REGULATIONS.items()
+    }
+
+
 class Regulations(APIView):
     access = http.Access.TOKEN
 
     @extend_schema(responses=OpenApiTypes.OBJECT)
     def get(self, request: Request) -> Response:
         """For each regulation, the JSON schemas of what stands in `data`, `readings` and `settings`."""
-        described: Json = {
-            key: {
-                "title": law.title,
-                "roles": law.roles,
-                "presets": list(law.presets),
-                "family": law.sheet_model.model_json_schema(),
-                "vehicle": law.vehicle_model.model_json_schema(),
-                **_test_schemas(next(iter(law.trial_kinds.values()))),
-                "tests": {name: _test_schemas(kind) for name, kind in law.trial_kinds.items()},
-                "settings": law.rules_model.model_json_schema(),
-                "earlier_values": law.earlier_model.model_json_schema(),
-                "options": law.options,
-                "checks": {name: _check_schemas(kind) for name, kind in law.check_kinds.items()},
-                "worksheets": {
-                    name: PROCEDURES[x.procedure].input_model.model_json_schema() for name, x in law.worksheets.items()
-                },
-                "items": {name: item.model.model_json_schema() for name, item in law.form_items.items()},
-            }
-            for key, law in REGULATIONS.items()
-        }
-        return Response(described)
+        return Response(_described())
 
 
 class Work(APIView):

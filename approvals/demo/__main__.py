@@ -9,6 +9,8 @@ import django
 django.setup()
 
 from approvals.demo.filling import add_cases  # noqa: E402
+from typeapproval import warm  # noqa: E402
 
+warm.up()
 with contextlib.suppress(KeyboardInterrupt):
     add_cases(keep_going=lambda: os.getppid() == int(sys.argv[1]))

@@ -118,7 +118,8 @@ def trace(seed: str, cycle: Cycle, slip_s: float = 0) -> bytes:
     time = np.arange(len(target)) / 10
     wander = sum(0.25 * np.sin(time / random.uniform(4, 15) + random.uniform(0, 6)) for _ in range(3))
     driven = target + wander * np.minimum(target / 10, 1) + 5 * ((time >= 880) & (time < 880 + slip_s))
-    return "\n".join(["time_s,actual_kmh", *(f"{t:.1f},{v:.2f}" for t, v in zip(time, driven, strict=True))]).encode()
+    rows = zip(time.tolist(), driven.tolist(), strict=True)
+    return "\n".join(["time_s,actual_kmh", *(f"{t:.1f},{v:.2f}" for t, v in rows)]).encode()
 
 
 def with_raw_readings(test: Json) -> Json:
