@@ -56,6 +56,14 @@ TEXT
   return 1
 }
 
+# The browser tests are quicker with it, and do without it where it cannot be had.
+add_headless_shell() {
+  local root=""
+  [ "$(id -u)" = 0 ] || root="sudo -n"
+  command -v chromium-headless-shell ||
+    $root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq chromium-headless-shell || true
+} >/dev/null 2>&1
+
 set_up() {
   local python requirements=requirements.txt
   python=$(find_python)
@@ -66,6 +74,7 @@ set_up() {
   local venv="$ROOT/.venv" wanted
   wanted="$ROOT $(cat "$ROOT/pyproject.toml" "$ROOT"/requirements*.txt | cksum)"
   if [ "$(cat "$venv/installed-$1" 2>/dev/null)" != "$wanted" ]; then
+    [ "$1" = test ] && add_headless_shell
     echo "Installing the Python packages into .venv ..." >&2
     [ -x "$venv/bin/pip" ] || "$python" -m venv "$venv"
     # uv is many times faster. pip is there for mirrors and proxies that only it is set up for.

@@ -2,28 +2,85 @@ import os
 from pathlib import Path
 
 import pytest
+from django.core.cache import cache
+from django.db import connection
 from hypothesis import settings
-from playwright.sync_api import sync_playwright
 
 from approvals.demo.world import USERS, World
 from approvals.models import triggers
-from tests.browser.person import Person, chromium
+from tests import printing, scheduling, snapshots
+from tests.browser.person import browsing
 from tests.system.processes import Installation, postgresql, redis
+from typeapproval import warm
 
 PASSWORD = "correct horse battery"
 
 
-@pytest.fixture
-def transactional_db(transactional_db):
-    """The triggers would refuse the emptying of the tables after the test. That puts them back."""
-    yield
-    triggers.remove()
-
-
-@pytest.fixture
-def world(transactional_db):
-    """The demo's organisations and people. Transactions really commit, so tasks run as they do in the product."""
+def _new_world():
     return World.create(dict.fromkeys(("admin", *USERS), PASSWORD))
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_collection_modifyitems(items):
+    """Marks before `-m` selects, and sorts after pytest-django has."""
+    for item in items:
+        if item.nodeid.startswith(("tests/browser/", "tests/system/", "tests/release/test_kept_data.py")):
+            item.add_marker("slow")
+    yield
+    items.sort(key=lambda item: (scheduling.rank(item), item.path))
+
+
+def pytest_xdist_make_scheduler(config, log):
+    return scheduling.Scheduling(config, log) if config.getoption("dist") == "loadfile" else None
+
+
+def pytest_collection_finish():
+    warm.up()
+
+
+@pytest.fixture(autouse=True)
+def _pdfs(request):
+    mark = request.node.get_closest_marker("real_pdfs")
+    with pytest.MonkeyPatch.context() as monkeypatch:
+        if mark is None or mark.args:
+            printing.put_off(monkeypatch, but=mark.args if mark else ())
+        yield
+
+
+@pytest.fixture(scope="session")
+def _snapshots(django_db_setup, django_db_blocker):
+    """By name. There are none on PostgreSQL."""
+    if connection.vendor != "sqlite":
+        return {}
+    with django_db_blocker.unblock():
+        empty = snapshots.take()
+        _new_world()
+        filled = snapshots.take()
+        snapshots.restore(empty)
+    return {"empty": empty, "world": filled}
+
+
+@pytest.fixture
+def transactional_db(request, _snapshots, django_db_blocker):
+    """Transactions really commit, so tasks run as they do in the product. Afterwards the database is empty again."""
+    cache.clear()  # It counts each user's requests, and the world's users are the same in every test.
+    if _snapshots:
+        with django_db_blocker.unblock():
+            yield
+            snapshots.restore(_snapshots["empty"])
+    else:
+        request.getfixturevalue("transactional_db")  # That of pytest-django, which empties the tables.
+        yield
+        triggers.remove()  # They would refuse the emptying, which puts them back.
+
+
+@pytest.fixture
+def world(transactional_db, _snapshots):
+    """The demo's organisations and people. They replace whatever the database holds, so ask for them first."""
+    if _snapshots:
+        snapshots.restore(_snapshots["world"])
+        return World.load()
+    return _new_world()
 
 
 @pytest.fixture(scope="session")
@@ -53,17 +110,8 @@ def real_installation(tmp_path):
 @pytest.fixture
 def person(tmp_path):
     """Makes people, each with a browser session of their own. No page may log an error."""
-    people = []
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium())
-
-        def make():
-            people.append(Person(browser.new_context(viewport={"width": 1280, "height": 900}).new_page()))
-            return people[-1]
-
+    with browsing() as make:
         yield make
-        browser.close()
-    assert [error for each in people for error in each.console_errors] == []
 
 
 settings.register_profile("seeded", derandomize=True, max_examples=60, deadline=None, database=None)

@@ -10,6 +10,7 @@ from approvals.services.granted import earlier
 from approvals.services.organisations import accounts
 from calc.schema import Refused
 from tests.browser.person import pages_of
+from tests.printing import printed
 
 
 @pytest.fixture
@@ -48,7 +49,7 @@ def pdf_of(document):
     document.refresh_from_db()
     assert document.done, document.error
     with document.file.open("rb") as file:
-        return file.read()
+        return printed(file.read())
 
 
 def text_of(document):

@@ -14,7 +14,6 @@ from approvals import models
 from approvals.demo.sampling import CheckScript
 from approvals.demo.script import Script
 from approvals.demo.vehicles import PETROL, car, high, motorcycle, roadster
-from approvals.documents import rendering
 from approvals.http import AccessMiddleware, class_of
 from approvals.services.applying import applications, drafts, evidence, requests
 from approvals.services.granted import individual, register
@@ -400,8 +399,8 @@ def test_nothing_but_the_public_routes_answers_without_signing_in(client, db):
                 assert response.status_code == 401 if name.startswith("api:") else response.url.startswith("/sign-in/")
 
 
-def test_each_route_answers_each_role_as_its_rule_says(records, visitors, monkeypatch):
-    monkeypatch.setattr(rendering, "render", lambda content: b"%PDF")  # Only who gets it is at stake.
+@pytest.mark.slow
+def test_each_route_answers_each_role_as_its_rule_says(records, visitors):
     events = models.AuditEvent.objects.count()
     for visitor in visitors:
         for name, (record, rule) in RULES.items():

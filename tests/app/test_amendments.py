@@ -81,6 +81,7 @@ def test_a_new_address_of_the_manufacturer_is_an_extension(only_h):
     assert "0.5. Name and address" in proposal(only_h.extension("We moved.", {})).reasons[0]
 
 
+@pytest.mark.slow
 def test_h_only_vehicles_with_a_lower_cycle_energy_are_added(only_h):
     like_h = {"name": "Twin", "road_load": high()["road_load"], "test_mass_kg": 1552}
     assert "outside what was tested" in blocked(
@@ -100,6 +101,7 @@ def test_a_lighter_h_must_still_cover_the_vehicles_added_before(world):
     assert "“Twin” was added earlier" in blocked(script.extension("Less.", {"H": middle(135.0)}).submit)
 
 
+@pytest.mark.slow
 def test_h_only_a_tested_l_makes_a_family_whose_line_judges_later_vehicles(only_h):
     script = only_h.extension("A family.", {"L": low()}).submit()
     assert (tested(script), "7.4.1.1 (b)" in proposal(script).route) == (["L"], True)
@@ -108,6 +110,8 @@ def test_h_only_a_tested_l_makes_a_family_whose_line_judges_later_vehicles(only_
     assert "above the line" in blocked(later.grant)
 
 
+@pytest.mark.slow
+@pytest.mark.real_pdfs("test_report")
 def test_h_only_h_is_renamed_l_and_a_new_h_is_tested(car):
     car.run("H", 0.98).report().grant()
     script = car.extension("Heavier.", {"H": heavier(150)})
@@ -120,6 +124,7 @@ def test_h_only_h_is_renamed_l_and_a_new_h_is_tested(car):
         assert mismatches(result, verify(pdf_of(each.application.reports.get().document), trusted())) == []
 
 
+@pytest.mark.slow
 def test_a_changed_l_is_tested_and_no_authority_can_waive_that(world):
     family = entered(world, {"H": high(), "L": low()})
     assert "H alone" in blocked(drafts.application_rename, family.maker, family.extension("Lighter.", {}).application)
@@ -138,6 +143,7 @@ def test_a_changed_l_is_tested_and_no_authority_can_waive_that(world):
     assert "126.00 g/km and 142.50 g/km" in granted(script.report())[0]
 
 
+@pytest.mark.slow
 def test_the_authority_may_accept_a_changed_motorcycle_without_its_test(world):
     bike = entered(
         world, {"T": roadster()}, "OLD/17", motorcycle("RS", "Poyraz"), extension=2, extended_on="2025-01-02"

@@ -3,6 +3,7 @@
 import contextlib
 from collections import Counter
 
+import pytest
 from hypothesis import HealthCheck, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, rule, run_state_machine_as_test
@@ -118,6 +119,7 @@ def machine_in(world, done):
     return Parties
 
 
+@pytest.mark.slow
 def test_the_record_stays_whole_in_any_order(world):
     done = Counter()
     quick = settings(

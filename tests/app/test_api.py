@@ -144,6 +144,7 @@ def spoiled(body):
             yield from ({**body, name: value} for value in spoiled(body[name]))
 
 
+@pytest.mark.slow
 def test_odd_values_never_give_a_server_error(world, car):
     draft = Script.draft(world, PETROL, {"H": high()}).application
     maker, tester, officer = map(Api.of, (car.maker, car.tester, car.officer))

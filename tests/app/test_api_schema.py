@@ -8,6 +8,7 @@ from contextlib import contextmanager, suppress
 from unittest import SkipTest
 from uuid import UUID
 
+import pytest
 import schemathesis
 from django.core import signals
 from django.core.files.base import ContentFile
@@ -150,6 +151,7 @@ def exchanges(operation, people):
         senders = [best]
 
 
+@pytest.mark.slow
 def test_every_answer_fits_the_schema(world, settings):
     settings.API_REQUESTS_PER_MINUTE = 10**6
     fill(world)

@@ -104,6 +104,7 @@ def test_a_diesel_takes_ki_and_measured_deterioration_from_its_approval(world):
         assert check_records.term_blocks(script.file)
 
 
+@pytest.mark.slow
 def test_the_demo_fails_in_service_and_its_plan_is_carried_out(world, client):
     cases_conformity.failed_in_service(world)
     script = CheckScript(world, ConformityCheck.objects.get())
@@ -178,6 +179,7 @@ def test_outliers_wait_for_their_causes_and_a_plan_can_be_sent_back(world, appro
     assert maker.notifications.last().text == "File a revised remedial plan by 2199-01-01"
 
 
+@pytest.mark.slow
 def test_a_family_must_hold_and_conformity_needs_the_information(world, approval):
     data = {"kind": "in-service", "tester": approval.manufacturer_id, "terms": {"registrations": 10}}
     small = merged(data, {"terms": {"types": [TYPE, TYPE | {"name": "EJ", "capacity_cm3": 979}]}})
@@ -194,6 +196,7 @@ def test_a_family_must_hold_and_conformity_needs_the_information(world, approval
     assert "one in-service family" in recorded(script.decide("conforms"))
 
 
+@pytest.mark.slow
 def test_every_kind_opens_and_logs_through_its_forms(world, approval, client):
     officer, maker = world.users["authority2"], world.users["carmaker"]
     monitors = (

@@ -19,7 +19,7 @@ from approvals.services.applying import drafts, evidence, requests
 from approvals.services.issuing import decisions
 from approvals.services.organisations import rules
 from approvals.services.testing import calculations
-from tests.app.conftest import blocked, refused
+from tests.app.conftest import blocked, pdf_of, refused
 from tests.browser.person import pages_of
 
 
@@ -42,6 +42,7 @@ def test_a_calculation_of_another_revision_is_out_of_date(car):
     assert obstacles(car) == "The technical service has not submitted its report."
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("declared", "allowed"), [(137.51, False), (137.5, True), (112.5, True), (112.49, False)])
 def test_the_interpolation_range(world, declared, allowed):
     script = Script.draft(world, PETROL, {"H": high(), "L": low(declared)}).submit().run("H", 0.98).run("L", 0.98)
@@ -107,7 +108,7 @@ def test_numbers_follow_each_other_and_a_refusal_takes_none(world, bike):
         assert script.application.approval.number == f"GTR2-{timezone.localdate().year}-{serial}"
     document = script.application.documents.get(kind="communication")
     trusted = ValidationContext(list(load_certs_from_pemder_data(document.signing_key.certificate.encode())))
-    status = validate_pdf_signature(PdfFileReader(io.BytesIO(document.file.read())).embedded_signatures[0], trusted)
+    status = validate_pdf_signature(PdfFileReader(io.BytesIO(pdf_of(document))).embedded_signatures[0], trusted)
     assert (status.bottom_line, status.coverage.name) == (True, "ENTIRE_FILE")
     actions = [event.action for event in script.application.events.all()]
     for action in (
@@ -120,6 +121,7 @@ def test_numbers_follow_each_other_and_a_refusal_takes_none(world, bike):
         assert actions.count(action) == 1
 
 
+@pytest.mark.slow
 def test_a_new_h_must_lie_on_or_below_the_original_line(world):
     script = (
         Script.draft(world, PETROL, {"H": high(), "L": low()}).items().submit().run("H", 0.98).run("L", 0.98).report()
@@ -139,6 +141,7 @@ def test_a_new_h_must_lie_on_or_below_the_original_line(world):
     assert "Maximum power cannot change" in blocked(extension.submit)
 
 
+@pytest.mark.slow
 def test_a_motorcycle_is_extended_only_within_4_percent(bike):
     bike.run("T", 1.0).report().grant()
     extension = bike.extension("Geared lower.", {"T": merged(roadster(), {"vehicle": {"top_gear_rpm_per_kmh": 48.52}})})

@@ -52,6 +52,8 @@ def page(client, user, name, subject):
     return response.content.decode()
 
 
+@pytest.mark.slow
+@pytest.mark.real_pdfs("test_report")
 def test_the_chargeable_hybrid(world, client):
     script, values, text = granted(world, cases_electric.chargeable_hybrid)
     assert values["Vehicle H: Charge-depleting CO₂, Combined"] == "14.60 g/km"
@@ -66,6 +68,8 @@ def test_the_chargeable_hybrid(world, client):
         assert 78 <= int(next(csv.DictReader(file))["aer_km_combined"]) <= 84
 
 
+@pytest.mark.slow
+@pytest.mark.real_pdfs("test_report")
 def test_the_pure_electric_car(world):
     script, values, text = granted(world, cases_electric.pure_electric)
     assert values["Vehicle L: Pure electric range, Combined"] == "415.0 km"
@@ -76,6 +80,8 @@ def test_the_pure_electric_car(world):
     assert answer.json()["result"]["vehicles"][0]["electric"]["per_km"]["combined"] == 415
 
 
+@pytest.mark.slow
+@pytest.mark.real_pdfs("test_report")
 def test_the_fuel_cell_car(world):
     script, values, text = granted(world, cases_electric.fuel_cell)
     assert values["Vehicle H: Hydrogen consumption, Combined"] == "0.92 kg/100 km"
@@ -83,6 +89,8 @@ def test_the_fuel_cell_car(world):
     assert "Lower limit pressure of hydrogen 1.5 MPa" in text
 
 
+@pytest.mark.slow
+@pytest.mark.real_pdfs("test_report")
 def test_the_chargeable_fuel_cell_car(world):
     script, values, text = granted(world, cases_electric.chargeable_fuel_cell)
     assert values["Vehicle H: All-electric range, Combined"] == "58 km"
@@ -152,6 +160,8 @@ def test_a_log_fills_the_rows_and_judges_the_trace(world, client):
     assert not log.result["trace"]["valid"]
 
 
+@pytest.mark.slow
+@pytest.mark.real_pdfs("test_report")
 def test_a_chargeable_hybrid_over_three_phases(world):
     declared = merged(vehicle("H", ec_wh_km=185), {"declared": {"fe_km_l": 16.4}})
     sheet, rule_set = merged(cars.plug_in(), {"ambient": None}), preset(world, "wltp-three-phases")
@@ -163,6 +173,8 @@ def test_a_chargeable_hybrid_over_three_phases(world):
     assert one.result["vehicles"][0]["electric"]["fe_km_l"]["combined"] == 16.4
 
 
+@pytest.mark.slow
+@pytest.mark.real_pdfs("test_report")
 def test_a_chargeable_fuel_cell_over_three_phases(world):
     declared = vehicle("H", fe_km_kg=105, ec_wh_km=200, fe_cd_km_kg=1000)
     sheet, rule_set = cars.fuel_cell(chargeable=True), preset(world, "wltp-three-phases")
@@ -220,6 +232,8 @@ def test_the_cycle_of_a_pure_electric_vehicle(world, phases, drive, cycle, downs
     assert (found.cycle, found.downscale_factor > 0) == (cycle, downscaled)
 
 
+@pytest.mark.slow
+@pytest.mark.real_pdfs("test_report")
 def test_a_pure_electric_family_of_class_1(world):
     sheet = merged(cars.pure_electric(), {"electric_drive": {"max_power_kw": 20}})
     vehicles = {"H": vehicle("H", ec_wh_km=120, per_km=26), "L": vehicle("L", ec_wh_km=110, per_km=28)}
@@ -255,6 +269,8 @@ def entered(world, sheet, vehicles, values):
     return earlier.rule_set_enter_approval(world.users["authority"], rule_set, data)
 
 
+@pytest.mark.slow
+@pytest.mark.real_pdfs("test_report")
 def test_a_pure_electric_approval_granted_earlier_is_extended(world):
     values = {"H": {"ec_wh_km": 172, "per_km": 385}, "L": {"ec_wh_km": 158, "per_km": 415}}
     vehicles = {role: vehicle(role, **own) for role, own in values.items()}
@@ -271,6 +287,8 @@ def test_a_pure_electric_approval_granted_earlier_is_extended(world):
     assert [found[f"Vehicle {x}: Pure electric range, Combined"] for x in "HL"] == ["375.0 km", "415.0 km"]
 
 
+@pytest.mark.slow
+@pytest.mark.real_pdfs("test_report")
 def test_a_fuel_cell_approval_granted_earlier_is_revised_and_gets_a_new_h(world, client):
     rule_set = world.rule_set("authority", "wltp")
     assert "Values of Annex 8" in page(client, world.users["authority"], "ruleset-enter", rule_set)
@@ -288,6 +306,8 @@ def test_a_fuel_cell_approval_granted_earlier_is_revised_and_gets_a_new_h(world,
     }
 
 
+@pytest.mark.slow
+@pytest.mark.real_pdfs("test_report")
 def test_a_hybrid_approval_granted_earlier_is_extended(world):
     own = {"co2_cd_g_km": 12, "co2_weighted_g_km": 85, "ec_ac_cd_wh_km": 162, "ec_wh_km": 175, "aer_km": 84}
     own |= {"eaer_km": 85, "r_cda_km": 86, "r_cdc_km": 93}

@@ -102,6 +102,8 @@ def test_the_schedule_is_that_of_the_vehicles_own_cycle(world):
     assert "Gear selection: Full-load curve" in blocked(script.submit)
 
 
+@pytest.mark.slow
+@pytest.mark.real_pdfs("test_report")
 @pytest.mark.parametrize(("declared", "split"), [(135.5, False), (140, True)])
 def test_vehicle_m_widens_the_range_and_may_split_the_family(world, declared, split):
     script = Script.draft(world, SHEET, {"H": high(153), "L": low(119), "M": middle(declared)}).items().submit()
@@ -122,6 +124,7 @@ def test_vehicle_m_widens_the_range_and_may_split_the_family(world, declared, sp
     assert result.get("sub_family") == ("L to M" if split else None)
 
 
+@pytest.mark.slow
 def test_a_default_road_load_has_no_upper_end_and_needs_the_dimensions(world):
     script = Script.draft(world, PETROL, {"H": high(190), "L": low(140)}).items()
     sizes = {"vehicle_h": {"width_m": 1.9, "height_m": 1.9}, "vehicle_l": {"width_m": 1.8, "height_m": 1.5}}

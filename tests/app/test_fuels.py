@@ -53,6 +53,7 @@ def gaps(script):
     return " ".join(script.application.law.gaps(dossier_of(script.application)))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("case", "words", "fuel", "name", "value"),
     [
@@ -98,6 +99,7 @@ def test_each_fuel_and_level_is_granted(world, client, case, words, fuel, name, 
     assert f"{value:g}" in client.get(reverse("individual", args=[calculation.pk])).text
 
 
+@pytest.mark.slow
 def test_ki_and_atct_serve_their_families(world, client):
     script = granted(world, cases_fuels.with_ki_and_atct)
     results = dossier_of(script.application).results
@@ -156,6 +158,7 @@ def test_a_deterioration_factor_has_three_decimals_and_is_at_least_1(factor, fit
     assert [each.field for each in problems] == ["factors.nox_mg_km.factor"] * (not fits)
 
 
+@pytest.mark.slow
 def test_both_levels_on_two_fuels_are_granted_and_extended(world, client):
     def declared(co2, fe):
         return {"co2_g_km": co2, "fe_km_l": fe, "second_fuel": {"co2_g_km": co2 - 5, "fe_km_l": round(fe * 0.7, 1)}}

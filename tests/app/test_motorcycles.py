@@ -38,6 +38,8 @@ def proposal(script):
     return amendments.propose(LAW, dossier_of(script.application))
 
 
+@pytest.mark.slow
+@pytest.mark.real_pdfs("test_report")
 def test_the_demo_motorcycle_is_granted_and_amended(world):
     cases_motorcycles.under_an_alternative(world)
     script = Motorcycle(world, Application.objects.get())

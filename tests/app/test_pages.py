@@ -96,6 +96,7 @@ def test_users_text_stays_text(world, client):
         assert list(refused(Script.draft, world, {"general": {"make": text}}, {"T": {}})) == ["data.general.make"]
 
 
+@pytest.mark.real_pdfs
 def test_a_letter_that_no_font_has_fails_the_document_instead_of_printing_a_box(world):
     script = (
         Script.draft(world, motorcycle("\U0010fffd", "T"), {"T": roadster()}).items().submit().run("T", 1.0).report()
@@ -154,6 +155,7 @@ def test_a_list_of_several_sources_is_paged_both_ways(car, api):
     assert api.get(pages[2]["previous"]).json()["results"] == pages[1]["results"]
 
 
+@pytest.mark.slow
 def test_the_schema_is_valid(tmp_path, client, db):
     call_command("spectacular", "--validate", "--fail-on-warn", "--file", tmp_path / "schema.yml")
     assert "/api/v1/applications/{id}/grant/" in client.get("/api/v1/schema/", {"format": "json"}).json()["paths"]

@@ -39,6 +39,7 @@ def test_each_name_says_whose_corrections_it_has():
     }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("level", "sheet", "declared", "step_2b"),
     [
@@ -62,6 +63,7 @@ def test_each_level_is_granted(world, client, level, sheet, declared, step_2b):
     assert "the general equation" in printed(client, script)
 
 
+@pytest.mark.slow
 def test_level_1a_asks_for_the_trace_and_the_verifier_for_its_step(world):
     script = Script.draft(world, PETROL, {"H": high()}, rule_set=preset(world, "r154-level-1a")).items().submit()
     problems = refused(tests.campaign_log_test, script.tester, script.campaign("H"), script.entry("H", 0.98))
@@ -73,6 +75,7 @@ def test_level_1a_asks_for_the_trace_and_the_verifier_for_its_step(world):
     assert (report.faults, "Correct CO₂ to the target speed" in found) == ([], True)
 
 
+@pytest.mark.slow
 def test_level_1a_corrects_the_tests_for_ki_and_at_14_degrees_too(world, client):
     script = submitted(world, "r154-level-1a", {**MEASURED, "features": FEATURES}, {"co2_g_km": 145})
     for co2, state in ((136, "none"), (137, "none"), (150, "ends")):

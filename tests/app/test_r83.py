@@ -45,6 +45,7 @@ def verified(communication):
     return text_of(communication.document)
 
 
+@pytest.mark.real_pdfs("test_report")
 def test_a_petrol_car_is_granted_and_extended(world):
     cases_r83.r83_petrol(world)
     first, second = Approval.objects.get().communications.all()
@@ -58,6 +59,8 @@ def test_a_petrol_car_is_granted_and_extended(world):
     assert {each.name.partition(".")[0] for each in R83.changes(dossier_of(second.application))} == {"vehicle"}
 
 
+@pytest.mark.slow
+@pytest.mark.real_pdfs("test_report")
 def test_a_diesel_takes_ki_and_measured_factors(world):
     cases_r83.r83_diesel(world)
     text = verified(Approval.objects.get().communications.get())
@@ -67,6 +70,8 @@ def test_a_diesel_takes_ki_and_measured_factors(world):
     assert "Bench ageing" in text
 
 
+@pytest.mark.slow
+@pytest.mark.real_pdfs("test_report")
 def test_a_chargeable_hybrid_takes_its_tests_from_r83(world):
     cases_r83.r101_chargeable(world)
     communication = Approval.objects.get().communications.get()
@@ -159,6 +164,7 @@ def pages_open(client, script):
     assert {client.get(url, follow=True).status_code for url in urls} <= {200, 409}
 
 
+@pytest.mark.slow
 def test_an_earlier_approval_is_extended_against_its_tested_vehicle(world, client):
     idle = {"co_pct": 0.1, "normal_co_pct": 0.1, "normal_speed_rpm": 750, "normal_oil_c": 90, "high_co_pct": 0.1}
     values = {
@@ -180,6 +186,8 @@ def test_an_earlier_approval_is_extended_against_its_tested_vehicle(world, clien
     pages_open(client, near)
 
 
+@pytest.mark.slow
+@pytest.mark.real_pdfs("test_report")
 def test_measured_factors_replace_assigned_ones(world, client):
     first = NedcScript.draft(world, PETROL, {"T": car()}).items().submit().run_all().report()
     first.grant()
@@ -199,6 +207,8 @@ def test_measured_factors_replace_assigned_ones(world, client):
     pages_open(client, first)
 
 
+@pytest.mark.slow
+@pytest.mark.real_pdfs("test_report")
 def test_r101_follows_the_tests_of_its_r83_application(world, client):
     r83 = NedcScript.draft(world, PETROL, {"T": car()}).submit()
     declared = {"first": {"co2_g_km": 123}}
@@ -237,6 +247,7 @@ def test_a_hybrid_is_corrected_to_a_battery_balance_of_zero(world):
     assert script.campaign("T:co2:petrol_e10").calculation.result["values"]["urban.co2_g_km"] == 169
 
 
+@pytest.mark.real_pdfs("test_report")
 def test_an_earlier_electric_vehicle_is_extended(world, client):
     sheet = {"general": PETROL["general"], "propulsion": {"category": "M1", "power_train": "electric"}}
     values = {"ec_wh_km": 150, "electric_range_km": 300}
@@ -248,6 +259,7 @@ def test_an_earlier_electric_vehicle_is_extended(world, client):
     assert "consumption 150 Wh/km 7.2.2.1. Electric range 300 km" in verified(script.report().grant())
 
 
+@pytest.mark.real_pdfs("test_report")
 def test_an_electric_test_is_judged_by_its_conditions(world):
     cases_r83.r101_electric(world)
     communication = Approval.objects.get().communications.get()
@@ -264,6 +276,7 @@ def test_an_electric_test_is_judged_by_its_conditions(world):
     assert script.campaign("T:electric").counting_tests() == []
 
 
+@pytest.mark.real_pdfs("test_report")
 def test_a_small_volume_manufacturer_needs_type_2_alone(world):
     sheet = merged(PETROL, {"propulsion": {"small_volume": True, "annual_production": 900}, "certificate": None})
     script = NedcScript.draft(world, sheet, {"T": car()}).items().submit().run_all().report()
@@ -280,6 +293,8 @@ def test_a_small_volume_manufacturer_needs_type_2_alone(world):
     assert "Fictional Oil" in text_of(revision.document)
 
 
+@pytest.mark.slow
+@pytest.mark.real_pdfs("test_report")
 def test_a_gas_vehicle_is_tested_on_both_reference_gases(world):
     sheet = merged(PETROL, {"propulsion": {"liquid_fuel": None, "gas": "lpg"}})
     script = NedcScript.draft(world, sheet, {"T": car()}).items().submit()

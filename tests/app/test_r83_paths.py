@@ -46,6 +46,7 @@ def test_r101_applies_its_own_ki_to_the_tests_of_r83(world):
     assert result["stages"][0]["criteria"][0]["value"]["value"] == pytest.approx(measured * 1.02)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("volume_l", "retested"), [(2.2, []), (2.3, ["type1", "type5"])])
 def test_an_extension_compares_the_regenerating_system_and_the_filter(world, volume_l, retested):
     def devices(litres):
@@ -114,6 +115,8 @@ def test_other_idle_settings_are_judged_by_the_recommended_speed_of_the_data_she
     assert script.log_readings("T:type2:petrol_e10", readings).campaign.state == "rejected"
 
 
+@pytest.mark.slow
+@pytest.mark.real_pdfs("test_report")
 def test_the_communication_shows_the_worst_fuel_and_what_is_calculated(world):
     ratios = {"co_mg_km": 1, "thc_mg_km": 1, "nmhc_mg_km": 1, "nox_mg_km": 1.25}
     fuels = {"propulsion": {"flex_fuel": True, "gas": "lpg", "member_tested_on": "a"}, "gas": {"ratios": ratios}}
@@ -146,6 +149,8 @@ def consent_to_the_next(script):
     return script.consent(next(key for key in offered if key not in R83.options))
 
 
+@pytest.mark.slow
+@pytest.mark.real_pdfs("test_report")
 def test_consent_covers_only_the_deficiencies_that_it_was_given_for(world):
     sound = dict.fromkeys(("lacks_monitor", "lacks_reporting", "exceeds_thresholds"), False)
     codes = {"component": "Fault codes", "paragraph": "6.5.3.4", "period_months": 12, **sound}

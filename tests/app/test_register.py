@@ -8,6 +8,7 @@ import re
 import zipfile
 
 import openpyxl
+import pytest
 from django.core.files.base import ContentFile
 from django.urls import reverse
 
@@ -57,6 +58,7 @@ def unzipped(response):
         return {name: archive.read(name) for name in archive.namelist()}
 
 
+@pytest.mark.real_pdfs
 def test_another_authority_gets_the_communication_and_only_what_is_shared(world, bike):
     other, office = api_of(world.users["authority2"]), {"authority": world.organisations["authority2"].pk}
     report = bike.run("T", 1.0).report().application.reports.get().document
@@ -84,6 +86,7 @@ def test_another_authority_gets_the_communication_and_only_what_is_shared(world,
     assert json.loads(files[f"{bike.application.reference}/record.json"])["tests"][0]["reference"] == "RS-T01"
 
 
+@pytest.mark.real_pdfs
 def test_the_public_page_shows_six_things_and_checks_a_file(world, client):
     script = entered(world, {"H": high()}).extension("A secret reason.", {}, {"body": {"seats": 4}}).submit()
     document = script.grant().document

@@ -101,6 +101,7 @@ def test_redeclaration_goes_one_way_and_needs_consent(car):
     assert car.accept(request).campaign("H").calculation.result["co2_g_km"]["combined"] == advised
 
 
+@pytest.mark.slow
 def test_a_redeclaration_after_test_2_does_not_drop_that_test(car):
     car.run("H", 0.995, 1.03)
     result = car.accept(redeclare(car, 150)).campaign("H").calculation.result

@@ -32,6 +32,7 @@ from approvals.services.organisations import keys
 from calc.registry import PROCEDURES
 from tests.app.conftest import api_of, blocked, entered, pdf_of, refused, text_of, trusted
 
+pytestmark = pytest.mark.real_pdfs("test_report")
 _ISSUED = {}
 
 
@@ -69,6 +70,7 @@ def faults(pdf, issued):
     return " ".join(verify(pdf, issued.trust).faults)
 
 
+@pytest.mark.slow
 def test_the_command_needs_neither_django_nor_a_database(issued, tmp_path):
     (tmp_path / "c.pdf").write_bytes(issued.communication.pdf)
     (tmp_path / "r.pdf").write_bytes(issued.report.pdf)
@@ -157,6 +159,7 @@ def _another_print(content):
     content["blocks"] = json.loads(json.dumps(content["blocks"]).replace("122.00", "112.00"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("change", "words"),
     [

@@ -1,15 +1,16 @@
 """A user at a browser, who finds things by the words on the page."""
 
 import contextlib
-import io
 import os
 import re
 import shutil
 from pathlib import Path
 
 import axe_playwright_python
-from playwright.sync_api import Error, expect
-from pypdf import PdfReader
+from playwright.sync_api import Error, expect, sync_playwright
+from pypdfium2 import PdfDocument
+
+from tests.printing import printed
 
 # It only ends a test that hangs. Set it lower to see a failure sooner.
 PATIENCE_MS = 1000 * int(os.environ.get("BROWSER_PATIENCE_S", "90"))
@@ -17,7 +18,9 @@ expect.set_options(timeout=PATIENCE_MS)
 
 
 def chromium():
-    names = ("chromium", "chromium-browser", "google-chrome", "/Applications/Chromium.app/Contents/MacOS/Chromium")
+    """Its headless shell if there is one, which does the same for half the processor time."""
+    names = ["chromium-headless-shell", "chromium", "chromium-browser", "google-chrome"]
+    names.append("/Applications/Chromium.app/Contents/MacOS/Chromium")
     executable = next(filter(None, map(shutil.which, names)), None)
     assert executable, "Chromium is not installed. bin/test says how to get it."
     return executable
@@ -41,6 +44,10 @@ _UNFOLD = """field => {
     for (let at = field; (at = at.parentElement.closest("details")); ) at.open = true;
     return field.tagName;
 }"""
+_UNFOLD_ALL = f"""names => names.map(name => {{
+    const [field] = document.getElementsByName(name);
+    return field ? ({_UNFOLD})(field) : null;
+}})"""
 _audited = set()
 
 
@@ -85,9 +92,12 @@ class Person:
         return self
 
     def fill(self, data):
-        for name, value in flat(data).items():
+        values = flat(data)
+        # One question to the browser for the whole form. A field that is not there yet is waited for below.
+        tags = self.page.evaluate(_UNFOLD_ALL, list(values))
+        for (name, value), tag in zip(values.items(), tags, strict=True):
             field = self.page.locator(f'[name="{name}"]')
-            if field.evaluate(_UNFOLD) != "SELECT":
+            if (tag or field.evaluate(_UNFOLD)) != "SELECT":
                 field.fill(str(value))
             elif isinstance(value, re.Pattern):
                 field.select_option(label=field.locator("option", has_text=value).inner_text())
@@ -116,5 +126,33 @@ class Person:
         return started.value.path().read_bytes()
 
 
+@contextlib.contextmanager
+def browsing():
+    """Gives a maker of people, each with a browser session of their own. No page may log an error."""
+    people = []
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=chromium(), args=["--disable-gpu"])
+
+        def make():
+            people.append(Person(browser.new_context(viewport={"width": 1280, "height": 900}).new_page()))
+            return people[-1]
+
+        yield make
+        browser.close()
+    assert [error for each in people for error in each.console_errors] == []
+
+
+def _words_on(page):
+    letters = page.get_textpage()
+
+    def gap(found):
+        """PDFium breaks the line around a subscript, too. There the two letters touch."""
+        before, after = (letters.get_charbox(index, loose=True) for index in (found.start() - 1, found.end()))
+        return "" if abs(after[0] - before[2]) < 1 and after[1] < before[3] and before[1] < after[3] else " "
+
+    return re.sub(r"(?<=\S)\r\n(?=\S)", gap, letters.get_text_range()).split()
+
+
 def pages_of(pdf):
-    return [" ".join(page.extract_text().split()) for page in PdfReader(io.BytesIO(pdf)).pages]
+    with PdfDocument(printed(pdf)) as document:
+        return [" ".join(_words_on(page)) for page in document]

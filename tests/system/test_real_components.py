@@ -6,6 +6,7 @@ import subprocess
 import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 from tests.browser.person import pages_of
 from tests.system.client import Client, passing_test, submit_car
@@ -53,7 +54,10 @@ from approvals.demo.vehicles import motorcycle, scooter
 from approvals.demo.world import World
 from approvals.services.applying import requests
 from approvals.services.testing import tests
+from pytest import MonkeyPatch
+from tests.printing import put_off
 
+put_off(MonkeyPatch())  # Nobody reads the reports.
 world = World.load()
 world.organisations["authority"].memberships.create(user=world.users["authority2"], role="decide")
 for n in range(20):
@@ -67,6 +71,7 @@ for n in range(20):
 def test_twenty_grants_at_once_get_twenty_consecutive_numbers(real_installation):
     real_installation.add_people()
     real_installation.environment["REDIS_URL"] = ""  # The reports are made in the process; the server keeps its broker.
+    real_installation.environment["PYTHONPATH"] = str(Path(__file__).resolve().parents[2])
     prepared = real_installation.run("manage", "shell", "-c", PREPARE)
     assert prepared.returncode == 0, prepared.stderr
     officers = [Client(real_installation, name) for name in ("authority", "authority2")]

@@ -11,6 +11,7 @@ from pathlib import Path
 
 import pytest
 
+from approvals.models import Document
 from tests.browser.crawl import INTERNAL, crawl, kind_of, text_of
 from tests.system.client import Client, everything, passing_test, submit_car
 from tests.system.processes import Installation, eventually, fetch
@@ -134,7 +135,7 @@ def test_the_demo_has_a_case_at_every_stage(demo):
         "withdrawn",
         "discontinued",
     }
-    assert "revision" in {each["kind"] for each in found["documents"]}
+    assert {each["kind"] for each in found["documents"]} == set(Document.Kind.values)
     assert {each["standing"] for each in found["tests"]} >= {"valid", "invalid", "voided"}
     issued = [each for each in found["documents"] if each["kind"] != "upload"]
     assert {each["sha256"] for each in issued} <= {path.stem for path in installation.data.rglob("*.pdf")}
