@@ -206,7 +206,7 @@ def masses(
         )
     if bag.pump:
         pressure = log.given("pressure_kpa", "Pressure", "kPa", bag.ambient.pressure_kpa, MEASURED)
-        volume = bag.pump.volume(log, pressure, rules.sampler_clause)
+        volume = bag.pump.volume(log, pressure, rules.sampler_clause, rules.normal_k_and_kpa)
     else:
         volume = log.given("volume_l", "Diluted volume", "l", bag.volume_l or 0, MEASURED)
     response = log.given("methane_response", "Methane response factor", "", bag.methane_response_factor, MEASURED)

@@ -3,6 +3,7 @@
 from typing import Literal
 
 from calc.exact import exact, fixed, plain
+from calc.law import Clause
 from calc.schema import Model
 
 State = Literal["met", "not_met", "not_recorded", "flagged"]
@@ -15,7 +16,7 @@ class Check(Model):
     label: str
     value: str = ""
     limit: str
-    clause: str
+    clause: Clause
     state: State
 
 

@@ -6,6 +6,7 @@ from fractions import Fraction
 from typing import Self
 
 from calc.exact import Number, Rounding, exact, mean, round_to
+from calc.law import Clause
 from calc.quantities import PER_KM, QUANTITIES, written
 from calc.schema import Model, refuse
 
@@ -26,7 +27,7 @@ class Step(Model):
     unit: str
     formula: str | None = None
     inputs: list[Term] = []
-    clause: str
+    clause: Clause
     decimals: int | None = None
 
     @property

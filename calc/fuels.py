@@ -42,6 +42,7 @@ class BagRules:
     methane_clause: str
     humidity_clause: str
     sampler_clause: str
+    normal_k_and_kpa: tuple[float, float] | None = None
 
 
 class CarbonBalance(NamedTuple):

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import model_validator
 
+from calc.corrections import GTR2_PUMP_CONSTANT, made
 from calc.derivation import MEASURED, Figure, Log
 from calc.exact import exact
 from calc.schema import Model, Problem, choice, number, report
@@ -34,9 +35,15 @@ class Pump(Model):
     ]
     temperature_k: Annotated[float, number("Gas temperature at the inlet", "K", ge=230, le=500)]
 
-    def volume(self, log: Log, pressure: Figure, clause: str) -> Figure:
+    def volume(self, log: Log, pressure: Figure, clause: str, normal: tuple[float, float] | None = None) -> Figure:
+        """`normal` has the kelvins and kilopascals of normal conditions, where a text does not round their ratio."""
         v0, n, vacuum, temperature = measured(log.within("pump", "pump"), self).values()
-        value, formula = v0 * n * exact(2.6961) * (pressure - vacuum) / temperature, "V0 × N × 2.6961 × (P_B − P_1) / T"
+        if normal and made(GTR2_PUMP_CONSTANT):
+            constant, written = exact(normal[0]) / exact(normal[1]), f"{normal[0]} / {normal[1]}"
+        else:
+            constant, written = exact(2.6961), "2.6961"
+        value = v0 * n * constant * (pressure - vacuum) / temperature
+        formula = f"V0 × N × {written} × (P_B − P_1) / T"
         return log.step(
             "volume_l",
             "Diluted volume",

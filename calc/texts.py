@@ -1,14 +1,26 @@
 """The legal texts, each with the edition that the calculations follow."""
 
+import re
+
+_EDITIONS: dict[str, None] = {}
+
 
 class Text:
     def __init__(self, name: str, edition: str) -> None:
         self.name, self.edition = name, edition
+        _EDITIONS[edition] = None
 
     def __call__(self, passage: str) -> str:
         return f"{self.name}, {passage} ({self.edition})"
 
+    def replaced(self, words: str, other: "Text") -> str:
+        """These words, citing the same passages of the other text in place of this one."""
+        # A passage may have brackets, but does not run on into the next clause.
+        pattern = rf"{re.escape(self.name)}, ((?:(?!UN GTR No\.|UN Regulation No\.).)+?) \({re.escape(self.edition)}\)"
+        return re.sub(pattern, lambda found: other(found[1]), words)
 
+
+GTR15 = Text("UN GTR No. 15", "proposal for Amendment 6")
 GTR15_ANNEX_1 = Text("UN GTR No. 15, Annex 1", "working draft of July 2019")
 GTR15_ANNEX_6 = Text("UN GTR No. 15, Annex 6", "proposal for Amendment 6")
 GTR15_ANNEX_7 = Text("UN GTR No. 15, Annex 7", "working draft of July 2019")
@@ -17,7 +29,6 @@ R154_ANNEX_B4 = Text("UN Regulation No. 154, Annex B4", R154.edition)
 GTR2 = Text("UN GTR No. 2", "proposal for Amendment 4")
 R83 = Text("UN Regulation No. 83", "07 series")
 R101 = Text("UN Regulation No. 101", "Supplement 8 and Revision 3")
-_EDITIONS = [each.edition for each in (GTR15_ANNEX_1, GTR15_ANNEX_6, R154, GTR2, R83, R101)]
 
 
 def apart(clause: str) -> tuple[str, str]:

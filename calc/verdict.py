@@ -6,6 +6,7 @@ from typing import Literal
 
 from calc.derivation import Derived, Figure, Figures, Log
 from calc.exact import Rounding
+from calc.law import Clause
 from calc.quantities import label_of
 from calc.schema import Model, Problem, absent
 
@@ -45,7 +46,7 @@ class Stage(Model):
     """The criteria that are judged together, such as one row of Table A6/2."""
 
     title: str
-    clause: str
+    clause: Clause
     criteria: list[Criterion]
 
     @property

@@ -8,6 +8,7 @@ from pydantic import Field, model_validator
 from calc.checks import Check, confirmed
 from calc.conformity.dates import Day, months_after, working_days_after
 from calc.derivation import Derived, Log
+from calc.law import Clause
 from calc.schema import Model, Problem, absent, flag, report
 from calc.texts import R83
 
@@ -66,7 +67,7 @@ class Deadline(Model):
     label: str
     due: date
     rule: str
-    clause: str
+    clause: Clause
     state: Literal["open", "overdue", "met", "late"]
 
 

@@ -4,6 +4,7 @@ from typing import Literal
 
 from calc.checks import Check
 from calc.derivation import Derived
+from calc.law import Clause
 from calc.schema import Model
 from calc.verdict import Cited, Criterion
 
@@ -34,7 +35,7 @@ class Series(Model):
     unit: str
     pass_when: Sign
     fail_when: Sign
-    clause: str
+    clause: Clause
     decision: Decision
     decided_at: int | None = None
     points: list[Point]

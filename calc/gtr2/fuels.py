@@ -19,6 +19,7 @@ BAGS = BagRules(
     methane_clause=GTR2("Annex 1, 5.1.1.4.4.1"),
     sampler_clause=GTR2("Annex 1, 5.1.1.4.1 and 5.1.1.4.4.3"),
     humidity_clause=GTR2("Annex 1, 5.1.1.4.6"),
+    normal_k_and_kpa=(273.15, 101.3),
 )
 
 CONSUMPTION = {

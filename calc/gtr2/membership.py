@@ -8,6 +8,7 @@ from calc.derivation import DECLARED, Derived, Figure, Log, numbered
 from calc.exact import plain, total
 from calc.gtr2.characteristics import Characteristics
 from calc.gtr2.inertia import inertia
+from calc.law import Clause
 from calc.schema import Model, choice
 from calc.texts import GTR2
 from calc.verdict import Criterion, Stage, compare, listed
@@ -42,7 +43,7 @@ class Finding(Model):
     parent: str
     candidate: str
     state: Literal["met", "not_met", "not_given"]
-    clause: str
+    clause: Clause
 
 
 class MembershipResult(Derived):

@@ -4,6 +4,7 @@ from typing import Literal
 
 from calc.derivation import DECLARED, Derived, Figure, Log
 from calc.exact import exact, fixed, plain
+from calc.law import Clause
 from calc.r83.inertia import INERTIAS, inertia
 from calc.schema import Model
 from calc.texts import R83
@@ -19,7 +20,7 @@ _SENTENCES = {
 class Finding(Model):
     outcome: Outcome
     reason: str
-    clause: str
+    clause: Clause
 
 
 class ExtensionResult(Derived):

@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from calc.fuels import FUEL_LABELS, Ignition, ignition_of
+from calc.law import Clause
 from calc.r83 import limits
 from calc.r83.gas import GAS_LABELS, REFERENCE_GASES, ReferenceGas
 from calc.schema import Model, Problem, absent, choice, flag, number, report
@@ -121,7 +122,7 @@ class RequiredTest(Model):
     key: str
     kind: Kind
     title: str
-    clause: str
+    clause: Clause
     fuel: str | None = None
     reference_gas: str | None = None
     procedure: str | None = None
@@ -131,7 +132,7 @@ class RequiredTest(Model):
 class Evidence(Model):
     key: str
     title: str
-    clause: str
+    clause: Clause
 
 
 def tests(vehicle: R83Vehicle) -> list[RequiredTest]:

@@ -8,6 +8,7 @@ from pydantic import Field
 from calc.derivation import DECLARED, Derived, Log
 from calc.exact import plain
 from calc.fuels import IGNITION_LABELS, Ignition
+from calc.law import Clause
 from calc.schema import Model, choice, flag, number
 from calc.texts import R154
 from calc.verdict import Stage, listed
@@ -127,7 +128,7 @@ class Finding(Model):
     reference: str
     candidate: str
     state: Literal["same", "different", "approved", "not_given"]
-    clause: str
+    clause: Clause
 
 
 class MembershipResult(Derived):

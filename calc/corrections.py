@@ -1,0 +1,52 @@
+"""The corrections of released procedures. The code keeps what it did before, in a branch on `made(CORRECTION)`.
+
+An entry is never edited or removed, as it says how the documents of its time are recomputed.
+"""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass
+
+from calc.texts import GTR2
+
+
+@dataclass(frozen=True, eq=False)
+class Correction:
+    """`revisions` has each procedure that can give another result, and the first of its revisions that does.
+
+    A form's procedure has the revision of the full one, and is not named.
+    """
+
+    name: str
+    release: str
+    clause: str
+    summary: str
+    revisions: Mapping[str, int]
+
+
+GTR2_PUMP_CONSTANT = Correction(
+    "gtr2-pump-constant",
+    "0.2.0",
+    GTR2("Annex 1, 5.1.1.4.1, equation 31"),
+    "A pump's volume is brought to normal conditions by 273.15 / 101.3, and not by the 2.6961 of R83.",
+    {"bag-masses": 3, "gtr2/type-1": 3},
+)
+
+CORRECTIONS = (GTR2_PUMP_CONSTANT,)
+
+_LEFT_OUT = ContextVar[tuple[Correction, ...]]("corrections left out", default=())
+
+
+def made(correction: Correction) -> bool:
+    """False only while a revision from before it is run."""
+    return correction not in _LEFT_OUT.get()
+
+
+@contextmanager
+def without(corrections: tuple[Correction, ...]) -> Iterator[None]:
+    token = _LEFT_OUT.set(corrections)
+    try:
+        yield
+    finally:
+        _LEFT_OUT.reset(token)
