@@ -1,6 +1,6 @@
 """Celery tasks. Each takes an id, and may safely run twice."""
 
-from approvals.services import jobs, notices, repeats
+from approvals.services import jobs, notices, reassessing, repeats
 from approvals.services.granted import individual
 from approvals.services.issuing import documents
 from approvals.services.testing import calculations, imports
@@ -40,5 +40,6 @@ def mail(pk: str) -> None:
 @app.task(name="approvals.sweep")
 def sweep() -> None:
     jobs.sweep()
+    reassessing.sweep()
     notices.sweep()
     repeats.sweep()

@@ -62,7 +62,7 @@ class Procedure:
         key, own = _edition_apart(data)
         edition = None if key is None else edition_named(key, self.regulation)
         function, model = self._function, self.input_model
-        with applying(edition), corrections.without(() if revision is None else self.corrections_since(revision)):
+        with applying(edition), corrections.without(self.corrections_since(revision or self.revision)):
             return function(parse(model, own))
 
     @property

@@ -6,6 +6,7 @@ from drf_spectacular.utils import extend_schema
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
+from rest_framework.serializers import CharField
 
 from approvals import http, models
 from approvals.api.base import TABLE, AnyType, Mapped, Resource, by, creation, draft, removal, step, table_kind
@@ -13,6 +14,7 @@ from approvals.api.dossiers import ApplicationDetail
 from approvals.api.issued import Communication
 from approvals.api.records import Archived, Record
 from approvals.api.testing import CalculationDetail
+from approvals.services import reassessing
 from approvals.services.applying import drafts
 from approvals.services.granted import endings, individual, register
 
@@ -57,6 +59,34 @@ class Approval(Record):
             "manufacturer",
             "created_at",
         ]
+
+
+class Reassessment(Record):
+    approval_number = CharField(source="approval.number", allow_null=True)
+
+    class Meta:
+        model = models.Reassessment
+        fields = [
+            "id",
+            "application",
+            "approval",
+            "approval_number",
+            "corrections",
+            "printed",
+            "results",
+            "decision",
+            "reason",
+            "decided_at",
+            "created_at",
+        ]
+
+
+class Reassessments(Resource):
+    """What corrections of the calculations change: in approvals, for the authority to decide, and in open files."""
+
+    model, serializer_class, related = models.Reassessment, Reassessment, ("approval",)
+    filterset_class = by("application", "approval", text=["decision"])
+    decide = step("decide", reassessing.reassessment_decide, Reassessment)
 
 
 class Share(Record):

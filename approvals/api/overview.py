@@ -14,12 +14,14 @@ from rest_framework.serializers import CharField
 from rest_framework.views import APIView
 
 from approvals import http, models
+from approvals.api.rule_sets import Edition
 from approvals.fields import Json
 from approvals.regulations import REGULATIONS
 from approvals.regulations.conformity import CheckKind
 from approvals.regulations.trials import Trial
 from approvals.services.conformity import check_files
 from approvals.services.finding import moves, overview
+from calc.law import editions
 from calc.registry import PROCEDURES
 
 
@@ -68,6 +70,7 @@ def _described() -> Json:
             "title": law.title,
             "roles": law.roles,
             "presets": list(law.presets),
+            "editions": Edition(editions(law.key), many=True).data,
             "family": law.sheet_model.model_json_schema(),
             "vehicle": law.vehicle_model.model_json_schema(),
             **_test_schemas(next(iter(law.trial_kinds.values()))),

@@ -5,7 +5,7 @@ from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
-from rest_framework.serializers import CharField
+from rest_framework.serializers import BooleanField, CharField, Serializer, SerializerMethodField
 from rest_framework.views import APIView
 
 from approvals import http, models
@@ -18,8 +18,21 @@ from approvals.services.issuing import numbering
 from approvals.services.organisations import rules
 
 
+class Edition(Serializer[object]):
+    key = CharField()
+    title = CharField()
+    adopted = BooleanField()
+    series = CharField(allow_null=True)
+
+
 class RuleSet(Record):
     authority_name = CharField(source="authority.name")
+    edition = Edition()
+    cautions = SerializerMethodField()
+
+    def get_cautions(self, rule_set: models.RuleSet) -> list[str]:
+        """What its communications say besides the name of the edition."""
+        return rules.cautions(rule_set)
 
     class Meta:
         model = models.RuleSet
@@ -30,6 +43,8 @@ class RuleSet(Record):
             "regulation",
             "name",
             "version",
+            "edition",
+            "cautions",
             "settings",
             "frozen",
             "retired",

@@ -35,6 +35,7 @@ for prefix, resource in {
     "messages": dossiers.Messages,
     "reports": dossiers.Reports,
     "approvals": granted.Approvals,
+    "reassessments": granted.Reassessments,
     "conformity-checks": conformity.ConformityChecks,
     "communications": issued.Communications,
     "revisions": issued.Revisions,

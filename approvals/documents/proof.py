@@ -1,28 +1,14 @@
 """The data that a PDF embeds, with which anyone can repeat its calculations."""
 
 from datetime import datetime
-from typing import Any, Literal
+from typing import Literal
 
 from pydantic import BaseModel, ConfigDict
 
 from approvals.fields import Json
+from approvals.results import facts as facts
 
 FILENAME = "typeapproval.json"
-# Words may be mended between releases without any result changing, so they are no part of a proof.
-_WORDS = {
-    "derivation",
-    "next_step",
-    "notes",
-    "objections",
-    "label",
-    "title",
-    "clause",
-    "rule",
-    "step",
-    "text",
-    "purpose",
-    "rcb_reason",
-}
 
 
 class _Part(BaseModel):
@@ -74,10 +60,3 @@ class Proof(_Part):
 
     def rests_on(self, report_sha256: str) -> bool:
         return any(each.sha256 == report_sha256 for each in self.reports)
-
-
-def facts(result: Any) -> Any:
-    """A result without its words."""
-    if isinstance(result, dict):
-        return {key: facts(value) for key, value in result.items() if key not in _WORDS}
-    return [facts(each) for each in result] if isinstance(result, list) else result

@@ -4,21 +4,23 @@ import hashlib
 import io
 import json
 import logging
-import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import Any
 
 from cryptography import x509
 from pypdf import PageObject, PdfReader
 
-from approvals.documents import signature, wording
-from approvals.documents.proof import FILENAME, Calculated, Proof, facts
+from approvals.documents import effects, signature, wording
+from approvals.documents.proof import FILENAME, Calculated, Proof
+from approvals.documents.wording import worded
+from approvals.fields import Json
 from approvals.hashing import fingerprint
 from approvals.layout import Outcome
 from approvals.regulations import REGULATIONS, Regulation, samples
 from approvals.regulations.conformity import SAMPLE
-from approvals.regulations.dossier import Computed
+from approvals.regulations.dossier import Computed, Job
+from approvals.results import differences, facts
+from calc.law import applying, edition_named, editions
 from calc.registry import PROCEDURES
 from calc.schema import Refused
 
@@ -47,12 +49,31 @@ def verify(pdf: bytes, trusted: Sequence[x509.Certificate]) -> Verified:
     except (signature.Broken, ValueError) as fault:
         found.faults.append(str(fault))
         return found
+    _recompute(found, found.proof)
+    absent = _not_printed({text.split()[0] for text in found.values.values()}, pdf)
+    found.faults += [
+        f"{label} is {text}, but the pages do not print that."
+        for label, text in found.values.items()
+        if text.split()[0] in absent
+    ]
+    if not found.faults:
+        found.notes += _corrections_since(found, found.proof)
+    return found
+
+
+def faults_in(proof: Proof) -> list[str]:
+    """What `verify` would find in a document that embeds this, and whose pages print it."""
+    found = Verified("")
+    _recompute(found, proof)
+    return found.faults
+
+
+def _recompute(found: Verified, proof: Proof) -> None:
     try:
-        _recompute(found, found.proof, pdf)
+        _judge(found, proof)
     except (KeyError, TypeError, AttributeError, Refused) as fault:
         lacking = f": “{wording.word(str(fault.args[0]))}” is missing or unknown" if isinstance(fault, KeyError) else ""
         found.faults.append(f"The embedded data do not fit their regulation{lacking}.")
-    return found
 
 
 def proof_in(pdf: bytes) -> Proof:
@@ -69,24 +90,21 @@ def proof_in(pdf: bytes) -> Proof:
         raise ValueError("The embedded data are faulty, or need a newer release of typeapproval.") from None
     if proof.regulation not in REGULATIONS or any(each.procedure not in PROCEDURES for each in proof.calculations):
         raise ValueError("The file names a regulation or a procedure that this release of typeapproval lacks.")
+    if proof.rule_set.settings.get("edition") not in (None, *(each.key for each in editions(proof.regulation))):
+        raise ValueError("The file names an edition of its regulation that this release of typeapproval lacks.")
     return proof
 
 
-def _recompute(found: Verified, proof: Proof, pdf: bytes) -> None:
+def _judge(found: Verified, proof: Proof) -> None:
     law = REGULATIONS[proof.regulation]
     for each in proof.calculations:
-        _repeat(found, law, each)
+        _repeat(found, law, each, proof.rule_set.settings.get("edition"))
     if found.faults:
         return
     if len(found.computed) != len(proof.calculations):
         found.faults.append("Two calculations have the same subject.")
-    (_judge_check if proof.kind == "conformity_record" else _judge_approval)(found, law, proof)
-    absent = _not_printed({text.split()[0] for text in found.values.values()}, pdf)
-    found.faults += [
-        f"{label} is {text}, but the pages do not print that."
-        for label, text in found.values.items()
-        if text.split()[0] in absent
-    ]
+    with applying(law.edition(proof.rule_set.settings)):
+        (_judge_check if proof.kind == "conformity_record" else _judge_approval)(found, law, proof)
 
 
 def _not_printed(words: set[str], pdf: bytes) -> set[str]:
@@ -129,26 +147,19 @@ def _judge_approval(found: Verified, law: Regulation, proof: Proof) -> None:
     ]
 
 
-def _repeat(found: Verified, law: Regulation, stated: Calculated) -> None:
+def _repeat(found: Verified, law: Regulation, stated: Calculated, edition: str | None) -> None:
+    """By the revision that the document names."""
     procedure, name = PROCEDURES[stated.procedure], wording.subject(stated.subject, law)
-    try:
-        result = procedure.run(stated.input).as_json()
-    except Refused as refusal:
-        wrong = [
-            ": ".join(filter(None, ("its inputs give no result", wording.place(x.path, procedure.name), x.message)))
-            for x in refusal.problems
-        ]
-    else:
+    result, wrong = _rerun(stated, stated.input)
+    if result is not None:
         found.computed[stated.subject] = Computed(stated.input, Outcome("", result, law.rounding))
-        wrong = [
-            f"{place} is {old} in the document, and {new} when recomputed."
-            for place, old, new in worded(differences(stated.result, facts(result)), procedure.name)
-        ]
-    revisions = f"the document used revision {stated.revision}, and this release has revision {procedure.revision}"
-    if stated.revision < procedure.revision:
-        effect = "That changes its results." if wrong else "Its results are the same."
-        sentence = f"{name}: the procedure {procedure.name} has been corrected since: {revisions}. {effect}"
-    elif stated.revision > procedure.revision:
+    own = {key: value for key, value in stated.input.items() if key != "edition"}
+    by_the_rules = Job(stated.procedure, own).under(edition_named(edition)).input if edition else own
+    # A result that an amendment has carried over to a later edition must be the same under it.
+    if not wrong and by_the_rules != stated.input and _rerun(stated, by_the_rules)[1]:
+        found.faults.append(f"{name}: the calculation does not follow the edition of the rule set.")
+    if stated.revision > procedure.revision:
+        revisions = f"the document used revision {stated.revision}, and this release has revision {procedure.revision}"
         sentence = f"{name}: this release is older than the procedure {procedure.name}: {revisions}. Upgrade it."
     else:
         sentence = f"{name}: the results do not follow from the inputs." if wrong else ""
@@ -158,25 +169,40 @@ def _repeat(found: Verified, law: Regulation, stated: Calculated) -> None:
         found.notes.append(sentence)
 
 
-def differences(stated: Any, computed: Any, path: str = "") -> Iterator[tuple[str, Any, Any]]:
-    """A later release may give more results than were stated. The tolerance is far below any printed digit."""
-    if isinstance(stated, dict) and isinstance(computed, dict):
-        for key, value in stated.items():
-            yield from differences(value, computed.get(key), f"{path}.{key}".lstrip("."))
-    elif isinstance(stated, list) and isinstance(computed, list) and len(stated) == len(computed):
-        for index, (old, new) in enumerate(zip(stated, computed, strict=True)):
-            yield from differences(old, new, f"{path}.{index}")
-    elif isinstance(stated, int | float) and isinstance(computed, int | float):
-        if not math.isclose(stated, computed, rel_tol=1e-11, abs_tol=1e-9):
-            yield path, stated, computed
-    elif stated != computed:
-        yield path, stated, computed
+def _rerun(stated: Calculated, data: Json) -> tuple[Json | None, list[str]]:
+    """The result, and how it differs from the stated one."""
+    try:
+        result = PROCEDURES[stated.procedure].run(data, stated.revision).as_json()
+    except Refused as refusal:
+        return None, [
+            ": ".join(filter(None, ("its inputs give no result", wording.place(x.path, stated.procedure), x.message)))
+            for x in refusal.problems
+        ]
+    return result, [
+        f"{place} is {old} in the document, and {new} when recomputed."
+        for place, old, new in worded(differences(stated.result, facts(result)), stated.procedure)
+    ]
 
 
-def worded(found: Iterable[tuple[str, Any, Any]], procedure: str) -> Iterator[tuple[str, str, str]]:
-    """The `differences` in a procedure's input or result, for people."""
-    for path, old, new in found:
-        yield wording.place(path.split("."), procedure), wording.value(old), wording.value(new)
+def _corrections_since(found: Verified, proof: Proof) -> Iterator[str]:
+    law = REGULATIONS[proof.regulation]
+    for stated in proof.calculations:
+        procedure, name = PROCEDURES[stated.procedure], wording.subject(stated.subject, law)
+        if not (since := procedure.corrections_since(stated.revision)):
+            continue
+        yield f"{name}: it holds by revision {stated.revision} of {procedure.name}, which has been corrected since."
+        yield from (f"{name}: correction {x.name}, in release {x.release}: {x.summary} [{x.clause}]" for x in since)
+        before, after = (
+            found.computed[stated.subject].outcome.result,
+            effects.corrected(Job(procedure.name, stated.input)),
+        )
+        printed = effects.printed_changes(law, stated.subject, before, after)
+        others = effects.other_changes(stated.subject, procedure.name, before, after)
+        yield from (f"{name}: {each}" for each in (*effects.in_words(printed, 20), *effects.in_words(others, 6)))
+        if procedure.is_form and not (printed or others):
+            yield f"{name}: nothing would change in the steps that this document repeats. Verify its test report too."
+        elif not printed:
+            yield f"{name}: {'its verdict and its certified values' if others else 'its results'} would stay the same."
 
 
 def mismatches(communication: Verified, report: Verified) -> list[str]:
@@ -193,7 +219,11 @@ def mismatches(communication: Verified, report: Verified) -> list[str]:
         if (source := whole.get(stated.source or "")) is None:
             found.append(f"{name}: they disagree, as the report lacks this calculation.")
             continue
-        _, data = PROCEDURES[source.procedure].reduced(source.input, report.computed[source.subject].outcome.result)
+        # An extension may have adopted a correction since the report was issued.
+        procedure, result = PROCEDURES[source.procedure], report.computed[source.subject].outcome.result
+        if stated.revision > source.revision:
+            result = procedure.run(source.input, stated.revision).as_json()
+        _, data = procedure.reduced(source.input, result)
         pairs = [*differences(stated.input, data), *((p, b, a) for p, a, b in differences(data, stated.input))]
         found += [
             f"{name}: they disagree: {place} is {old} in the communication, and {new} by the report."

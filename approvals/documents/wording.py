@@ -1,7 +1,7 @@
 """The names in a document's embedded data, as the verifier says them to people."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import cache
 from typing import Any
 
@@ -66,6 +66,12 @@ def value(found: Any) -> str:
     if isinstance(found, list | dict):
         return f"a list of {len(found)}"
     return f"“{_WORDS.get(found, found.replace('_', ' '))}”" if isinstance(found, str) else str(found)
+
+
+def worded(found: Iterable[tuple[str, Any, Any]], procedure: str) -> Iterator[tuple[str, str, str]]:
+    """The `differences` in a procedure's input or result, for people."""
+    for path, old, new in found:
+        yield place(path.split("."), procedure), value(old), value(new)
 
 
 def subject(key: str, law: Regulation) -> str:

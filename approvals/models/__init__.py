@@ -27,6 +27,7 @@ from approvals.models.conformity import CheckEntry, ConformityCheck
 from approvals.models.issued import Approval, Communication, Correction, Document, NumberSeries, Report, Revision, Share
 from approvals.models.laboratory import ColumnMapping, FuelBatch, Import, Instrument, Layout
 from approvals.models.production import ProductionList
+from approvals.models.reassessments import Reassessment, reassessments_of
 from approvals.models.repeats import KeptAnswer
 from approvals.models.rules import Designation, RuleSet
 from approvals.models.testing import (
@@ -74,6 +75,7 @@ __all__ = [
     "NumberSeries",
     "Organisation",
     "ProductionList",
+    "Reassessment",
     "Record",
     "Report",
     "Request",
@@ -89,5 +91,6 @@ __all__ = [
     "Verification",
     "Worksheet",
     "accepted_of",
+    "reassessments_of",
     "requests_of",
 ]

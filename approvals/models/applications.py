@@ -10,7 +10,13 @@ from approvals.models.accounts import Kind, Organisation, User
 from approvals.models.base import Record
 from approvals.models.rules import OfRegulation, RuleSet
 from approvals.regulations.dossier import Entered
+from calc.corrections import CORRECTIONS
+from calc.law import Edition
 from calc.schema import Model
+
+
+def corrections_made() -> int:
+    return len(CORRECTIONS)
 
 
 class Application(Record, OfRegulation):
@@ -51,6 +57,10 @@ class Application(Record, OfRegulation):
     # Set where the approval was granted elsewhere and only entered here: the number and date of its test report.
     earlier_report = models.JSONField(null=True, blank=True)
 
+    # How many of `CORRECTIONS` its results have been held against, and whether any of them changed one.
+    corrections_seen = models.PositiveSmallIntegerField(default=corrections_made, db_index=True)
+    reassessed = models.BooleanField(default=False)
+
     # The calculation over all vehicles, while every campaign is complete.
     calculation = models.ForeignKey("approvals.Calculation", models.PROTECT, null=True, blank=True, related_name="+")
 
@@ -90,6 +100,10 @@ class Application(Record, OfRegulation):
 
     def party(self, kind: str) -> Organisation:
         return next(party for party in self.parties() if party.kind == kind)
+
+    @property
+    def edition(self) -> Edition | None:
+        return self.rule_set.edition if self.rule_set else None
 
     @property
     def closed(self) -> bool:

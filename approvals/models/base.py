@@ -9,6 +9,7 @@ from django.db import models
 from django.utils import timezone
 
 from approvals.models import memory
+from calc.law import Edition
 
 if TYPE_CHECKING:
     from approvals.models.accounts import Organisation, User
@@ -47,6 +48,11 @@ class Record(models.Model):
         """If the user sees it."""
         found = cls.visible_to(user).filter(pk=pk).order_by()
         return next(iter(found.select_related(*cls.read_with) if cls.read_with else found), None)
+
+    @property
+    def edition(self) -> Edition | None:
+        """The edition under which a write to this root is judged."""
+        return None
 
     def parties(self) -> list["Organisation"]:
         """The organisations whose members may act on the record."""

@@ -7,6 +7,7 @@ from approvals.models.accounts import Organisation, User
 from approvals.models.applications import Application
 from approvals.models.base import Record
 from approvals.regulations.conformity import CheckKind
+from calc.law import Edition
 
 
 class ConformityCheck(Record):
@@ -34,6 +35,10 @@ class ConformityCheck(Record):
     @property
     def reference(self) -> str:
         return f"{self.number}, check {self.serial}"
+
+    @property
+    def edition(self) -> Edition | None:
+        return self.application.edition
 
     @property
     def terms(self) -> CheckKind:

@@ -5,9 +5,11 @@ from datetime import date
 from django.db import models
 from django.db.models import F, Q
 
+from approvals.fields import Json
 from approvals.models.accounts import Kind, Organisation, User
 from approvals.models.base import Record
 from approvals.regulations import REGULATIONS, Regulation
+from calc.law import Edition
 
 
 class OfRegulation(models.Model):
@@ -50,6 +52,15 @@ class RuleSet(OfAuthority):
 
     def __str__(self) -> str:
         return f"{self.name}, version {self.version}"
+
+    @property
+    def edition(self) -> Edition:
+        return self.law.edition(self.settings)
+
+    @property
+    def rules(self) -> Json:
+        """Its settings, with the edition named."""
+        return {"edition": self.edition.key, **self.settings}
 
     @classmethod
     def visible_to(cls, user: User) -> models.QuerySet["RuleSet"]:

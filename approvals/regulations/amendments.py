@@ -26,9 +26,19 @@ def propose(law: Regulation, dossier: Dossier) -> Proposal | None:
     if previous is None or law.gaps(dossier):
         return None
     route, clauses = law.route(dossier), law.amendment_clauses
-    if tests := law.tested(dossier):
-        vehicles = listed(law.trials(dossier)[key].title for key in tests)
-        return Proposal("extension", [f"Further tests are required: {vehicles} ({clauses['tests']})."], tests, route)
+    tests, trials, reasons = law.tested(dossier), law.trials(dossier), []
+    if unsettled := [f"{trials[key].title}: {why}" for key in tests if (why := law.why_retested(dossier, key))]:
+        route = "\n".join([route, *unsettled] if law.changed_roles(dossier) else unsettled)
+    if tests:
+        reasons.append(
+            f"Further tests are required: {listed(trials[key].title for key in tests)} ({clauses['tests']})."
+        )
+    if any(previous.rules.get(name) != dossier.rules.get(name) for name in ("edition", "numbering")):
+        reasons.append(f"The approval moves to {law.edition(dossier.rules).title} ({clauses['edition']}).")
+    if any(each.source in dossier.corrected for each in previous.results.values()):
+        reasons.append(f"Corrected results replace approved ones ({clauses['certificate']}).")
+    if reasons:
+        return Proposal("extension", reasons, tests, route)
     untested = replace(dossier, results=previous.results, family=previous.family)
     if changed := printed_changes(_certificate(law, previous), _certificate(law, untested)):
         labels = "; ".join(dict.fromkeys(change.label for change in changed))

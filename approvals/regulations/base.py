@@ -7,6 +7,7 @@ from typing import ClassVar
 from approvals.fields import Change, Json, changes, describe
 from approvals.hashing import fingerprint
 from approvals.layout import Block, Outcome, Table
+from approvals.regulations.carrying import why_retested
 from approvals.regulations.conformity import CheckKind
 from approvals.regulations.dossier import (
     Computed,
@@ -19,15 +20,17 @@ from approvals.regulations.dossier import (
     Schedule,
     Worksheet,
 )
+from approvals.regulations.editions import UnderEdition
 from approvals.regulations.trials import Trial
 from calc.exact import Rounding
+from calc.law import Edition, edition_named, editions
 from calc.schema import Model, Path, problems_of
 
 Sheets = tuple[Json, dict[str, Json]]
 """The family's sheet, and those of the vehicles by their roles."""
 
 
-class Regulation(ABC):
+class Regulation(UnderEdition, ABC):
     key: ClassVar[str]
     name: ClassVar[str]
     title: ClassVar[str]
@@ -59,7 +62,7 @@ class Regulation(ABC):
     earlier_model: ClassVar[type[Model]]
     """The values of one vehicle in an approval that was granted elsewhere."""
     amendment_clauses: ClassVar[Mapping[str, str]] = dict.fromkeys(
-        ("tests", "certificate", "package"), "1958 Agreement, Schedule 3"
+        ("tests", "certificate", "package", "edition"), "1958 Agreement, Schedule 3"
     )
     """What makes an amendment an extension or a revision, by what has changed."""
     waiver_clause: ClassVar[str | None] = None
@@ -74,6 +77,22 @@ class Regulation(ABC):
     """The text that specifies its reference fuels, as the keys in `calc.reference_fuels` begin."""
     document_title: ClassVar[str]
     pursuant_to: ClassVar[str]
+
+    def edition(self, rules: Json) -> Edition:
+        """That of a rule set. One from before there were editions names none."""
+        return edition_named(rules["edition"], self.key) if "edition" in rules else editions(self.key)[0]
+
+    def laid_down(self, edition: Edition, rules: Json) -> Json:
+        """The settings that this edition gives a rule set of this kind. It leaves the others to the authority."""
+        return {}
+
+    def departures(self, rules: Json) -> list[Change]:
+        """Where a rule set has other values than its edition."""
+        return changes(describe(self.rules_model), {**rules, **self.laid_down(self.edition(rules), rules)}, rules)
+
+    def bars_move(self, approved: Json, rules: Json) -> bool:
+        """Whether an approval under the first rules cannot come under the second by an amendment."""
+        return not self.edition(rules).follows(self.edition(approved))
 
     def gaps(self, dossier: Dossier) -> list[str]:
         """What the manufacturer must still supply or mend before it can submit."""
@@ -102,6 +121,12 @@ class Regulation(ABC):
         for slot, entered in {**old, **new}.items():
             was, now = (f"Hash {fingerprint(each[slot].data)[:8]}" if slot in each else "" for each in (old, new))
             found += [Change(entered.kind, self.worksheet_title(entered), was, now)] * (was != now)
+        found += changes(describe(self.rules_model), dossier.previous.rules, dossier.rules, "Rule set")
+        found += [
+            Change(key, trial.title, "As approved", "By the corrected calculation")
+            for key, trial in self.trials(dossier.previous).items()
+            if key in dossier.previous.results and dossier.previous.results[key].source in dossier.corrected
+        ]
         if dossier.holder != dossier.previous.holder:
             found.append(Change("holder", "Name and address of manufacturer", dossier.previous.holder, dossier.holder))
         return found
@@ -197,11 +222,17 @@ class Regulation(ABC):
         return [key for key, x in self.trials(dossier).items() if x.role in roles or not self.carried(dossier, key)]
 
     def carried(self, dossier: Dossier, key: str) -> Outcome | None:
-        """The approved result of a trial."""
+        """The approved result of a trial, unless other rules or a correction call for a new one."""
+        approved = dossier.previous.results.get(self._key_before(dossier, key)) if dossier.previous else None
+        return dossier.as_corrected(approved) if approved and not self.why_retested(dossier, key) else None
+
+    def why_retested(self, dossier: Dossier, key: str) -> str | None:
+        """For a trial whose result cannot stand, whatever the vehicle."""
+        return why_retested(self, dossier, self._key_before(dossier, key))
+
+    def _key_before(self, dossier: Dossier, key: str) -> str:
         role, colon, rest = key.partition(":")
-        return (
-            dossier.previous.results.get(self.predecessor(dossier, role) + colon + rest) if dossier.previous else None
-        )
+        return self.predecessor(dossier, role) + colon + rest
 
     @abstractmethod
     def route(self, dossier: Dossier) -> str:
@@ -267,6 +298,10 @@ class Regulation(ABC):
     @abstractmethod
     def serial_of(self, rules: Json, country_number: int | None, number: str) -> int | None:
         """The serial in a number that was given earlier, if it counts in this series. Refuses an impossible one."""
+
+    def series_in(self, number: str) -> str | None:
+        """The series of amendments that an approval number names."""
+        return None
 
     def communication_number(self, approval_number: str, extension: int) -> str:
         return f"{approval_number}*{extension:02}"

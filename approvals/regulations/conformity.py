@@ -8,6 +8,7 @@ from typing import Annotated, ClassVar, TypeVar
 from approvals.fields import Json, Node, describe
 from approvals.layout import Block, Outcome
 from approvals.regulations.dossier import Computed, Dossier, Job
+from approvals.regulations.editions import UnderEdition
 from approvals.regulations.trials import Trial
 from approvals.text import Line, titled
 from calc.schema import Model, Refused, absent, refuse
@@ -36,7 +37,7 @@ class Remedy:
 
 
 @dataclass(frozen=True)
-class CheckKind(ABC):
+class CheckKind(UnderEdition, ABC):
     """`chosen` fits `choices_model`, and `approved` is from `terms_of`. Both are frozen when the check is opened."""
 
     chosen: Json

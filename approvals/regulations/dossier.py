@@ -8,9 +8,12 @@ from typing import ClassVar, NamedTuple
 from approvals.fields import Json
 from approvals.layout import Block, Heading, Outcome, item
 from approvals.regulations.common import EvidenceEntry
+from approvals.regulations.editions import UnderEdition
 from approvals.spreadsheets import Value
 from calc.cycles import Cycle
 from calc.exemptions import Propulsion
+from calc.law import Edition, edition_named
+from calc.registry import PROCEDURES
 from calc.schema import Model, Path
 
 
@@ -45,6 +48,8 @@ class Dossier:
     `previous` is the granted application that this one amends. `holder` is the manufacturer's name and address.
     `ordered` are the vehicles to test, where the authority has departed from the proposal for an amendment.
     `options` are those of the regulation to which the authority has consented.
+    `corrected` has, by the source of each approved result whose correction the authority has adopted, the corrected
+    one. That is None if it no longer ends the testing.
     `on_offer` has the tests that trials may take over, by their keys there. It is None without such an application.
     """
 
@@ -64,6 +69,25 @@ class Dossier:
     """Those of a trial's tests that count."""
     sibling: Callable[[str], "Dossier | None"] = field(default=lambda number: None, compare=False)
     """By its number, the first grant of an approval that this manufacturer has from this authority."""
+
+    corrected: Mapping[str, Outcome | None] = field(default_factory=dict)
+
+    @property
+    def edition(self) -> Edition | None:
+        """Rules that name none follow their regulation's first."""
+        return edition_named(self.rules["edition"]) if "edition" in self.rules else None
+
+    @property
+    def moves(self) -> bool:
+        """Whether it is an amendment under other rules than its approval."""
+        return self.previous is not None and self.previous.rules != self.rules
+
+    def as_corrected(self, approved: Outcome) -> Outcome | None:
+        return self.corrected.get(approved.source, approved)
+
+    def first_approved(self, key: str) -> Outcome:
+        """The result of the first grant, with the corrections that the authority has adopted."""
+        return self.as_corrected(self.original.results[key]) or self.original.results[key]
 
     @property
     def history(self) -> list["Dossier"]:
@@ -101,6 +125,11 @@ class Job(NamedTuple):
     procedure: str
     input: Json
 
+    def under(self, edition: Edition | None) -> "Job":
+        """An input names any edition but its regulation's first, so those that were stored before keep their hashes."""
+        own = edition and edition.before and PROCEDURES[self.procedure].regulation in (None, edition.regulation)
+        return Job(self.procedure, {**self.input, "edition": edition.key}) if edition and own else self
+
 
 class Redeclared(NamedTuple):
     after_test: int
@@ -117,7 +146,7 @@ class Computed(NamedTuple):
 FAMILY = "family"
 
 
-class Worksheet:
+class Worksheet(UnderEdition):
     """A determination beside the tests, such as a road load. The newest of each `slot` and vehicle counts."""
 
     title: ClassVar[str]

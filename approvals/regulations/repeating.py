@@ -5,12 +5,13 @@ from functools import lru_cache
 
 from approvals.fields import Json
 from approvals.regulations.dossier import Job
+from calc.law import applied
 from calc.registry import PROCEDURES
 
 
 def result_of(job: Job) -> Json:
     """Raises `Refused`. One page asks for the same result many times, so it is shared: do not change it."""
-    return _run(job.procedure, json.dumps(job.input, sort_keys=True))
+    return _run(job.procedure, json.dumps(job.under(applied()).input, sort_keys=True))
 
 
 @lru_cache(maxsize=128)

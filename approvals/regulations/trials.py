@@ -8,6 +8,7 @@ from typing import ClassVar
 from approvals.fields import Json, Node, describe
 from approvals.layout import Block, Outcome
 from approvals.regulations.dossier import Dossier, Job, Redeclared, Sampling, Taken
+from approvals.regulations.editions import UnderEdition
 from approvals.regulations.metering import Metering
 from calc.checks import Check
 from calc.registry import PROCEDURES
@@ -19,7 +20,7 @@ class NoConditions(Model):
 
 
 @dataclass(frozen=True)
-class Trial(ABC):
+class Trial(UnderEdition, ABC):
     """`key` is the vehicle's role, followed by `:` and more where the vehicle has several trials. It is stored."""
 
     dossier: Dossier

@@ -7,6 +7,7 @@ from approvals.layout import Block, Outcome, Paragraph, sheet_blocks
 from approvals.regulations.base import Regulation
 from approvals.regulations.dossier import FAMILY, Dossier, Entered, Job
 from approvals.regulations.repeating import result_of
+from calc.law import applying
 from calc.registry import PROCEDURES
 from calc.schema import Problem, Refused
 
@@ -51,7 +52,8 @@ def work(law: Regulation, dossier: Dossier, entered: Entered) -> Worked:
     job = Job(worksheet.procedure, overlaid(entered.data, worksheet.known(dossier, entered.role, entered.data)))
     worked = Worked(entered, law.worksheet_title(entered), job)
     try:
-        outcome = Outcome(entered.source, result_of(job), law.rounding)
+        with applying(dossier.edition):
+            outcome = Outcome(entered.source, result_of(job), law.rounding)
     except Refused as refusal:
         said = describe(PROCEDURES[job.procedure].input_model).explain(refusal.problems)
         return replace(worked, problems=tuple(refusal.problems), faults=tuple(said))

@@ -15,6 +15,7 @@ from approvals.hashing import fingerprint
 from approvals.models import Kind, Organisation, Record, Role, User
 from approvals.models.memory import forget, remembering
 from approvals.text import Lines, titled
+from calc.law import applying
 from calc.schema import Model, Refused, parse
 
 logger = logging.getLogger(__name__)
@@ -158,7 +159,8 @@ class Service(Generic[S, R]):
                 raise Conflict(
                     ["Somebody else has changed this since you read it. Saving again overwrites their change."]
                 )
-            return self.body(actor, fresh, parsed)
+            with applying(fresh.root().edition):
+                return self.body(actor, fresh, parsed)
 
 
 def service(

@@ -4,19 +4,23 @@ from dataclasses import replace
 from datetime import datetime
 from functools import cache
 
-from django.db.models import Prefetch
+from django.db.models import Prefetch, Q
 
 from approvals.fields import Json
+from approvals.layout import Outcome
 from approvals.models import (
     Application,
+    Calculation,
     Campaign,
     Declaration,
     Evidence,
+    Reassessment,
     Request,
     Test,
     Vehicle,
     Worksheet,
     accepted_of,
+    reassessments_of,
 )
 from approvals.models.memory import remembered
 from approvals.models.rows import rows_of
@@ -76,7 +80,7 @@ def declarations_of(campaign: Campaign) -> list[Declaration]:
 def settings_of(application: Application) -> Json:
     """Until a rule set is chosen, the regulation's first preset stands in for it."""
     if application.rule_set:
-        return dict(application.rule_set.settings)
+        return application.rule_set.rules
     return next(iter(application.law.presets.values())).settings.as_json()
 
 
@@ -101,7 +105,8 @@ def dossier_as_of(application: Application, until: datetime | None) -> Dossier:
     @cache
     def sibling(number: str) -> Dossier | None:
         first = Application.objects.filter(
-            approval__number=number,
+            # The number changes when the approval moves to a later series.
+            Q(approval__number=number) | Q(communications__number__startswith=f"{number}*"),
             previous=None,
             status=Application.Status.GRANTED,
             regulation=application.regulation,
@@ -125,6 +130,7 @@ def dossier_as_of(application: Application, until: datetime | None) -> Dossier:
         ordered=application.ordered_tests,
         worksheets=[each.entered for each in current_worksheets(application)],
         options=frozenset([*(previous.options if previous else ()), *(each.after["option"] for each in consents)]),
+        corrected=_corrected(application),
     )
     if named := law.basis_of(dossier.sheet):
         basis = _basis(application, *named)
@@ -135,6 +141,20 @@ def dossier_as_of(application: Application, until: datetime | None) -> Dossier:
     for campaign in campaigns.values():
         results[campaign.key] = campaign.calculation.read() if campaign.calculation else None
     return replace(dossier, results={key: outcome for key, outcome in results.items() if outcome})
+
+
+def _corrected(application: Application) -> dict[str, Outcome | None]:
+    """What the authority had adopted when this amendment was submitted."""
+    adopted = [
+        each
+        for earlier in lineage(application)[:-1]
+        for each in reassessments_of(earlier)
+        if each.decision == Reassessment.Decision.AMEND
+        and each.decided_at
+        and not (application.submitted_at and application.submitted_at < each.decided_at)
+    ]
+    replacements = {old: new for each in adopted for old, new in each.replacements.items()}
+    return {old: Calculation.objects.get(pk=new).read() if new else None for old, new in replacements.items()}
 
 
 def _basis(application: Application, regulation: str, reference: str) -> Application | None:
@@ -209,4 +229,4 @@ def campaign_job(campaign: Campaign, dossier: Dossier) -> Job | None:
             # Where a test before the re-declaration was voided since, the rows have moved up.
             before = sum(test.position <= declaration.after_position for test in tests)
             redeclared.append(Redeclared(max(1, before), declaration.values))
-    return trial.job(declared, redeclared, [*taken, *_readings(tests, trial)])
+    return trial.job(declared, redeclared, [*taken, *_readings(tests, trial)]).under(dossier.edition)

@@ -17,6 +17,7 @@ from approvals.models import Calculation, Document, Import, JobRecord, Productio
 from approvals.models.memory import remembering
 from approvals.services import audit
 from approvals.services.base import lock, queue
+from calc.law import applying
 
 logger = logging.getLogger(__name__)
 Job = TypeVar("Job", Calculation, Document, Import, ProductionList)
@@ -76,7 +77,8 @@ def perform(model: type[Job], pk: str, work: Callable[[Job], Json], sequel: Call
     try:
         if job.attempts > MOST_ATTEMPTS:
             raise Failure(f"The job was started {MOST_ATTEMPTS} times and never ended.")
-        outcome = work(job)
+        with applying(job.root().edition):
+            outcome = work(job)
     except Failure as failure:
         error, outcome = str(failure), failure.columns
     except _AWAY:

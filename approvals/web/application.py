@@ -19,6 +19,7 @@ from approvals.models import (
     Kind,
     Role,
     Sheet,
+    reassessments_of,
     requests_of,
 )
 from approvals.models.rows import rows_of
@@ -80,6 +81,7 @@ class ApplicationPage(RecordPage[Application]):
             **self._standing(dossier),
             **self._actions(steps),
             "application": application,
+            "reassessments": reassessments_of(application),
             "moves": steps,
             "mine": self.mine,
             "attention": attention.points_of(application),

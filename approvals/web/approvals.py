@@ -22,6 +22,7 @@ from approvals.models import (
     Record,
     Revision,
     Share,
+    reassessments_of,
 )
 from approvals.services.applying import drafts
 from approvals.services.dossiers import dossier_of
@@ -91,7 +92,8 @@ class ApprovalPage(RecordPage[Approval]):
             .filter(application__approval=approval)
             .select_related("document", "authority"),
             "checks": checks_of(self, approval),
-            "applications": list(mine),
+            "applications": (applications := list(mine)),
+            "reassessments": [x for each in applications for x in reassessments_of(each) if x.approval_id],
             "individual": self._individual() if package and individual.family_of(approval) else None,
             "application": package,
             "working": package and is_working(package),

@@ -65,6 +65,7 @@ def url_of(record: Record) -> str:
         "import",
         "worksheet",
         "productionlist",
+        "reassessment",
     ):
         return reverse(name, args=[record.pk])
     if isinstance(record, ConformityCheck):

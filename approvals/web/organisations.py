@@ -8,7 +8,7 @@ from django.shortcuts import redirect
 from django.urls import reverse
 
 from approvals.fields import Json, describe
-from approvals.layout import change_table, sheet_blocks
+from approvals.layout import Table, change_table, sheet_blocks
 from approvals.models import AuditEvent, Designation, Invitation, Kind, Membership, Organisation, RuleSet, User
 from approvals.services.granted import earlier
 from approvals.services.issuing import numbering
@@ -120,6 +120,11 @@ class RemoveMembership(ServicePage[Membership]):
         return redirect("organisations") if self.subject.user == self.user else response
 
 
+def _departures(rule_set: RuleSet) -> Table:
+    table = change_table(rule_set.law.departures(rule_set.rules))
+    return table.model_copy(update={"columns": ["Setting", "The edition", "This rule set"]})
+
+
 class RuleSetPage(RecordPage[RuleSet]):
     model = RuleSet
     template = "rule_set.html"
@@ -138,7 +143,11 @@ class RuleSetPage(RecordPage[RuleSet]):
             "actions": self.offers(
                 rule_set, "ruleset-edit", "ruleset-copy", "ruleset-serial", "ruleset-enter", "ruleset-retire"
             ),
-            "settings": sheet_blocks(describe(rule_set.law.rules_model), rule_set.settings),
+            "settings": sheet_blocks(
+                describe(rule_set.law.rules_model).only(lambda x: x != ("edition",)), rule_set.settings
+            ),
+            "cautions": rules.cautions(rule_set),
+            "departures": _departures(rule_set),
         }
 
 

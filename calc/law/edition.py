@@ -126,11 +126,11 @@ def editions(regulation: str | None = None) -> list[Edition]:
 
 def edition_named(key: object, regulation: str | None = None) -> Edition:
     """Raises `Refused`."""
-    known = editions(regulation)
-    for each in known:
-        if each.key == key:
-            return each
-    refuse("edition", message=f"Must be one of {', '.join(each.key for each in known)}.")
+    _load()
+    found = _EDITIONS.get(key) if isinstance(key, str) else None
+    if found is None or regulation not in (None, found.regulation):
+        refuse("edition", message=f"Must be one of {', '.join(each.key for each in editions(regulation))}.")
+    return found
 
 
 def cited(words: str) -> str:

@@ -8,6 +8,7 @@ from cryptography import x509
 
 from approvals.documents import signing
 from approvals.documents.verifying import Verified, mismatches, verify
+from approvals.regulations import REGULATIONS, applied_text
 from typeapproval.cli import REFUSED, parser_for
 
 FAILED = 1
@@ -71,6 +72,8 @@ def _lines(result: Verified) -> list[str]:
         trial = " This is a trial key, for which nobody vouches." * signing.is_trial(result.signer)
         lines.append(f"Signed as a whole by {result.signer.subject.rfc4514_string()}.{trial}")
     if proof and not result.faults:
+        edition = REGULATIONS[proof.regulation].edition(proof.rule_set.settings)
+        lines.append(f"Text applied: {applied_text.named(edition)}")
         lines.append(f"Calculations repeated: {len(proof.calculations)}")
     return [
         *lines,

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 
 from approvals.fields import Json, changes, describe
 from approvals.layout import Block, Outcome, Row, Table, words
@@ -42,6 +43,7 @@ class Gtr2(Regulation):
         "tests": "GTR 2 Annex 3, 3.2.2 (a)",
         "certificate": "GTR 2 Annex 3, 3.2.2 (b)",
         "package": "GTR 2 Annex 3, 3.2.1",
+        "edition": "GTR 2 Annex 3, 3.2.2 (b)",
     }
     long_sections = frozenset({"information"})
     free_sections = frozenset({"general", "description", "information"})
@@ -90,7 +92,7 @@ class Gtr2(Regulation):
         fixed = changes(engine, original.sheet, dossier.sheet)
         fixed += changes(declared, original.vehicles[ROLE], dossier.vehicles[ROLE])
         found = [f"{change.label} cannot change in an extension (Annex 3, 4.1)." for change in fixed]
-        before, after = Package.of(original), Package.of(dossier)
+        before, after = Package.of(replace(original, rules=dossier.rules)), Package.of(dossier)
         if after.terms != before.terms:
             found.append("The evaporative norm sets the limits, and so cannot change in an extension.")
         if after.vehicle_class != before.vehicle_class:

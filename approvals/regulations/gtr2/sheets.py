@@ -8,6 +8,7 @@ from pydantic import model_validator
 from approvals.fields import FOLDED, Json
 from approvals.regulations.common import Described, Gearbox, General, Vin
 from approvals.regulations.dossier import Dossier
+from approvals.regulations.editions import EditionKey, edition_of
 from approvals.regulations.gtr2.information import InformationDocument
 from approvals.text import Line, matching, titled
 from calc import cycles
@@ -29,6 +30,7 @@ class LimitTable(Model):
 
 
 class Gtr2Rules(Model):
+    edition: Annotated[EditionKey, edition_of("gtr2")] = None
     limits: Annotated[
         LimitTable | None,
         grid("Limits", "columns", "With positive ignition, the PM limit holds only for direct injection."),

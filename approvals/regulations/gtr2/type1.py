@@ -90,7 +90,7 @@ class Type1(Trial):
         }
         if self.dossier.previous is None:
             return Job("gtr2/type-1", {**data, "declared": declared})
-        values = self.dossier.original.results[ROLE].result["approval_values"]
+        values = self.dossier.first_approved(ROLE).result["approval_values"]
         return Job("gtr2/type-1", {**data, "approved": {name: each["value"] for name, each in values.items()}})
 
     def test_tables(self, count: int) -> list[Table]:

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from approvals.fields import Json, changes, describe
 from approvals.layout import Block, Outcome, Row, Table, words
 from approvals.regulations.base import Sheets
-from approvals.regulations.dossier import FAMILY, Computed, Dossier, Job, Particulars, Preset, Schedule, Taken
-from approvals.regulations.numbers import UnRegulation
+from approvals.regulations.dossier import FAMILY, Computed, Dossier, Job, Particulars, Schedule, Taken
+from approvals.regulations.numbers import UnRegulation, presets_of
 from approvals.regulations.r83 import entry
 from approvals.regulations.r83.sheets import ROLE, section
 from approvals.regulations.r83.worksheets import Ki
@@ -22,9 +22,8 @@ from calc.r83.gas import REFERENCE_GASES
 from calc.r83.hybrid_readings import OvcSetup
 from calc.r83.inertia import inertia
 from calc.r101.decision import R101Ki, described
-from calc.schema import Path, Refused, absent, parse
+from calc.schema import Path, Refused, absent
 
-_RULES = {"numbering": {"series": "01", "supplement": "00"}}
 _MEASURED = ("engine", "motor", "chargeable", "battery", "regeneration")
 
 
@@ -42,7 +41,7 @@ class R101(UnRegulation):
     subject = "vehicle type"
     roles = {ROLE: "Test vehicle"}
     rules_model = R101Rules
-    presets = {"r101-01": Preset("UN R101, 01 series", parse(R101Rules, _RULES))}
+    presets = presets_of("r101", "UN R101", R101Rules, {})
     sheet_model = R101TypeSheet
     vehicle_model = R101VehicleSheet
     trial_kinds = {"fuelled": Fuelled, "chargeable": ChargeableHybrid, "electric": Electric}

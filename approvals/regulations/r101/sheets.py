@@ -7,6 +7,7 @@ from pydantic import Field, create_model
 from pydantic.fields import FieldInfo
 
 from approvals.regulations.common import Described, General
+from approvals.regulations.editions import EditionKey, edition_of
 from approvals.regulations.numbers import Numbering
 from approvals.regulations.r83.sheets import Chargeable, Geared, R83Engine, fields_of
 from approvals.text import Line, titled
@@ -18,9 +19,11 @@ from calc.r101.decision import R101Ki, R101Terms, R101Values
 from calc.r101.earlier import Approved
 from calc.schema import Model, choice, flag, grid, number
 
+_Edition = Annotated[EditionKey, edition_of("r101")]
 R101Rules = create_model(
     "R101Rules",
     __base__=Model,
+    edition=(_Edition, None),
     **fields_of(R101Terms, "round_first", "n1_margin_pct", "extension_tests"),
     numbering=(Numbering, titled("Approval numbers")),
 )

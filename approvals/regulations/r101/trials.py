@@ -68,7 +68,7 @@ class R101Trial(Trial):
     def job(self, declared: Json, redeclared: Sequence[Redeclared], tests: Sequence[Json]) -> Job:
         propulsion, stated = self.part("propulsion"), {"declared": declared}
         if self.dossier.previous:
-            values = self.dossier.original.results[self.key].result["approval_values"]
+            values = self.dossier.first_approved(self.key).result["approval_values"]
             stated = {"approved": {name: each["value"] for name, each in values.items()}}
         data = {
             **{name: self.dossier.rules[name] for name in ("round_first", "n1_margin_pct", "extension_tests")},

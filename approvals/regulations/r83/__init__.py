@@ -4,8 +4,8 @@ from collections.abc import Mapping
 
 from approvals.fields import Change, Json, changes, describe
 from approvals.layout import Block, Outcome, Row, Table, words
-from approvals.regulations.dossier import Computed, Dossier, FormItem, Job, Particulars, Preset, Schedule
-from approvals.regulations.numbers import UnRegulation
+from approvals.regulations.dossier import Computed, Dossier, FormItem, Job, Particulars, Schedule
+from approvals.regulations.numbers import UnRegulation, presets_of
 from approvals.regulations.r83 import (
     communication,
     deficiencies,
@@ -39,10 +39,9 @@ from calc.r83 import limits, required
 from calc.r83.gas import GAS_LABELS
 from calc.r83.inertia import inertia
 from calc.r83.readings import to_measure
-from calc.schema import Path, Refused, parse, problems_of
+from calc.schema import Path, Refused, problems_of
 from calc.verdict import listed
 
-_RULES = {"numbering": {"series": "07", "supplement": "00"}, "allow_preliminary": True}
 _OUTCOMES = {"extend": "The result stands", "retest": "A campaign opens", "not_extendable": "No extension"}
 
 
@@ -55,7 +54,7 @@ class R83(UnRegulation):
     subject = "vehicle type"
     roles = {ROLE: "Test vehicle"}
     rules_model = R83Rules
-    presets = {"r83-07": Preset("UN R83, 07 series", parse(R83Rules, _RULES))}
+    presets = presets_of("r83", "UN R83", R83Rules, {"allow_preliminary": True})
     sheet_model = TypeSheet
     vehicle_model = VehicleSheet
     trial_kinds = trials.KINDS
@@ -164,7 +163,11 @@ class R83(UnRegulation):
 
     def tested(self, dossier: Dossier) -> list[str]:
         keys = self.trials(dossier)
-        return [key for key in keys if not dossier.previous or extension.ruling(dossier, key).outcome != "extend"]
+        return [key for key in keys if not dossier.previous or self._ruling(dossier, key).outcome != "extend"]
+
+    def _ruling(self, dossier: Dossier, key: str) -> extension.Ruling:
+        why = self.why_retested(dossier, key)
+        return extension.Ruling("retest", why) if why else extension.ruling(dossier, key)
 
     def tested_roles(self, dossier: Dossier) -> list[str]:
         return [ROLE] if self.tested(dossier) else []
@@ -178,7 +181,7 @@ class R83(UnRegulation):
     def family_tables(self, dossier: Dossier) -> list[Block]:
         if not dossier.previous or self.gaps(dossier):
             return []
-        rulings = {trial.title: extension.ruling(dossier, key) for key, trial in self.trials(dossier).items()}
+        rulings = {trial.title: self._ruling(dossier, key) for key, trial in self.trials(dossier).items()}
         rows = [Row(label=title, cells=[words(_OUTCOMES[x.outcome]), words(x.reason)]) for title, x in rulings.items()]
         columns, note = ["Test", "Outcome", "Reason"], f"{texts.R83('paragraph 7')}."
         return [Table(title="Extension by paragraph 7", columns=columns, rows=rows, note=note)]

@@ -8,6 +8,7 @@ from pydantic import create_model, model_validator
 from approvals.fields import Json
 from approvals.regulations.common import Gearbox, General, Vin
 from approvals.regulations.dossier import Dossier
+from approvals.regulations.editions import EditionKey, edition_of
 from approvals.regulations.numbers import Numbering
 from approvals.regulations.r83 import information
 from approvals.text import Line, Lines, titled
@@ -46,9 +47,11 @@ def _answers(model: type[Model]) -> Any:
     return create_model(f"{model.__name__}Answers", __base__=Model, **fields_of(model, *names))
 
 
+_Edition = Annotated[EditionKey, edition_of("r83")]
 R83Rules = create_model(
     "R83Rules",
     __base__=Model,
+    edition=(_Edition, None),
     allow_preliminary=(
         bool,
         flag("Preliminary PN limit, and interim or preliminary OBD thresholds", "If you take them. Paragraph 12."),

@@ -1,11 +1,9 @@
 """Cars and vans under the WLTP: UN GTR No. 15, with the forms of UN Regulation No. 154."""
 
-import re
 from collections.abc import Mapping
 
 from approvals.fields import Json, describe
 from approvals.layout import Block, Outcome, Row, Table, words
-from approvals.regulations.base import Regulation
 from approvals.regulations.dossier import (
     FAMILY,
     Computed,
@@ -15,6 +13,7 @@ from approvals.regulations.dossier import (
     Particulars,
     Schedule,
 )
+from approvals.regulations.numbers import UnRegulation, serial_in
 from approvals.regulations.repeating import result_of
 from approvals.regulations.trials import Trial
 from approvals.regulations.wltp import (
@@ -36,12 +35,15 @@ from approvals.regulations.wltp.worksheets import OPTIONS, WORKSHEETS, setting_o
 from calc import cycles
 from calc.derivation import DECLARED, Log
 from calc.exact import Rounding
-from calc.schema import Path, Refused, parse, refuse
+from calc.law import Edition, edition_named
+from calc.law.gtr15_amendment_6 import WltpEdition
+from calc.law.r154_04 import R154Series04
+from calc.schema import Path, Refused, parse
 from calc.wltp.cycle import class_label
 from calc.wltp.family import NOT_COVERED, covers
 
 
-class Wltp(Regulation):
+class Wltp(UnRegulation):
     key = "wltp"
     name = "WLTP"
     title = "WLTP (UN Regulation No. 154, UN GTR No. 15)"
@@ -61,9 +63,8 @@ class Wltp(Regulation):
     earlier_model = Approved
     form_items = evidence.ITEMS
     rounding = Rounding.HALF_AWAY
-    needs_country_number = True
+    un_number = 154
     fuels_of = "r154"
-    document_title = "Communication"
     pursuant_to = (
         "of a vehicle type with regard to the emission of gaseous pollutants by the engine "
         "pursuant to UN Regulation No. 154"
@@ -210,21 +211,25 @@ class Wltp(Regulation):
     def family_tables(self, dossier: Dossier) -> list[Block]:
         return kind_of(dossier.sheet).family_tables(dossier, dossier.family) if dossier.family else []
 
-    def series(self, rules: Json, authority_id: str, country_number: int | None) -> str:
-        return f"E{country_number}*154"
+    def edition(self, rules: Json) -> Edition:
+        """A rule set that names none is under R154 if it has R154's corrections of CO₂."""
+        if "edition" in rules:
+            return super().edition(rules)
+        steps = rules["rcb_rule"], rules["fc_equation"], rules.get("correct_to_target", False)
+        is_r154 = steps == ("no_threshold", "general", rules["numbering"]["level"] == "1A")
+        return edition_named(R154Series04.key if is_r154 else WltpEdition.key)
+
+    def bars_move(self, approved: Json, rules: Json) -> bool:
+        """Each level is an approval of its own (R154, 5.2)."""
+        return super().bars_move(approved, rules) or approved["numbering"]["level"] != rules["numbering"]["level"]
 
     def approval_number(self, rules: Json, country_number: int | None, serial: int, year: int) -> str:
         numbering = parse(WltpRules, rules).numbering
         return f"E{country_number}*154R{numbering.series}/{numbering.supplement}/{numbering.level}*{serial:04}"
 
-    def serial_of(self, rules: Json, country_number: int | None, number: str) -> int:
-        numbering = parse(WltpRules, rules).numbering
-        pattern = rf"E{country_number}\*154R{numbering.series}/[0-9]{{2}}/{numbering.level}\*([0-9]{{4,6}})"
-        found = re.fullmatch(pattern, number)
-        if found is None or not int(found[1]):
-            example = self.approval_number(rules, country_number, 123, 0)
-            refuse("number", message=f"Under this rule set, a number without its extension reads like {example}.")
-        return int(found[1])
+    def serial_of(self, rules: Json, country_number: int | None, number: str) -> int | None:
+        form = rf"E{country_number}\*154R[0-9]{{2}}/[0-9]{{2}}/{rules['numbering']['level']}\*"
+        return serial_in(number, form, self.approval_number(rules, country_number, 123, 0))
 
     def approval_mark(self, dossier: Dossier, serial: int) -> str:
         numbering = parse(WltpRules, dossier.rules).numbering

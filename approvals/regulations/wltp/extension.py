@@ -9,6 +9,7 @@ from approvals.regulations.wltp.sheets import FamilySheet, VehicleSheet
 def tested_roles(dossier: Dossier) -> list[str]:
     """The vehicles whose results are not carried over from the approval."""
     before = [each.source for each in dossier.previous.results.values()] if dossier.previous else []
+    before += [each.source for each in dossier.corrected.values() if each]
     fresh = {key.partition(":")[0] for key, each in dossier.results.items() if each.source not in before}
     return [role for role in dossier.vehicles if role in fresh]
 

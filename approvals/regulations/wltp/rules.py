@@ -6,6 +6,7 @@ from pydantic import Field, model_validator
 
 from approvals.fields import FOLDED
 from approvals.regulations.dossier import Preset
+from approvals.regulations.editions import EditionKey, edition_of
 from approvals.text import Line, matching, titled
 from calc.bags import RoundFactors
 from calc.consumption import Equation
@@ -44,6 +45,7 @@ class Numbering(Model):
 
 
 class WltpRules(Model):
+    edition: Annotated[EditionKey, edition_of("wltp")] = None
     phases: Annotated[Literal[3, 4], titled("Phases driven", "Three leave out Extra High (Annex 1, 3).")]
     dco2: Annotated[Dco2, titled("Acceptance values of Table A6/2")]
     positive: Annotated[ClassLimits | None, grid("Limits, positive ignition", "columns", _OF_FOUR)] = None

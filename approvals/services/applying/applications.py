@@ -45,11 +45,14 @@ class Parties(Model):
 
 
 def _rule_sets(application: Application) -> QuerySet[RuleSet]:
-    """An extension stays with the authority and the rules of its approval."""
+    """An amendment stays with the authority of its approval. It keeps the rule set, or moves to one in use."""
     found = RuleSet.objects.select_related("authority").order_by("authority__name", "name")
-    if application.previous:
-        return found.filter(applications=application.previous)
-    return found.filter(regulation=application.regulation, retired=False)
+    in_use = found.filter(regulation=application.regulation, retired=False)
+    if application.previous is None or (approved := application.previous.rule_set) is None:
+        return in_use
+    others = in_use.filter(authority=approved.authority_id).exclude(pk=approved.pk)
+    allowed = [each.pk for each in others if not application.law.bars_move(approved.rules, each.rules)]
+    return found.filter(pk__in=[approved.pk, *allowed])
 
 
 def _designations(application: Application) -> QuerySet[Designation]:

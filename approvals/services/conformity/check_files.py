@@ -16,6 +16,7 @@ from approvals.regulations.conformity import RECORDS, SAMPLE
 from approvals.regulations.dossier import Job
 from approvals.regulations.repeating import result_of
 from approvals.services.finding.moves import Move
+from calc.law import applying
 from calc.registry import PROCEDURES
 
 Sort = CheckEntry.Sort
@@ -82,7 +83,9 @@ class CheckFile:
         if self.decision:
             return list(self.decision.calculations or [])
         readings = [{name: x for name, x in each.readings.items() if name != RECORDS} for each in self.sample]
-        jobs = {SAMPLE: Job(self.terms.procedure, self.terms.input(readings)), **self.terms.supporting_jobs(readings)}
+        with applying(edition := self.check.edition):
+            jobs = {SAMPLE: Job(self.terms.procedure, self.terms.input(readings))}
+            jobs = {name: job.under(edition) for name, job in (jobs | self.terms.supporting_jobs(readings)).items()}
         return [
             {
                 "subject": subject,
@@ -165,7 +168,7 @@ class CheckFile:
             "decided_on": approved and day_of(approved).isoformat(),
             "implemented_on": self.implemented_on,
         }
-        return result_of(Job(self.terms.remedy.procedure, data))
+        return result_of(Job(self.terms.remedy.procedure, data).under(self.check.edition))
 
     @property
     def implemented_on(self) -> str | None:

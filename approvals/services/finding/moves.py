@@ -15,11 +15,13 @@ from approvals.models import (
     Evidence,
     Kind,
     Message,
+    Reassessment,
     Request,
     Role,
     Test,
     User,
     Vehicle,
+    reassessments_of,
     requests_of,
 )
 from approvals.models.applications import OfApplication
@@ -89,8 +91,24 @@ def _moves(application: Application, pending: Pending) -> list[Move]:
     if not application.closed:
         return _own_moves(application, pending) + moves
     approval = application.approval
+    moves += _correction_moves(application) if application.reassessed else []
     if approval and approval.production_ended_on and approval.status == Approval.Status.VALID and pending.is_package:
         moves.append(Move(Kind.AUTHORITY, "Communicate the end of production", "approval-discontinue", approval.pk))
+    return moves
+
+
+def _correction_moves(application: Application) -> list[Move]:
+    approval, moves = application.approval, []
+    if approval is None or approval.status == Approval.Status.WITHDRAWN:
+        return []
+    for each in reassessments_of(application):
+        if each.is_open:
+            moves.append(Move(Kind.AUTHORITY, "Decide on a correction of the calculations", "reassessment", each.pk))
+        elif each.decision == Reassessment.Decision.AMEND and approval.status == Approval.Status.VALID:
+            since = approval.applications.filter(submitted_at__gt=each.decided_at)
+            if not since.exclude(status__in=(Status.REFUSED, Status.WITHDRAWN)).exists():
+                text = "Apply for an extension with the corrected results"
+                moves.append(Move(Kind.MANUFACTURER, text, "approval", approval.pk))
     return moves
 
 
@@ -171,6 +189,10 @@ def work_of(user: User) -> list[tuple[Application, list[Move]]]:
         .values("applications"),
         _open_questions().order_by().values("application_id"),
         Request.objects.filter(status=Request.Status.OPEN).order_by().values("application_id"),
+        Reassessment.objects.exclude(approval=None)
+        .exclude(decision=Reassessment.Decision.STANDS)
+        .order_by()
+        .values("application_id"),
     )
     live = list(seen.filter(pk__in=unsettled).select_related(*Application.read_with).order_by("changed_at"))
     submitted = [each.pk for each in live if each.submitted_at]

@@ -26,7 +26,7 @@ class Earlier(Model):
     number: Annotated[
         Line,
         matching(r"[\w*/. -]{1,60}", "Use up to 60 letters, digits, spaces and * / . - _."),
-        titled("Approval number", "Without its extension."),
+        titled("Approval number", "Without its extension. It may be of any series, or an EU number."),
     ]
     extension: Annotated[int, number("Latest extension", "", "0 if there is none.", ge=0, le=98)] = 0
     granted_on: Annotated[Day, titled("First granted on")]
@@ -61,7 +61,7 @@ def _part_form(rule_set: RuleSet, path: tuple[str, ...], model: type[Model]) -> 
     law, part = rule_set.law, path[0]
 
     def asked(at: Path) -> bool:
-        fits = part not in ("family", "vehicles") or law.applies_under(rule_set.settings, at)
+        fits = part not in ("family", "vehicles") or law.applies_under(rule_set.rules, at)
         return fits and at[0] not in law.amendment_sections and all(law.copied_if(part, at).values())
 
     def shaped(node: Node) -> Node:
@@ -82,7 +82,7 @@ def _part_form(rule_set: RuleSet, path: tuple[str, ...], model: type[Model]) -> 
 def _fields(tree: Node, rule_set: RuleSet) -> Node:
     law, groups = rule_set.law, dict[str, list[Node]]()
     first, *optional = law.roles
-    always = law.items_for(Dossier({}, {}, rule_set.settings))
+    always = law.items_for(Dossier({}, {}, rule_set.rules))
     for path, title, model in _parts(rule_set, [first, *optional], list(law.form_items)):
         node = replace(_part_form(rule_set, path, model), title=title)
         if path[-1] in optional or (path[0] == "items" and path[1] not in always):
@@ -98,7 +98,7 @@ def _fields(tree: Node, rule_set: RuleSet) -> Node:
 def _checked(rule_set: RuleSet, data: Earlier) -> dict[tuple[str, ...], Json]:
     law, given, today = rule_set.law, dict(data), timezone.localdate()
     roles = [role for n, role in enumerate(law.roles) if n == 0 or role in data.vehicles or role in data.values]
-    items = [*law.items_for(Dossier(data.family, data.vehicles, rule_set.settings)), *data.items]
+    items = [*law.items_for(Dossier(data.family, data.vehicles, rule_set.rules)), *data.items]
     parts = {
         path: (model, given[path[0]].get(path[1], {}) if path[1:] else data.family)
         for path, _, model in _parts(rule_set, roles, items)
@@ -126,7 +126,7 @@ def rule_set_enter_approval(actor: Actor, rule_set: RuleSet, data: Earlier) -> A
     """The values are copied, not judged. Later extensions are judged against them as if they were the original ones."""
     law, authority, parts = rule_set.law, rule_set.authority, _checked(rule_set, data)
     vehicles = {path[1]: part for path, part in parts.items() if path[0] == "vehicles"}
-    if faults := law.inconsistencies(Dossier(parts["family",], vehicles, rule_set.settings)):
+    if faults := law.inconsistencies(Dossier(parts["family",], vehicles, rule_set.rules)):
         raise Refused(Problem((), fault) for fault in faults)
     approval = _numbered(rule_set, data)
     rule_set.frozen = True
@@ -178,16 +178,19 @@ def rule_set_enter_approval(actor: Actor, rule_set: RuleSet, data: Earlier) -> A
 
 def _numbered(rule_set: RuleSet, data: Earlier) -> Approval:
     series, authority = numbering.locked_series(rule_set), rule_set.authority
-    serial = rule_set.law.serial_of(rule_set.settings, authority.country_number, data.number)
+    serial = rule_set.law.serial_of(rule_set.rules, authority.country_number, data.number)
     if Approval.objects.filter(authority=authority, number=data.number).exists():
         refuse("number", message="An approval has this number already.")
-    # A pattern with the year may have counted from 1 in each year. Here the count runs on.
+    # Each year of a pattern, or each series of amendments, may have counted from 1. Here the count runs on.
+    own_series = numbering.is_of_the_series(rule_set, data.number)
     if serial and Approval.objects.filter(series=series, serial=serial).exists():
-        if rule_set.law.needs_country_number:
+        if rule_set.law.needs_country_number and own_series:
             refuse("number", message="An approval has this serial already.")
         serial = None
     if serial and serial >= series.next_serial and numbering.has_begun(rule_set):
-        refuse("number", message=f"Numbers are given here now, so an earlier serial is below {series.next_serial}.")
+        if own_series:
+            refuse("number", message=f"Numbers are given here now, so an earlier serial is below {series.next_serial}.")
+        serial = None
     series.next_serial = max(series.next_serial, (serial or 0) + 1)
     series.save()
     return Approval(

@@ -8,12 +8,13 @@ from approvals.documents.content import Content, Issuer, Mark
 from approvals.fields import Json, Node, describe
 from approvals.layout import Block, Heading, change_table, item, printed_changes
 from approvals.models import Application, Approval, Communication, Correction, Document, Kind
+from approvals.regulations import applied_text
 from approvals.regulations.dossier import Dossier, Particulars
 from approvals.services import audit
 from approvals.services.applying import drafts
 from approvals.services.base import OFFICER, Actor, lock, service, unless
 from approvals.services.dossiers import dossier_as_of, lineage
-from approvals.services.issuing import documents, proofs
+from approvals.services.issuing import documents, numbering, proofs
 from approvals.services.states import impartial
 from approvals.text import Lines, titled
 from calc.schema import Model, Refused, refuse
@@ -86,13 +87,20 @@ def _content(communication: Communication, dossier: Dossier, wording: Communicat
         issued_on=communication.issued_on,
         officer=str(communication.author),
     )
-    mark = law.approval_mark(dossier, approval.serial) if approval and approval.serial and approves else None
+    # The mark of another series has letters that these rules do not know.
+    assert application.rule_set
+    has_mark = approves and numbering.is_of_the_series(application.rule_set, communication.number)
+    mark = law.approval_mark(dossier, approval.serial) if approval and approval.serial and has_mark else None
     blocks: list[Block] = [
         item("", "Approval No.", communication.number),
         item("", "Reason for extension", wording.reason if approves else "" if approval else application.reason),
     ]
+    if applied_text.needs_saying(law, dossier.rules, communication.number):
+        blocks.append(item("", "Text applied", applied_text.statement(law, dossier.rules, communication.number)))
     if application.previous and not approval:
         blocks.append(item("", "Extension refused of", application.approval))
+    if approves and application.previous and (before := _number_before(communication)):
+        blocks.append(item("", "Approval No. until now", before))
     if approval and communication.kind == Communication.Kind.DISCONTINUED:
         blocks.append(item("", "Last day of production", approval.production_ended_on))
     return Content(
@@ -107,6 +115,14 @@ def _content(communication: Communication, dossier: Dossier, wording: Communicat
         pursuant_to=law.pursuant_to,
         blocks=[*blocks, *law.communication(dossier, particulars, with_results=approves)],
     )
+
+
+def _number_before(communication: Communication) -> str | None:
+    """Where this extension has moved the approval to a later series or supplement."""
+    approval, extension = communication.approval, (communication.extension or 1) - 1
+    assert approval
+    before = approval.communications.get(extension=extension).number
+    return None if before == approval.law.communication_number(approval.number, extension) else before
 
 
 class Corrected(Model):

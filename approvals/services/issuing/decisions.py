@@ -83,6 +83,7 @@ def application_grant(actor: Actor, application: Application, data: Remarks) -> 
     dossier = dossier_of(application)
     if application.approval:
         approval = _amended(application)
+        numbering.follow_the_rules(approval, application)
         kind, extension = Communication.Kind.EXTENDED, (approval.in_force().extension or 0) + 1
     else:
         approval, kind, extension = numbering.next_approval(application), Communication.Kind.GRANTED, 0
@@ -236,7 +237,7 @@ def _extension_record(
         Heading(number="2.", text="Approved values"),
         change_table(changed) if (changed := law.changed_values(dossier)) else Paragraph(text="They are unchanged."),
         Heading(number="3.", text="Grounds"),
-        Paragraph(text=law.route(dossier)),
+        Paragraph(text=proposal.route if proposal else law.route(dossier)),
         *(
             Paragraph(text=each)
             for each in (proposal.reasons if proposal and proposal.kind == "extension" else [_CHOSEN])

@@ -15,11 +15,12 @@ from django.core.files.base import ContentFile
 from django.core.files.storage import default_storage
 from django.urls import reverse
 
-from approvals.documents import rendering, signing
+from approvals.documents import rendering, signing, verifying
 from approvals.documents.content import Content
 from approvals.documents.proof import Proof, Rules
 from approvals.models import Application, ConformityCheck, Document, Organisation, Test
 from approvals.services import audit, jobs
+from approvals.services.base import require
 from approvals.services.organisations import keys
 
 _collected = ContextVar[list[Content] | None]("collected", default=None)
@@ -94,7 +95,10 @@ def issue(
     conformity: ConformityCheck | None = None,
     **proved: Any,
 ) -> Document:
-    """`proved` are the fields of the embedded proof that only some documents have."""
+    """`proved` are the fields of the embedded proof that only some documents have.
+
+    Nothing is signed unless its own data give its results.
+    """
     if (contents := _collected.get()) is not None:
         contents.append(content)
     key, rule_set, pk = keys.key_of(issuer), application.rule_set, uuid.uuid4()
@@ -107,10 +111,11 @@ def issue(
         issued_at=content.issued_at,
         vehicle=application.title,
         regulation=application.regulation,
-        rule_set=Rules(name=rule_set.name, version=rule_set.version, settings=rule_set.settings),
+        rule_set=Rules(name=rule_set.name, version=rule_set.version, settings=rule_set.rules),
         audit_head=audit.head()[1],
         **proved,
     )
+    require([f"The document would not verify. {fault}" for fault in verifying.faults_in(proof)])
     url = settings.SITE_URL + reverse("check", args=[pk]) if kind == Document.Kind.COMMUNICATION else ""
     whole = content.model_copy(update={"trial_key": key.trial, "proof": proof, "check_url": url})
     document = application.documents.create(

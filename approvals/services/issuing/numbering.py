@@ -54,6 +54,23 @@ def next_approval(application: Application) -> Approval:
     )
 
 
+def is_of_the_series(rule_set: RuleSet, number: str) -> bool:
+    """An approval that was granted earlier may have a number of another series than its rule set gives."""
+    return rule_set.law.series_in(number) == rule_set.law.series_in(number_for(rule_set, 1))
+
+
+def follow_the_rules(approval: Approval, amendment: Application) -> None:
+    """An approval that moves to a later series or supplement names that in its number, and keeps its serial."""
+    assert amendment.previous
+    before, after = amendment.previous.rule_set, amendment.rule_set
+    assert before
+    assert after
+    if approval.serial and before.settings.get("numbering") != after.settings.get("numbering"):
+        approval.number = number_for(after, approval.serial)
+        others = Approval.objects.filter(authority=approval.authority, number=approval.number).exclude(pk=approval.pk)
+        require(unless(not others.exists(), f"Another approval has the number {approval.number} already."))
+
+
 class NextSerial(Model):
     next_serial: Annotated[int, number("Next serial", "", "The next approval takes it.", ge=1, le=999_999)]
 

@@ -1,13 +1,12 @@
 """Gathers what test reports and communications embed."""
 
-from approvals.documents.proof import Calculated, Cited, facts
-from approvals.documents.verifying import differences, worded
+from approvals.documents.proof import Calculated, Cited
 from approvals.fields import Json
 from approvals.layout import Outcome
 from approvals.models import Application, Calculation, Campaign, Document, Report
 from approvals.regulations import worksheets
-from approvals.regulations.dossier import FAMILY, Dossier
-from approvals.services.base import require
+from approvals.regulations.dossier import FAMILY, Dossier, Job
+from approvals.results import facts
 from approvals.services.dossiers import lineage
 from calc.registry import PROCEDURES
 
@@ -24,6 +23,13 @@ def reports_behind(application: Application) -> list[Report]:
     return [report for each in lineage(application) if (report := each.reports.last())]
 
 
+def supporting_jobs(application: Application, dossier: Dossier) -> dict[str, Job]:
+    """What a test report embeds besides the stored calculations, by its subject."""
+    law = application.law
+    jobs = law.supporting_jobs(dossier) | {x.title: x.job for x in worksheets.all_of(law, dossier) if x.outcome}
+    return {subject: job.under(dossier.edition) for subject, job in jobs.items()}
+
+
 def of_report(application: Application, dossier: Dossier, campaigns: list[Campaign]) -> Json:
     """Every reading, those of tests that do not count included."""
     named = {**{each.key: each.calculation for each in campaigns}, FAMILY: application.calculation}
@@ -32,9 +38,7 @@ def of_report(application: Application, dossier: Dossier, campaigns: list[Campai
         for subject, x in named.items()
         if x
     ]
-    law = application.law
-    supporting = law.supporting_jobs(dossier) | {x.title: x.job for x in worksheets.all_of(law, dossier) if x.outcome}
-    for subject, (name, data) in supporting.items():
+    for subject, (name, data) in supporting_jobs(application, dossier).items():
         result, revision = facts(PROCEDURES[name].run(data).as_json()), PROCEDURES[name].revision
         calculations.append(Calculated(subject=subject, procedure=name, revision=revision, input=data, result=result))
     tests = [
@@ -67,14 +71,6 @@ def _travelling(subject: str, outcome: Outcome) -> Calculated:
     procedure, data = PROCEDURES[stored.procedure].reduced(stored.input, outcome.result)
     kept = set(procedure.result_model.model_fields) - _NOT_ON_A_FORM - procedure.unprinted
     result = facts({name: value for name, value in outcome.result.items() if name in kept})
-    if stored.revision == procedure.revision:
-        wrong = worded(differences(result, facts(procedure.run(data).as_json())), procedure.name)
-        require(
-            [
-                f"The document would not verify: {path} is {old}, but its own data give {new}."
-                for path, old, new in wrong
-            ]
-        )
     report = stored.application.reports.last()
     return Calculated(
         subject=subject,

@@ -8,11 +8,12 @@ from pydantic import model_validator
 
 from approvals.fields import Change, Json, Node, changes, describe
 from approvals.models import Designation, Kind, Organisation, RuleSet, User
-from approvals.regulations import REGULATIONS
+from approvals.regulations import REGULATIONS, applied_text
 from approvals.services import audit
 from approvals.services.base import OFFICER, Actor, Nothing, choices, service, unless
 from approvals.services.inputs import Day, RegulationKey, parse_part
 from approvals.text import Line, titled
+from calc.law import editions
 from calc.schema import Model, Problem, refuse, report
 
 PRESETS = {key: (law, preset) for law in REGULATIONS.values() for key, preset in law.presets.items()}
@@ -50,7 +51,7 @@ class Copy(Model):
 @service(OFFICER)
 def rule_set_copy(actor: Actor, rule_set: RuleSet, data: Copy) -> RuleSet:
     """A new rule set with these settings, such as for another region."""
-    return _add(actor, rule_set.authority, rule_set.regulation, data.name, rule_set.settings)
+    return _add(actor, rule_set.authority, rule_set.regulation, data.name, rule_set.rules)
 
 
 def comparable(user: User, rule_set: RuleSet) -> dict[str, tuple[str, Json]]:
@@ -62,7 +63,7 @@ def comparable(user: User, rule_set: RuleSet) -> dict[str, tuple[str, Json]]:
     )
     ordered = sorted(others, key=lambda x: (x.name != rule_set.name, x.version > rule_set.version, x.name, -x.version))
     presets = {key: (f"Preset: {each.name}", each.settings.as_json()) for key, each in rule_set.law.presets.items()}
-    return {str(each.pk): (str(each), each.settings) for each in ordered} | presets
+    return {str(each.pk): (str(each), each.rules) for each in ordered} | presets
 
 
 def differences(user: User, rule_set: RuleSet, other: str | None) -> tuple[str, list[Change]]:
@@ -70,7 +71,7 @@ def differences(user: User, rule_set: RuleSet, other: str | None) -> tuple[str, 
     offered = comparable(user, rule_set)
 
     def against(key: str) -> list[Change]:
-        return changes(describe(rule_set.law.rules_model), offered[key][1], rule_set.settings)
+        return changes(describe(rule_set.law.rules_model), offered[key][1], rule_set.rules)
 
     if not other:
         same = {name: getattr(rule_set, name) for name in ("authority", "regulation", "name")}
@@ -85,6 +86,24 @@ class RuleSetChange(Model):
     settings: dict[str, Any]
 
 
+def settings_tree(rule_set: RuleSet) -> Node:
+    named = {each.key: applied_text.named(each) for each in editions(rule_set.regulation)}
+    return describe(rule_set.law.rules_model).amended("edition", kind="choice", choices=named)
+
+
+def _following(rule_set: RuleSet, settings: Json) -> Json:
+    """The settings that had the values of the edition before take those of the new one."""
+    law = rule_set.law
+    old, new = law.laid_down(rule_set.edition, settings), law.laid_down(law.edition(settings), settings)
+    return {**settings, **{name: value for name, value in new.items() if settings.get(name) == old.get(name)}}
+
+
+def cautions(rule_set: RuleSet) -> list[str]:
+    """What its communications will say besides the name of the edition."""
+    number = rule_set.law.approval_number(rule_set.rules, 0, 1, 0)
+    return applied_text.remarks(rule_set.law, rule_set.rules, number)
+
+
 def _in_use(actor: Actor, rule_set: RuleSet) -> list[str]:
     return unless(not rule_set.retired, "This version is retired.")
 
@@ -92,12 +111,15 @@ def _in_use(actor: Actor, rule_set: RuleSet) -> list[str]:
 @service(
     OFFICER,
     _in_use,
-    form=lambda tree, rule_set: tree.grafted("settings", describe(rule_set.law.rules_model)),
-    current=lambda rule_set: {"settings": rule_set.settings},
+    form=lambda tree, rule_set: tree.grafted("settings", settings_tree(rule_set)),
+    current=lambda rule_set: {"settings": rule_set.rules},
 )
 def rule_set_update(actor: Actor, rule_set: RuleSet, data: RuleSetChange) -> RuleSet:
     """Changes the rule set. If an application was submitted under it, the change makes its next version."""
-    before, after = rule_set.settings, parse_part(rule_set.law.rules_model, data.settings, "settings").as_json()
+    before, model = rule_set.rules, rule_set.law.rules_model
+    after = {"edition": before["edition"], **parse_part(model, data.settings, "settings").as_json()}
+    if after["edition"] != before["edition"]:
+        after = parse_part(model, _following(rule_set, after), "settings").as_json()
     if after == before:
         return rule_set
     if rule_set.frozen:

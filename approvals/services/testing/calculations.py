@@ -8,9 +8,12 @@ from approvals.fields import Json, describe
 from approvals.hashing import fingerprint
 from approvals.models import Application, Calculation, Campaign, Organisation
 from approvals.regulations.dossier import Dossier, Job
+from approvals.regulations.repeating import result_of
+from approvals.results import differences, facts
 from approvals.services import audit, jobs
 from approvals.services.base import ANY_PARTY, Actor, Nothing, lock, service, unless
 from approvals.services.dossiers import campaign_job, campaigns_of, dossier_of, trial_of
+from calc.law import applying
 from calc.registry import PROCEDURES
 from calc.schema import Refused
 
@@ -26,12 +29,39 @@ def _identity(job: Job) -> Json:
 def _is_for(calculation: Calculation | None, job: Job | None) -> bool:
     if calculation is None or job is None:
         return calculation is None and job is None
-    return all(getattr(calculation, name) == value for name, value in _identity(job).items())
+    if calculation.procedure != job.procedure or not _has_the_input(calculation, job):
+        return False
+    return calculation.revision == PROCEDURES[job.procedure].revision or _is_unmoved(calculation)
+
+
+def _has_the_input(calculation: Calculation, job: Job) -> bool:
+    """Under a rule set from before there were editions, an input may name none."""
+    if calculation.input_hash == fingerprint(job.input):
+        return True
+    rule_set, unnamed = calculation.application.rule_set, {x: job.input[x] for x in job.input if x != "edition"}
+    is_older = "edition" in job.input and rule_set is not None and "edition" not in rule_set.settings
+    return is_older and calculation.input_hash == fingerprint(unnamed)
+
+
+def _is_unmoved(calculation: Calculation) -> bool:
+    """A result of an earlier revision counts for as long as no correction changes it, so its report stays good."""
+    procedure = PROCEDURES[calculation.procedure]
+    if not calculation.done or calculation.revision > procedure.revision:
+        return False
+    if not procedure.corrections_since(calculation.revision):
+        return True
+    try:
+        with applying(None):
+            today = result_of(Job(calculation.procedure, calculation.input))
+    except Refused:
+        return False
+    return not any(differences(facts(calculation.result), facts(today)))
 
 
 def _family_job(application: Application, campaigns: list[Campaign], dossier: Dossier) -> Job | None:
     complete = application.submitted_at and all(campaign.state == "complete" for campaign in campaigns)
-    return application.law.family_job(dossier) if complete else None
+    job = application.law.family_job(dossier) if complete else None
+    return job.under(dossier.edition) if job else None
 
 
 def refresh(application: Application) -> None:
@@ -87,6 +117,7 @@ def _refresh_readers(basis: Application) -> None:
 
 def at_once(application: Application, job: Job, asked_by: Organisation | None = None) -> Calculation:
     """For work too small to queue. Raises `Refused`."""
+    job = job.under(application.edition)
     result = PROCEDURES[job.procedure].run(job.input).as_json()
     done = {"input": job.input, "status": Calculation.Status.DONE, **Calculation.columns_for(result)}
     return application.calculations.get_or_create(defaults=done, asked_by=asked_by, **_identity(job))[0]
@@ -110,10 +141,10 @@ def unsettled(application: Application, campaigns: list[Campaign], dossier: Doss
 def run(pk: str) -> None:
     def work(calculation: Calculation) -> Json:
         procedure = PROCEDURES[calculation.procedure]
-        if procedure.revision != calculation.revision:
-            raise jobs.Failure("The worker runs another revision of the procedure. Calculate again after the upgrade.")
+        if procedure.revision < calculation.revision:
+            raise jobs.Failure("The worker runs an older revision of the procedure. Calculate again after its upgrade.")
         try:
-            return Calculation.columns_for(procedure.run(calculation.input).as_json())
+            return Calculation.columns_for(procedure.run(calculation.input, calculation.revision).as_json())
         except Refused as refusal:
             raise jobs.Failure(" ".join(describe(procedure.input_model).explain(refusal.problems))) from None
 

@@ -7,9 +7,19 @@ from django.utils import timezone
 from approvals.documents.content import Content, Issuer
 from approvals.hashing import fingerprint
 from approvals.layout import Block, Cell, Heading, Outcome, Paragraph, Row, Table, equation, item, words
-from approvals.models import Application, Campaign, Document, Kind, Report, Request, accepted_of, requests_of
+from approvals.models import (
+    Application,
+    Campaign,
+    Document,
+    Kind,
+    Report,
+    Request,
+    accepted_of,
+    reassessments_of,
+    requests_of,
+)
 from approvals.models.memory import remembered
-from approvals.regulations import worksheets
+from approvals.regulations import applied_text, worksheets
 from approvals.regulations.dossier import Dossier
 from approvals.services import audit
 from approvals.services.base import REPORTER, Actor, service
@@ -35,6 +45,7 @@ def basis(application: Application) -> str:
             [application.calculation_id, *(campaign.calculation_id for campaign in campaigns)],
             *(each.pk for each in current_worksheets(application)),
             *(each.pk for each in accepted_of(application, Request.Kind.OPTION)),
+            *(each.pk for each in reassessments_of(application) if each.approval_id is None),
         ]
     )
 
@@ -141,6 +152,7 @@ def _content(
         item("", "Manufacturer", application.manufacturer.name_and_address),
         item("", "Approval authority", application.authority),
         item("", "Regulation", law.title),
+        item("", "Text applied", applied_text.statement(law, dossier.rules)),
         item("", "Rule set", application.rule_set),
         item("", "Application", application.reference),
         *([item("", "For the extension of", application.approval)] if application.previous else []),
