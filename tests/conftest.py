@@ -17,7 +17,8 @@ PASSWORD = "correct horse battery"
 
 
 def _new_world():
-    return World.create(dict.fromkeys(("admin", *USERS), PASSWORD))
+    """Its cars are under GTR 15, whose results follow from the readings alone, without the driven trace."""
+    return World.create(dict.fromkeys(("admin", *USERS), PASSWORD), {"wltp": "wltp-four-phases"})
 
 
 @pytest.hookimpl(wrapper=True)

@@ -14,7 +14,6 @@ from approvals.models import FuelBatch, Kind, RuleSet
 from approvals.regulations.wltp.type1 import Driven
 from approvals.services.applying import evidence
 from approvals.services.dossiers import dossier_of, trial_of
-from approvals.services.organisations import rules
 from approvals.services.testing import entries, imports, laboratory, tests
 
 _LPG = {"density_kg_m3": 538, "other_chains_pct": 0.8, "olefins_pct": 6, "sulphur_mg_kg": 4, "mon": 92}
@@ -94,7 +93,7 @@ SERIES = {
 
 
 def preset(world: World, key: str, authority: str = "authority") -> RuleSet:
-    return rules.rule_set_create(world.users[authority], world.organisations[authority], {"preset": key})
+    return world.from_preset(authority, key)
 
 
 class Fuelled(Script):

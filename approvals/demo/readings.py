@@ -122,24 +122,25 @@ def trace(seed: str, cycle: Cycle, slip_s: float = 0) -> bytes:
     return "\n".join(["time_s,actual_kmh", *(f"{t:.1f},{v:.2f}" for t, v in rows)]).encode()
 
 
+def _pumped(volume_l: float) -> Json:
+    pump = {"volume_per_revolution_l": 9.6, "revolutions": round(volume_l / 8.1), "inlet_vacuum_kpa": 3.6}
+    return {"volume_l": None, "pump": {**pump, "temperature_k": 310}}
+
+
 def with_raw_readings(test: Json) -> Json:
-    """A WLTP test with bags, with a pump, a cutter, a counter and a filter in place of what follows from them."""
+    """A test with bags, with a pump in place of their volume. A WLTP test gets a cutter, a counter and a filter too."""
+    if "parts" in test:
+        return {**test, "parts": [merged(each, {"bag": _pumped(each["bag"]["volume_l"])}) for each in test["parts"]]}
     phases = {}
     for name, phase in test["phases"].items():
         volume = phase["bag"]["volume_l"]
-        pump = {
-            "volume_per_revolution_l": 9.6,
-            "revolutions": round(volume / 8.1),
-            "inlet_vacuum_kpa": 3.6,
-            "temperature_k": 310,
-        }
         cutter = {"calibration": "methane", "methane_efficiency": 0, "ethane_efficiency": 0.985}
         concentration = round(phase["pn_per_km"] * phase["distance_km"] / volume / 1e5, 2)
         counter = {"concentration_per_cm3": concentration, "reduction_factor": 100, "calibration_factor": 1.02}
         phases[name] = {
             "pn_per_km": None,
             "counter": counter,
-            "bag": {"volume_l": None, "pump": pump, "cutter": cutter},
+            "bag": {**_pumped(volume), "cutter": cutter},
         }
     weighings = {
         "tare_mg": 94.2113,

@@ -118,6 +118,13 @@ class Script:
         asked = {"option": option, "reason": "Some combinations of options lie just beyond the test vehicles."}
         return self.accept(requests.application_ask_option(self.maker, self.application, asked))
 
+    def move_to(self, rule_set: RuleSet) -> Self:
+        """For the draft of an amendment."""
+        application = self.application
+        same = {"technical_service": application.technical_service_id, "reason": application.reason}
+        applications.application_update(self.maker, application, {"rule_set": rule_set.pk, **same})
+        return self
+
     def submit(self) -> Self:
         applications.application_submit(self.maker, self.application)
         return self

@@ -75,10 +75,16 @@ class World:
     organisations: dict[str, Organisation]
 
     def rule_set(self, authority: str, regulation: str) -> RuleSet:
-        """The oldest in use, which is the regulation's first preset."""
+        """The oldest in use."""
         return (
             self.organisations[authority].rule_sets.filter(regulation=regulation, retired=False).earliest("created_at")
         )
+
+    def from_preset(self, authority: str, key: str) -> RuleSet:
+        """It is added if the authority has none yet."""
+        office = self.organisations[authority]
+        present = office.rule_sets.filter(name=rules.PRESETS[key][1].name, retired=False).first()
+        return present or rules.rule_set_create(self.users[authority], office, {"preset": key})
 
     @classmethod
     def load(cls) -> Self:
@@ -86,7 +92,9 @@ class World:
         return cls(users, {name: user.memberships.earliest("created_at").organisation for name, user in users.items()})
 
     @classmethod
-    def create(cls, passwords: Mapping[str, str]) -> Self:
+    def create(cls, passwords: Mapping[str, str], presets: Mapping[str, str] | None = None) -> Self:
+        """Each authority gets a rule set for each regulation: from its preset in `presets`, or from its first."""
+
         def account(username: str, name: str) -> Json:
             return {"username": username, "name": name, "password": passwords[username]}
 
@@ -120,7 +128,9 @@ class World:
         for authority, services in _DESIGNATED.items():
             officer, office = world.users[authority], world.organisations[authority]
             for law in REGULATIONS.values():
-                rules.rule_set_create(officer, office, {"preset": next(iter(law.presets))})
+                rules.rule_set_create(
+                    officer, office, {"preset": (presets or {}).get(law.key, next(iter(law.presets)))}
+                )
                 for service in services:
                     named = {"technical_service": world.organisations[service].pk, "regulation": law.key}
                     rules.designation_create(officer, office, {**named, **period})

@@ -31,7 +31,7 @@ PUBLIC |= {"api:check", "api:check-any", "api:docs", "metrics"}
 OWN_FORMS = {"password", "token-create", "account-edit", "notifications", "recovery-codes"}
 OWN_FORMS |= {f"two-factor-{step}" for step in ("begin", "confirm", "end")}
 OWN_PAGES = {"work", "account", "organisations", "applications", "approvals", "approvals-export", *OWN_FORMS}
-OWN_PAGES |= {"conformity-checks", "overview", "search", "api:overview"}
+OWN_PAGES |= {"conformity-checks", "reassessments", "overview", "search", "api:overview"}
 OWN_PAGES |= {
     f"api:{name}" for name in ("regulations", "me", "work", "technical-services", "manufacturers", "authorities")
 }
@@ -131,6 +131,8 @@ RULES = {
     "communication-correct": ("communication", A),
     "document-share": ("document", A),
     "share-remove": ("share", A),
+    "reassessment": ("reassessment", READ),
+    "reassessment-decide": ("reassessment", A),
     **dict.fromkeys(("schedule", "schedule-download"), ("vehicle", READ)),
     "application-option": ("application", M),
     "worksheet-create": ("application", ("MT", "edit")),
@@ -222,6 +224,7 @@ API = {
     "instruments": ("instrument", {"partial_update": T, "create": ("organisation", "laboratory", T)}),
     "fuel-batches": ("batch", {"create": ("organisation", "laboratory", T)}),
     "column-mappings": ("mapping", {"destroy": T}),
+    "reassessments": ("reassessment", {"decide": A}),
     "layouts": ("layout", {"destroy": T}),
     "calculations": ("calculation", {}),
     "messages": ("message", {"reply": ("MTA", "edit"), "create": ("application", "application", ("MTA", "edit"))}),
@@ -362,6 +365,9 @@ def records(world):
         ),
         "check": CheckScript.open(world, script.approval, "production", "laboratory", vehicles_per_year=900).check,
         "share": share,
+        "reassessment": application.reassessments.create(
+            approval=script.approval, corrections=[], printed=[], results=[]
+        ),
         "user": script.maker,
         "notification": script.maker.notifications.first(),
         "key": application.authority.signing_keys.get(),

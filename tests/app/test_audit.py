@@ -8,13 +8,14 @@ from django.core.files.base import ContentFile
 from django.utils import timezone
 
 from approvals import services
-from approvals.demo import cases_conformity
+from approvals.demo import cases_conformity, cases_law
 from approvals.demo.sampling import CheckScript, in_service
 from approvals.demo.script import Script
 from approvals.demo.vehicles import PETROL, high, low
 from approvals.demo.world import USERS, World
 from approvals.fields import merged
-from approvals.models import AuditEvent, ConformityCheck
+from approvals.models import AuditEvent, ConformityCheck, Reassessment
+from approvals.services import readings, reassessing
 from approvals.services.applying import applications, drafts, questions, requests, worksheets
 from approvals.services.base import Service
 from approvals.services.conformity import check_decisions, checks
@@ -81,6 +82,7 @@ def administer(script):
     maker, tester, officer, application = script.maker, script.tester, script.officer, script.application
     works, service, today = application.manufacturer, application.technical_service, timezone.localdate()
     laboratory.mapping_forget(tester, service.columnmapping_set.get())
+    readings.layout_forget(tester, service.layout_set.get())
     laboratory.instrument_calibrate(tester, service.instrument_set.first(), {"calibrated_on": today, "due_on": today})
     rules.designation_update(officer, service.designations.first(), {"valid_from": today, "valid_until": today})
     settings = {**application.rule_set.settings, "dco2": [1.02] * 3}
@@ -107,7 +109,8 @@ def amend_and_end(world):
     register.share_remove(officer, register.document_share(officer, revised.revise().document, other))
     revised.consent("extrapolation_approved")
     individual.approval_calculate_vehicle(maker, script.approval, {"id": "1"})
-    individual.production_list_create(maker, script.approval, {"file": ContentFile(b"id\n1\n", name="a.csv")})
+    listed = individual.production_list_create(maker, script.approval, {"file": ContentFile(b"id\n1\n", name="a.csv")})
+    individual.production_list_map(maker, listed, {})
     draft = script.extension("Heavier.", {})
     worksheet = draft.worksheet(
         "calculated-road-load", None, {"method": "default", "vehicle_h": {"width_m": 2, "height_m": 2}}
@@ -156,6 +159,8 @@ def test_every_service_leaves_an_event_and_no_event_holds_a_secret(called):
     decisions.application_refuse(another.officer, another.application, WHY)
     check_conformity(script.world)
     amend_and_end(script.world)
+    cases_law.changed_by_a_correction(script.world)
+    reassessing.reassessment_decide(script.officer, Reassessment.objects.get(), {"decision": "stands", **WHY})
     administer(script)
     assert called == every_service()
     trail = str(list(AuditEvent.objects.values()))

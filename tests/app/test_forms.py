@@ -51,7 +51,9 @@ def test_each_condition_says_its_clause(request, vehicle):
     campaign = request.getfixturevalue(vehicle).application.campaigns.first()
     fields = [x for x, _ in tests.campaign_log_test.fields(campaign).leaves() if x.path[:-1] == ("conditions",)]
     assert [x.name for x in fields if "Annex" not in x.hint] == []
-    assert [x.name for x in fields if x.is_optional] == ["conditions.oil_c"] * (vehicle == "bike")
+    assert [x.name for x in fields if x.is_optional] == [
+        "conditions.oil_c" if vehicle == "bike" else "conditions.current_source"
+    ]
     assert "Must be at least 6 and at most 36 h" in next(x.hint for x in fields if x.title == "Soak time")
 
 

@@ -183,12 +183,13 @@ def test_a_correct_signature_does_not_save_wrong_results(issued, change, words):
     assert words in faults(forged(issued.communication, change), issued)
 
 
-def test_a_procedure_that_was_corrected_since_is_named_with_both_values(issued, monkeypatch):
+def test_a_later_revision_excuses_no_wrong_result_and_an_unknown_one_is_named(issued, monkeypatch):
     wrong_then = forged(issued.communication, _another_result)
     monkeypatch.setitem(PROCEDURES, "wltp/form", replace(PROCEDURES["wltp/form"], revision=99))
-    same = verify(issued.communication.pdf, issued.trust)
-    assert (same.faults, "Its results are the same" in same.notes[0]) == ([], True)
-    assert re.search(r"corrected since.*121\.0 in the document, and 122\.0 when", faults(wrong_then, issued))
+    assert faults(issued.communication.pdf, issued) == ""
+    assert re.search(r"do not follow.*121\.0 in the document, and 122\.0 when", faults(wrong_then, issued))
+    monkeypatch.setitem(PROCEDURES, "wltp/form", replace(PROCEDURES["wltp/form"], revision=1))
+    assert re.search(r"Upgrade it.*121\.0 in the document", faults(wrong_then, issued))
 
 
 def test_a_communication_and_a_report_must_belong_together_and_agree(issued):
