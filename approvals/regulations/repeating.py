@@ -11,7 +11,8 @@ from calc.registry import PROCEDURES
 
 def result_of(job: Job) -> Json:
     """Raises `Refused`. One page asks for the same result many times, so it is shared: do not change it."""
-    return _run(job.procedure, json.dumps(job.under(applied()).input, sort_keys=True))
+    data = job.input if "edition" in job.input else job.under(applied()).input
+    return _run(job.procedure, json.dumps(data, sort_keys=True))
 
 
 @lru_cache(maxsize=128)

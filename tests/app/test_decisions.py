@@ -34,9 +34,9 @@ def test_an_open_or_rejected_campaign_stops_the_grant(car):
     assert "rejected" in blocked(car.run("H", 0.98, nox=40).grant)
 
 
-def test_a_calculation_of_another_revision_is_out_of_date(car):
-    car.run("H", 0.98)
-    Calculation.objects.update(revision=0)
+def test_a_calculation_of_another_revision_with_another_result_is_out_of_date(car):
+    stored = car.run("H", 0.98).campaign("H").calculation
+    Calculation.objects.filter(pk=stored.pk).update(revision=1, result={**stored.result, "tests_used": 2})
     assert "out of date" in obstacles(car)
     calculations.application_recalculate(car.officer, car.application)
     assert obstacles(car) == "The technical service has not submitted its report."

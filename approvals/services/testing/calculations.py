@@ -13,7 +13,6 @@ from approvals.results import differences, facts
 from approvals.services import audit, jobs
 from approvals.services.base import ANY_PARTY, Actor, Nothing, lock, service, unless
 from approvals.services.dossiers import campaign_job, campaigns_of, dossier_of, trial_of
-from calc.law import applying
 from calc.registry import PROCEDURES
 from calc.schema import Refused
 
@@ -27,35 +26,23 @@ def _identity(job: Job) -> Json:
 
 
 def _is_for(calculation: Calculation | None, job: Job | None) -> bool:
+    """A result from before a correction, or from before there were editions, counts for as long as it is today's too.
+
+    So an upgrade does not put a report out of date whose results stay the same.
+    """
     if calculation is None or job is None:
         return calculation is None and job is None
-    if calculation.procedure != job.procedure or not _has_the_input(calculation, job):
-        return False
-    return calculation.revision == PROCEDURES[job.procedure].revision or _is_unmoved(calculation)
-
-
-def _has_the_input(calculation: Calculation, job: Job) -> bool:
-    """Under a rule set from before there were editions, an input may name none."""
-    if calculation.input_hash == fingerprint(job.input):
+    if all(getattr(calculation, name) == value for name, value in _identity(job).items()):
         return True
-    rule_set, unnamed = calculation.application.rule_set, {x: job.input[x] for x in job.input if x != "edition"}
-    is_older = "edition" in job.input and rule_set is not None and "edition" not in rule_set.settings
-    return is_older and calculation.input_hash == fingerprint(unnamed)
-
-
-def _is_unmoved(calculation: Calculation) -> bool:
-    """A result of an earlier revision counts for as long as no correction changes it, so its report stays good."""
-    procedure = PROCEDURES[calculation.procedure]
-    if not calculation.done or calculation.revision > procedure.revision:
+    if calculation.procedure != job.procedure or not calculation.done:
         return False
-    if not procedure.corrections_since(calculation.revision):
-        return True
+    unnamed = {name: value for name, value in job.input.items() if name != "edition"}
+    if calculation.input_hash not in (fingerprint(job.input), fingerprint(unnamed)):
+        return False
     try:
-        with applying(None):
-            today = result_of(Job(calculation.procedure, calculation.input))
+        return not any(differences(facts(calculation.result), facts(result_of(job))))
     except Refused:
         return False
-    return not any(differences(facts(calculation.result), facts(today)))
 
 
 def _family_job(application: Application, campaigns: list[Campaign], dossier: Dossier) -> Job | None:
