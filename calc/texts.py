@@ -22,8 +22,17 @@ class Text:
 
 GTR15 = Text("UN GTR No. 15", "proposal for Amendment 6")
 GTR15_ANNEX_1 = Text("UN GTR No. 15, Annex 1", "working draft of July 2019")
+GTR15_ANNEX_2 = Text("UN GTR No. 15, Annex 2", GTR15_ANNEX_1.edition)
 GTR15_ANNEX_6 = Text("UN GTR No. 15, Annex 6", "proposal for Amendment 6")
 GTR15_ANNEX_7 = Text("UN GTR No. 15, Annex 7", "working draft of July 2019")
+GTR15_ANNEXES = {
+    1: GTR15_ANNEX_1,
+    2: GTR15_ANNEX_2,
+    4: Text("UN GTR No. 15, Annex 4", GTR15.edition),
+    6: GTR15_ANNEX_6,
+    7: GTR15_ANNEX_7,
+    8: Text("UN GTR No. 15, Annex 8", GTR15.edition),
+}
 R154 = Text("UN Regulation No. 154", "proposal for the 04 series, October 2025")
 R154_ANNEX_B4 = Text("UN Regulation No. 154, Annex B4", R154.edition)
 GTR2 = Text("UN GTR No. 2", "proposal for Amendment 4")
