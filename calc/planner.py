@@ -9,6 +9,8 @@ from pydantic import Field, model_validator
 from calc.derivation import DECLARED, RULE_SET, Derived, Log
 from calc.exact import exact
 from calc.four_percent import ALLOWANCE
+from calc.law import in_force
+from calc.law.gtr15_amendment_6 import WltpEdition
 from calc.quantities import QUANTITIES, Declarable, Pollutants
 from calc.schema import Model, Problem, absent, choice, flag, number, report
 from calc.texts import GTR15_ANNEX_6, R101
@@ -126,22 +128,26 @@ def _forecast(bounds: list[float], declared: float, first: float, kept: float, *
 def calculate(data: PlannerInput) -> PlannerResult:
     log, table, unit = Log(), data.rule == "table_a6_2", QUANTITIES[data.quantity].unit
     clause, sign = GTR15_ANNEX_6("Table A6/2") if table else R101("5.5"), -1 if data.quantity in HIGHER_IS_BETTER else 1
+    law = in_force(WltpEdition)
     shares = (
-        (data.dco2 if data.dco2 and data.quantity == "co2_g_km" else (1, 1, 1)) if table else [float(ALLOWANCE)] * 3
+        (data.dco2 if data.dco2 and data.quantity == "co2_g_km" else law.declared_shares.value)
+        if table
+        else [float(ALLOWANCE)] * 3
     )
     factors = [
         log.given(
             f"share{row}",
             f"Share of the declared value, row {row}",
             "",
-            max(x, 1) if data.several_cycles else x,
+            max(x, law.least_depleting_dco2.value) if data.several_cycles else x,
             RULE_SET,
         )
         for row, x in enumerate(shares, 1)
     ]
     mu = log.given("expected", "Expected result", unit, data.expected, DECLARED)
     sigma = log.given("repeatability", "Repeatability", unit, data.repeatability, DECLARED)
-    chances = (_within(data, 1 if data.several_cycles else 0.9), _within(data, 1))
+    of_limit = law.depleting_limit_shares if data.several_cycles else law.limit_shares
+    chances = (_within(data, of_limit.value[0]), _within(data, 1))
     first, kept = (
         log.given(key, f"Chance that the pollutants keep {what}", "", x, "Forecast from the expected emissions")
         for key, what, x in zip(("first", "kept"), ("row 1", "their limits"), chances, strict=True)

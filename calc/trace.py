@@ -8,9 +8,11 @@ from numpy.typing import NDArray
 
 from calc.checks import Check, checked
 from calc.cycles import Cycle
+from calc.law import in_force
+from calc.law.gtr15_amendment_6 import WltpEdition
 from calc.samples import HZ, Array, Samples, at_10_hz
 from calc.schema import Model
-from calc.texts import GTR2, GTR15_ANNEX_6, R83
+from calc.texts import GTR2, R83
 
 Flags = NDArray[np.bool_]
 
@@ -21,9 +23,13 @@ class Tolerance(NamedTuple):
     clause: str
 
 
+def wltc_tolerance(law: WltpEdition) -> Tolerance:
+    return Tolerance(law.speed_band_kmh.value, law.longest_excursion_s.value, law.clause(law.speed_band_kmh))
+
+
 # At 10 Hz, "less than two seconds" is at most 1.9.
 TOLERANCES = {
-    "wltc": Tolerance(2.0, 1.0, GTR15_ANNEX_6("2.6.8.3.1.2")),
+    "wltc": wltc_tolerance(WltpEdition()),
     "nedc": Tolerance(2.0, 0.5, R83("Annex 4a, 6.1.3.4 and 6.1.3.5")),
     "wmtc": Tolerance(3.2, 1.9, GTR2("Annex 1, 3.4.4.2")),
 }
@@ -108,9 +114,11 @@ def upshifts(samples: Samples) -> Flags:
     return flags
 
 
-def judge(samples: Samples, kind: str, rmsse_limit_kmh: float = 1.3) -> TraceResult:
+def judge(samples: Samples, kind: str, rmsse_limit_kmh: float = WltpEdition.rmsse_below_kmh.value) -> TraceResult:
     """`kind` is a key of `TOLERANCES`."""
     tolerance, cycle = TOLERANCES[kind], samples.cycle
+    if kind == "wltc":
+        tolerance = wltc_tolerance(in_force(WltpEdition))
     driven, target = samples.resampled("speed_kmh"), at_10_hz(cycle.speeds_kmh)
     flat_out, shifting = full_throttle(samples), upshifts(samples)
     lower, upper = band(target, tolerance.speed_kmh)
@@ -129,12 +137,13 @@ def judge(samples: Samples, kind: str, rmsse_limit_kmh: float = 1.3) -> TraceRes
         checked("Longest excursion from the speed band", longest, "s", tolerance.clause, most=tolerance.longest_s)
     ]
     if kind == "wltc":
-        clause = GTR15_ANNEX_6("2.6.8.3.1.3")
+        law = in_force(WltpEdition)
+        clause, most = law.clause(law.rmsse_below_kmh), law.most_excursions
         checks += [
-            checked("Excursions from the speed band", len(counted), "", tolerance.clause, most=10),
-            checked("Inertial work rating, IWR", iwr, "%", clause, -2, 4, strict=True),
+            checked("Excursions from the speed band", len(counted), "", law.clause(most), most=most.value),
+            checked("Inertial work rating, IWR", iwr, "%", law.clause(law.iwr_pct), *law.iwr_pct.value),
             checked("Root mean squared speed error, RMSSE", rmsse, "km/h", clause, most=rmsse_limit_kmh, strict=True),
-            checked("Logging rate of the speed", rate, "Hz", GTR15_ANNEX_6("2.8.5"), least=10),
+            checked("Logging rate of the speed", rate, "Hz", law.clause(law.speed_rate_hz), *law.speed_rate_hz.value),
         ]
     if kind == "nedc":
         checks.append(

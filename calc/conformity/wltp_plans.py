@@ -5,7 +5,9 @@ from fractions import Fraction
 
 from calc.conformity.sequence import Lines, Plan, variance
 from calc.derivation import DECLARED, Figure, Log
-from calc.exact import root
+from calc.exact import exact, root
+from calc.law import in_force
+from calc.law.gtr15_amendment_6 import WltpEdition
 from calc.texts import R154
 from calc.verdict import Comparison, Criterion, compare
 
@@ -42,11 +44,13 @@ class Criteria1A(_Level1A):
         if size < self.smallest or known < 2:
             return None, None
         limit, spread = self._limit, self.variance(known)
-        top, terms = Fraction(105, 100) * limit, {"L": limit, "VAR": spread}
-        fails, formula = top - Fraction(size - 3, 13) * spread / limit, f"1.05 × L − ({size} − 3) / 13 × VAR / L"
+        share = in_force(WltpEdition).production_limit_share.value
+        top, terms = exact(share) * limit, {"L": limit, "VAR": spread}
+        passes, fails = top - spread / limit, top - Fraction(size - 3, 13) * spread / limit
+        failing = f"{share} × L − ({size} − 3) / 13 × VAR / L"
         return (
-            log.step("pass", "Pass line", self.unit, top - spread / limit, "1.05 × L − VAR / L", self.clause, **terms),
-            log.step("fail", "Fail line", self.unit, fails, formula, self.clause, **terms),
+            log.step("pass", "Pass line", self.unit, passes, f"{share} × L − VAR / L", self.clause, **terms),
+            log.step("fail", "Fail line", self.unit, fails, failing, self.clause, **terms),
         )
 
 
@@ -56,13 +60,15 @@ class Declared1A(_Level1A):
     def lines(self, log: Log, size: int, known: int) -> Lines:
         if size < self.smallest or known < 2:
             return None, None
-        spread, top, clause = self.variance(known), Fraction(101, 100), self.clause
+        share = in_force(WltpEdition).production_declared_share.value
+        spread, top, clause = self.variance(known), exact(share), self.clause
         s = self._log_of(known).step("s", "Standard deviation", "", root(spread), "√VAR", clause, VAR=spread)
         row = {"tP1": _TP1[size - 3], "tP2": _TP2[size - 3], "tF1": _TF1[size - 3], "tF2": 0.438}
         p1, p2, f1, f2 = (log.given(key, key, "", each, R154("Appendix 2, Table A2/3")) for key, each in row.items())
+        passes, fails = top - (p1 + p2) * s, top + (f1 - f2) * s
         return (
-            log.step("pass", "Pass line", "", top - (p1 + p2) * s, "1.01 − (P1 + P2) × s", clause, P1=p1, P2=p2, s=s),
-            log.step("fail", "Fail line", "", top + (f1 - f2) * s, "1.01 + (F1 − F2) × s", clause, F1=f1, F2=f2, s=s),
+            log.step("pass", "Pass line", "", passes, f"{share} − (P1 + P2) × s", clause, P1=p1, P2=p2, s=s),
+            log.step("fail", "Fail line", "", fails, f"{share} + (F1 − F2) × s", clause, F1=f1, F2=f2, s=s),
         )
 
 

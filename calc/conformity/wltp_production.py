@@ -20,14 +20,14 @@ from calc.conformity.sequence import Plan, judge, log_of_vehicle
 from calc.conformity.wltp_frequency import Level
 from calc.conformity.wltp_plans import Criteria1A, Declared1A, Declared1B
 from calc.derivation import DECLARED, MEASURED, Figure, Figures, Log
+from calc.law import in_force
+from calc.law.gtr15_amendment_6 import WltpEdition
 from calc.quantities import QUANTITIES, Pollutants, label_of
 from calc.schema import Model, Problem, absent, choice, flag, grid, number, refuse, report
 from calc.texts import R154
 from calc.verdict import cite
 from calc.wltp.single_test import AtctFactor
 
-_ASSIGNED = {"co2_g_km": 0.98, "fe_km_l": 1.02}
-_ASSIGNED_UP_TO_KM = 80
 RUN_IN = {"none": "None", "assigned": "Assigned (8.2.4.3)", "derived": "Derived (Appendix 3)"}
 _TABLE = R154("Appendix 1, Table App1/1")
 
@@ -184,10 +184,11 @@ def calculate(data: WltpInput) -> Conformity:
         Logged(number=index, values={name: cite(value) for name, value in each.items()})
         for index, each in enumerate(values, 1)
     ]
+    most_km = in_force(WltpEdition).assigned_run_in_up_to_km.value
     notes = [
-        f"Vehicle {index} had run more than {_ASSIGNED_UP_TO_KM} km, so it gets no assigned run-in factor."
+        f"Vehicle {index} had run more than {most_km} km, so it gets no assigned run-in factor."
         for index, each in enumerate(data.vehicles, 1)
-        if data.run_in == "assigned" and (each.odometer_km or 0) > _ASSIGNED_UP_TO_KM
+        if data.run_in == "assigned" and (each.odometer_km or 0) > most_km
     ]
     return judge(log, plans, vehicles, WITHDRAWAL, notes)
 
@@ -218,9 +219,10 @@ def _step_5(root: Log, terms: WltpTerms, count: int, vehicle: WltpReadings) -> F
 
 
 def _values(log: Log, terms: WltpTerms, vehicle: WltpReadings, at_step_5: Figures) -> Figures:
+    law = in_force(WltpEdition)
     run_in, source = vehicle.run_in_factors.given(), DECLARED
-    if terms.run_in == "assigned" and (vehicle.odometer_km or 0) <= _ASSIGNED_UP_TO_KM:
-        run_in, source = _ASSIGNED, R154("8.2.4.3")
+    if terms.run_in == "assigned" and (vehicle.odometer_km or 0) <= law.assigned_run_in_up_to_km.value:
+        run_in, source = dict(law.assigned_run_in_factors.value), law.clause(law.assigned_run_in_factors)
     values = {}
     for name in [*terms.limits.given(), *terms.histories]:
         label = label_of(name)

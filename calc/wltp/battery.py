@@ -8,6 +8,8 @@ from pydantic import Field
 
 from calc.derivation import DECLARED, MEASURED, Figure, Figures, Log, numbered
 from calc.exact import exact, total
+from calc.law import in_force
+from calc.law.gtr15_amendment_6 import WltpEdition
 from calc.schema import Model, choice, flag, number, refuse
 from calc.texts import GTR15_ANNEX_6, R154
 from calc.wltp.fuels import HEAT_VALUE_KWH_L, LPG_HEAT_VALUE_KWH_KG, WILLANS_G_MJ
@@ -95,7 +97,8 @@ def heat_value(root: Log, log: Log, terms: BatteryTerms, fuel: str, density_kg_l
 
 def threshold_for(periods: Collection[str]) -> float:
     """Tables A6.App2/2 and A8.App2/1 are alike."""
-    return 0.005 if "extra_high" in periods else 0.01 if "high" in periods else 0.015
+    fastest = "extra_high" if "extra_high" in periods else "high" if "high" in periods else "medium"
+    return in_force(WltpEdition).rcb_thresholds.value[fastest]
 
 
 def criterion_of(log: Log, change: Figure, heat: Figure, fc: Figure, distance: Figure, clause: str) -> Figure:

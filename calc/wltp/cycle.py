@@ -11,8 +11,11 @@ from calc import cycles
 from calc.cycles import Cycle
 from calc.derivation import DECLARED, Derived, Figure, Log
 from calc.exact import exact, round_to, total
+from calc.law import in_force
+from calc.law.gtr15_amendment_6 import WltpEdition
 from calc.schema import Model, Problem, Refused, absent, flag, number, refuse, report
 from calc.texts import GTR15_ANNEX_1, GTR15_ANNEX_7
+from calc.wltp.annexes import annex
 
 CycleName = Literal["wltc_class1", "wltc_class2", "wltc_class3a", "wltc_class3b"]
 
@@ -117,19 +120,23 @@ def determine(log: Log, data: CycleInput) -> tuple[CycleResult, Figure]:
         "f2": log.given("f2", "f2", "N/(km/h)²", data.f2, DECLARED),
         "TM": log.given("test_mass_kg", "Test mass", "kg", data.test_mass_kg, DECLARED),
     }
-    name: CycleName = "wltc_class3a" if top < 120 else "wltc_class3b"
+    law = in_force(WltpEdition)
+    class1, class2 = law.cycle_class1_up_to_w_kg.value, law.cycle_class2_up_to_w_kg.value
+    class3b = law.cycle_class3b_from_kmh.value
+    name: CycleName = "wltc_class3a" if top < exact(class3b) else "wltc_class3b"
     if power is not None and not data.electrified:
         ratio = log.step(
             "power_to_mass",
             "Power to mass ratio",
             "W/kg",
             1000 * power / (mass - 75),
-            "1000 × P / (m − 75); Class 1 up to 22, Class 2 up to 34, then Class 3a below 120 km/h and 3b from there",
+            f"1000 × P / (m − 75); Class 1 up to {class1}, Class 2 up to {class2}, "
+            f"then Class 3a below {class3b} km/h and 3b from there",
             GTR15_ANNEX_1("2 and 3"),
             P=power,
             m=mass,
         )
-        name = "wltc_class1" if ratio <= 22 else "wltc_class2" if ratio <= 34 else name
+        name = "wltc_class1" if ratio <= exact(class1) else "wltc_class2" if ratio <= exact(class2) else name
     if power is None or not data.downscaling:
         factor = log.given("downscale_factor", "Downscaling factor", "", 0, GTR15_ANNEX_1("2 and 8"))
     else:
@@ -208,7 +215,8 @@ def uncappable(name: str, cap: float | None, field: str = "capped_speed_kmh") ->
     least = cycle.speeds_kmh[: cycle.phases["low"][1]].max()
     if cap is None or cap >= least:
         return []
-    return [Problem((field,), f"Annex 1, 9.2 cannot cap a cycle below the top speed of its Low phase, {least} km/h.")]
+    message = f"{annex(1, '9.2')} cannot cap a cycle below the top speed of its Low phase, {least} km/h."
+    return [Problem((field,), message)]
 
 
 def applicable(name: str, downscale_factor: float = 0, capped_speed_kmh: float | None = None) -> Cycle:

@@ -11,6 +11,7 @@ from calc.schema import Model, Problem, absent, choice, flag, number, refuse, re
 from calc.texts import GTR15_ANNEX_7, R154
 from calc.verdict import Comparison, Stage, compare, named
 from calc.wltp import gas
+from calc.wltp.annexes import annex, recited
 from calc.wltp.cycle import CycleInput, determine
 from calc.wltp.engine import Powertrain, WltpFuel
 from calc.wltp.interpolation.span import judge
@@ -160,7 +161,7 @@ def _judged(log: Log, data: OnFuel) -> FamilyResult:
             calculated_road_load=data.calculated_road_load,
             hybrid=data.powertrain != "combustion",
         )
-        judged += zip(span.stages, _OUT_OF_RANGE, strict=False)
+        judged += zip(span.stages, map(recited, _OUT_OF_RANGE), strict=False)
     if data.original:
         high = _point(log.within("original.H", "Original vehicle H"), data.original.vehicle_h)
         low = _point(log.within("original.L", "Original vehicle L"), data.original.vehicle_l)
@@ -179,7 +180,7 @@ def _judged(log: Log, data: OnFuel) -> FamilyResult:
         judged.append((stage, NOT_COVERED))
     objections = [objection for stage, objection in judged if not stage.met]
     objections += [
-        f"Vehicle {role} is above the limit for {named(above)} (Annex 6, 1.2.3.1)."
+        f"Vehicle {role} is above the limit for {named(above)} ({annex(6, '1.2.3.1')})."
         for role, member in members.items()
         if (above := [name for name, limit in data.limits.given().items() if member.emissions[name] > limit])
     ]

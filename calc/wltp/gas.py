@@ -5,11 +5,14 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from calc.derivation import MEASURED, RULE_SET, Derived, Figure, Figures, Log, floats
-from calc.exact import exact, recovered
+from calc.exact import exact, plain, recovered
+from calc.law import in_force
+from calc.law.gtr15_amendment_6 import WltpEdition
 from calc.quantities import Emission, Pollutants, label_of
 from calc.schema import Model, Problem, absent, choice, flag, number, refuse, report
 from calc.texts import GTR15_ANNEX_6
 from calc.verdict import named
+from calc.wltp.annexes import annex
 
 GAS_LABELS = {"a": "LPG, fuel A", "b": "LPG, fuel B", "g20": "G20", "g25": "G25"}
 ReferenceGas = Annotated[Literal["a", "b", "g20", "g25"], choice("Reference gas", GAS_LABELS, "Annex 6, 1.1.2.1.4.")]
@@ -18,7 +21,7 @@ REFERENCE_GASES = {"lpg": ("a", "b"), "ng": ("g20", "g25")}
 PetrolInGasMode = Annotated[
     bool, flag("Petrol is used in gas mode", "The gas is then weighed in each test (Annex 6, 1.1.2.2.7).")
 ]
-LEAST_ENERGY_PCT = 80
+LEAST_ENERGY_PCT = WltpEdition.gas_energy_above_pct.value
 _Ratio = Annotated[float, number("r", "", "Fuel B over fuel A, or G25 over G20 (Annex 6, 1.1.2.1.4).", gt=0, le=1e6)]
 _Results = Annotated[list[dict[str, Emission]], Field(min_length=1, max_length=10)]
 
@@ -73,7 +76,8 @@ def determine(log: Log, data: ParentInput) -> ParentResult:
             )
             if above := [name for name, limit in limits.items() if tests[-1][name] > limit]:
                 reasons.append(
-                    f"Test {count} on {GAS_LABELS[gas]} is above the limit for {named(above)} (Annex 6, 1.1.2.1.3)."
+                    f"Test {count} on {GAS_LABELS[gas]} is above the limit for {named(above)} "
+                    f"({annex(6, '1.1.2.1.3')})."
                 )
         clause = GTR15_ANNEX_6("1.1.2.2.6")
         means.append(
@@ -117,4 +121,5 @@ def energy_ratio(log: Log, mass_kg: float, gas: str | None, fc: Figure, distance
 
 
 def not_counted(count: int) -> str:
-    return f"Test {count} does not count: its gas energy ratio is not above {LEAST_ENERGY_PCT} % (Annex 6, 1.1.2.2.7)."
+    least = plain(in_force(WltpEdition).gas_energy_above_pct.value)
+    return f"Test {count} does not count: its gas energy ratio is not above {least} % ({annex(6, '1.1.2.2.7')})."

@@ -8,12 +8,15 @@ from pydantic import Field, model_validator
 from calc.adjustments import RegenerationFactors
 from calc.bags import negative_masses
 from calc.derivation import DECLARED, MEASURED, RULE_SET, Figure, Figures, Log
+from calc.law import in_force
+from calc.law.gtr15_amendment_6 import WltpEdition
 from calc.quantities import label_of
 from calc.regeneration import means
 from calc.schema import Problem, absent, choice, flag, number, refuse, report
 from calc.texts import GTR15_ANNEX_6, R154
 from calc.verdict import Verdict, named
 from calc.wltp import gas
+from calc.wltp.annexes import annex
 from calc.wltp.judging import Driven
 from calc.wltp.readings import Run
 from calc.wltp.single_test import Measuring, add_sum, balance
@@ -120,7 +123,7 @@ def calculate(data: KiInput) -> KiResult:
         steps = ["a cycle without regeneration"] * (len(between) < (1 if data.constant_between else 2))
         steps += ["cycles until the regeneration ends"] * all(state != "ends" for state, _ in own)
         if steps:
-            sentence = f"For event {event}, run {', and '.join(steps)} (Annex 6, Appendix 1, 2.1.1 and 2.2.5)."
+            sentence = f"For event {event}, run {', and '.join(steps)} ({annex(6, 'Appendix 1, 2.1.1 and 2.2.5')})."
             return KiResult(
                 outcome="another_test",
                 tests_used=len(data.tests),
@@ -137,7 +140,9 @@ def calculate(data: KiInput) -> KiResult:
 
 
 def fixed(log: Log, method: str) -> dict[str, tuple[str, Figure]]:
-    value, clause = (1.05, "Appendix 1, 1.4") if method == "fixed" else (1, "Appendix 1, 1.2")
+    value, clause = (
+        (in_force(WltpEdition).fixed_ki.value, "Appendix 1, 1.4") if method == "fixed" else (1, "Appendix 1, 1.2")
+    )
     final = log.within("final", "Final")
     return {"co2_g_km": ("factor", final.given("co2_g_km", "CO₂, Ki factor", "", value, GTR15_ANNEX_6(clause), 4))}
 

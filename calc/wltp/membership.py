@@ -8,7 +8,8 @@ from pydantic import Field
 from calc.derivation import DECLARED, Derived, Log
 from calc.exact import plain
 from calc.fuels import IGNITION_LABELS, Ignition
-from calc.law import Clause
+from calc.law import Clause, in_force
+from calc.law.gtr15_amendment_6 import WltpEdition
 from calc.schema import Model, choice, flag, number
 from calc.texts import R154
 from calc.verdict import Stage, listed
@@ -246,6 +247,7 @@ def _not_given(data: MembershipInput, name: str, clause: str) -> list[str]:
 
 def _ratios(log: Log, common: list[float], own: list[float]) -> Stage:
     criteria, unit = [], _schema("nv_ratios")["x-unit"]
+    most = in_force(WltpEdition).nv_ratios_within_pct.value
     for gear, (base, value) in enumerate(zip(common, own, strict=True), 1):
         inner = log.within(f"gear{gear}", f"Gear {gear}")
         r = inner.given("reference", "N/V ratio of the reference vehicle", unit, base, DECLARED)
@@ -254,5 +256,5 @@ def _ratios(log: Log, common: list[float], own: list[float]) -> Stage:
             "difference_pct", "Difference", "%", 100 * abs(c - r) / r, "100 × |c − r| / r", _RATIOS, c=c, r=r
         )
         label = f"Difference of the N/V ratio in gear {gear}"
-        criteria.append(bounded(log, f"gear{gear}.difference_pct", label, difference, "≤", 8, _RATIOS))
+        criteria.append(bounded(log, f"gear{gear}.difference_pct", label, difference, "≤", most, _RATIOS))
     return Stage(title="N/V ratios", clause=_RATIOS, criteria=criteria)

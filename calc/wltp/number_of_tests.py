@@ -2,13 +2,14 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from fractions import Fraction
 from typing import Annotated, Literal, NamedTuple, Self
 
 from pydantic import Field, model_validator
 
 from calc.derivation import DECLARED, MEASURED, RULE_SET, Figure, Figures, Log, numbered
-from calc.exact import Rounding, decimals_of, total
+from calc.exact import Rounding, decimals_of, exact, plain, total
+from calc.law import in_force
+from calc.law.gtr15_amendment_6 import WltpEdition
 from calc.quantities import PER_KM, POLLUTANTS, Declarable, Pollutants, Results, label_of
 from calc.schema import Model, Problem, absent, number, report
 from calc.texts import GTR15_ANNEX_6, R154
@@ -31,6 +32,7 @@ from calc.verdict import (
     named,
     target,
 )
+from calc.wltp.annexes import annex
 
 _TABLE = GTR15_ANNEX_6("Table A6/2")
 HIGHER_IS_BETTER = {"fe_km_l", "fe_km_m3", "fe_km_kg", "aer_km", "per_km"}
@@ -129,7 +131,9 @@ def favourable_changes(declared: Mapping[str, float], new: Mapping[str, float]) 
             problems.append(Problem((name,), "Only a declared value can be re-declared."))
         elif value > declared[name] if name in HIGHER_IS_BETTER else value < declared[name]:
             way = "lower" if name in HIGHER_IS_BETTER else "higher"
-            problems.append(Problem((name,), f"Must be {way} than the declared {declared[name]} (Annex 6, 1.2.3.7)."))
+            problems.append(
+                Problem((name,), f"Must be {way} than the declared {declared[name]} ({annex(6, '1.2.3.7')}).")
+            )
     return problems
 
 
@@ -261,15 +265,18 @@ class _Row:
         return self.terms.table == "ovc_hev_depleting" and (self.terms.depleting_cycles or 0) >= 2
 
     def _factor(self, name: str) -> Figure:
+        law, row = in_force(WltpEdition), self.count - 1
         if name in POLLUTANTS:
-            share = Fraction(9, 10) if self.count == 1 and not self._several_cycles else 1
-            return self.log.given("limit_share", "Share of the limit", "", share, _TABLE)
+            shares = law.depleting_limit_shares if self._several_cycles else law.limit_shares
+            return self.log.given("limit_share", "Share of the limit", "", shares.value[row], law.clause(shares))
         if name != "co2_g_km" or self.terms.dco2 is None:
-            return self.log.given("declared_share", "Share of the declared value", "", 1, _TABLE)
-        dco2 = self.log.given("dco2", f"dCO₂,{self.count}", "", self.terms.dco2[self.count - 1], RULE_SET)
-        if self._several_cycles and dco2 < 1:
-            label = "dCO₂ for two or more depleting cycles"
-            return self.log.step("dco2.raised", label, "", 1, "max(d, 1)", GTR15_ANNEX_6("1.2.3.8.2"), d=dco2)
+            label, shares = "Share of the declared value", law.declared_shares
+            return self.log.given("declared_share", label, "", shares.value[row], law.clause(shares))
+        dco2 = self.log.given("dco2", f"dCO₂,{self.count}", "", self.terms.dco2[row], RULE_SET)
+        least = law.least_depleting_dco2
+        if self._several_cycles and dco2 < exact(least.value):
+            label, formula = "dCO₂ for two or more depleting cycles", f"max(d, {plain(least.value)})"
+            return self.log.step("dco2.raised", label, "", least.value, formula, law.clause(least), d=dco2)
         return dco2
 
     def _threshold(self, name: str) -> tuple[Figure, str]:

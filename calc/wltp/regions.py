@@ -1,10 +1,12 @@
 """The limits and the assigned deterioration of three phases (R154, Tables 1B and 3b), as data for a rule set."""
 
-from typing import Annotated, Literal
+from collections.abc import Mapping
+from typing import Annotated, Literal, Self
 
 from pydantic import Field
 
 from calc.adjustments import DeteriorationFactors
+from calc.law.gtr15_amendment_6 import Row, WltpEdition
 from calc.quantities import Pollutants
 from calc.schema import Model, flag, grid, number, refuse
 
@@ -36,6 +38,16 @@ class ThreePhaseTables(Model):
         bool, flag("On petrol or LPG, PM and PN are limited only with direct injection")
     ]
     rmsse_limit_kmh: Annotated[float, number("RMSSE limit", "km/h", ge=0.8, le=1.3)]
+
+    @classmethod
+    def under(cls, edition: WltpEdition) -> Self:
+        return cls(
+            limits=_by_group(edition.three_phase_limits.value),
+            offsets=_by_group(edition.assigned_offsets.value),
+            light_up_to_kg=edition.light_up_to_kg.value,
+            particulates_direct_injection_only=edition.three_phase_particulates_direct_injection_only.value,
+            rmsse_limit_kmh=edition.three_phase_rmsse_below_kmh.value,
+        )
 
     def group(self, category: str, laden_mass_kg: float, *, mini: bool = False) -> Group:
         return (
@@ -69,26 +81,10 @@ def _petrol_or_lpg(fuel: str) -> bool:
     return fuel.startswith("petrol") or fuel == "lpg"
 
 
-def _row(pm: float, pn: float, **columns: tuple[float, float, float]) -> ByFuel:
-    cells = {
-        key: Pollutants(co_mg_km=co, nmhc_mg_km=nmhc, nox_mg_km=nox, pm_mg_km=pm, pn_per_km=pn)
-        for key, (co, nmhc, nox) in columns.items()
-    }
-    return ByFuel(**cells)
+def _by_group(table: Mapping[str, Mapping[str, Row]]) -> ByGroup:
+    return ByGroup.model_validate(
+        {group: {fuel: row._asdict() for fuel, row in rows.items()} for group, rows in table.items()}
+    )
 
 
-LEVEL_1B = ThreePhaseTables(
-    limits=ByGroup(
-        light=_row(5, 6e11, petrol_lpg=(1150, 100, 50), diesel=(630, 24, 150), other=(1150, 100, 150)),
-        heavy=_row(7, 6e11, petrol_lpg=(2550, 150, 70), diesel=(630, 24, 240), other=(2550, 150, 240)),
-        mini=_row(5, 6e11, petrol_lpg=(4020, 100, 50), other=(4020, 100, 150)),
-    ),
-    offsets=ByGroup(
-        light=_row(0, 0, petrol_lpg=(127, 12, 11), diesel=(76, 3.1, 11)),
-        heavy=_row(0, 0, petrol_lpg=(281, 18, 15), diesel=(76, 3.1, 17)),
-        mini=_row(0, 0, petrol_lpg=(327, 9, 8)),
-    ),
-    light_up_to_kg=1700,
-    particulates_direct_injection_only=True,
-    rmsse_limit_kmh=0.8,
-)
+LEVEL_1B = ThreePhaseTables.under(WltpEdition())

@@ -7,8 +7,10 @@ from typing import Annotated, Any, Literal
 from pydantic import Field
 
 from calc.derivation import DECLARED, Log
-from calc.exact import exact
+from calc.exact import exact, plain
 from calc.fuels import IGNITION_LABELS, Ignition
+from calc.law import Stated, in_force
+from calc.law.gtr15_amendment_6 import Between, WltpEdition
 from calc.schema import Model, choice, flag, number
 from calc.texts import R154
 from calc.verdict import Comparison, Stage, compare
@@ -101,30 +103,33 @@ class SharingInput(Model):
 
 # A quantity of the candidate against a factor and an offset on that of the tested vehicle. ">" is strict.
 _Bound = tuple[str, Comparison | Literal[">"], float, int]
-_KI: list[_Bound] = [
-    *(("system_volume_l", "≥", 0.9, 0), ("system_volume_l", "≤", 1.1, 0)),
-    *(("system_c", "≥", 1, -100), ("system_c", "≤", 1, 100), ("test_mass_kg", "≤", 1, 250)),
-]
-_HEAT: list[_Bound] = [
-    *(("enthalpy_kj", "≥", 1, 0), ("enthalpy_kj", "≤", 1.1, 0)),
-    *(("heat_release_s", "≥", 0.9, 0), ("heat_release_s", "≤", 1, 0)),
-]
 _ALIKE = "powertrain strokes cylinders direct_injection cooling pressure_charged fuel catalyst particulate_trap egr"
 
 
+def _between(name: str, shares: Stated[Between]) -> list[_Bound]:
+    return [(name, "≥", shares.value.least, 0), (name, "≤", shares.value.most, 0)]
+
+
 def _criteria(data: SharingInput) -> tuple[list[str], list[_Bound], str]:
+    law = in_force(WltpEdition)
     if data.family == "ki":
-        return ["fuel", "combustion", "system_construction", "system_principle"], _KI, R154("6.3.5")
+        bounds, kelvin = _between("system_volume_l", law.ki_volume_share), law.ki_temperature_within_k.value
+        bounds += [("system_c", "≥", 1, -kelvin), ("system_c", "≤", 1, kelvin)]
+        bounds.append(("test_mass_kg", "≤", 1, law.ki_heavier_by_kg.value))
+        return ["fuel", "combustion", "system_construction", "system_principle"], bounds, R154("6.3.5")
     same = [*_ALIKE.split(), "active_heat_storage"]
-    bounds: list[_Bound] = [("capacity_cm3", "≥", 1, 0), ("capacity_cm3", "≤", 1.3, 0)]
+    bounds = _between("capacity_cm3", law.atct_capacity_share)
     if data.reference.active_heat_storage:
-        bounds += _HEAT
+        bounds += _between("enthalpy_kj", law.atct_enthalpy_share)
+        bounds += _between("heat_release_s", law.atct_heat_release_share)
     if not (data.worst_case or data.same_interpolation_family):
-        bounds.append(("cool_down_k", "≥", 1, -2))
+        bounds.append(("cool_down_k", "≥", 1, -law.atct_cooler_by_k.value))
         if not data.insulation_waived:
             same.append("insulation")
             bounds += [
-                (name, ">", 0.9, 0) for name in ("insulation_l", "insulation_kg") if getattr(data.reference, name) != 0
+                (name, ">", law.atct_insulation_above_share.value, 0)
+                for name in ("insulation_l", "insulation_kg")
+                if getattr(data.reference, name) != 0
             ]
     return same, bounds, R154("Annex B6a, 2.1, 3.3.2 and 3.9.4")
 
@@ -175,9 +180,8 @@ def calculate(data: SharingInput) -> MembershipResult:
         rule, key = f"{share} × x {'−' if offset < 0 else '+'} {abs(offset)}", f"bound{index}"
         bound = log.step(key, f"{title}, bound", unit, exact(share) * x + Fraction(offset), rule, clause, x=x)
         if sign == ">":
-            criteria.append(
-                compare(log, key, bound, "<", y, "the candidate's", clause, f"{title}, 90 % of the tested one")
-            )
+            label = f"{title}, {plain(100 * exact(share))} % of the tested one"
+            criteria.append(compare(log, key, bound, "<", y, "the candidate's", clause, label))
         else:
             criteria.append(compare(log, key, y, sign, bound, rule, clause, title))
     if data.family == "atct" and data.worst_case and data.reference.active_heat_storage:

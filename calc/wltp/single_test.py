@@ -10,7 +10,9 @@ from calc.adjustments import Adjuster, DeteriorationFactors, RegenerationFactors
 from calc.bags import RoundFactors
 from calc.cycles import PHASE_LABELS, Cycle
 from calc.derivation import DECLARED, MEASURED, Figure, Figures, Log, numbered
-from calc.exact import total
+from calc.exact import exact, total
+from calc.law import in_force
+from calc.law.gtr15_amendment_6 import WltpEdition
 from calc.quantities import POLLUTANTS, FuelDensity, label_of
 from calc.schema import Problem, absent, number, refuse
 from calc.texts import R154
@@ -102,7 +104,7 @@ class Step3:
 
     @property
     def counts(self) -> bool:
-        return self.gas_energy is None or self.gas_energy > gas.LEAST_ENERGY_PCT
+        return self.gas_energy is None or self.gas_energy > exact(in_force(WltpEdition).gas_energy_above_pct.value)
 
 
 @dataclass(frozen=True)

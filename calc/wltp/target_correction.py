@@ -10,6 +10,8 @@ import numpy as np
 from calc.cycles import Cycle
 from calc.derivation import DECLARED, Figure, Figures, Log, numbered
 from calc.exact import exact, mean, total
+from calc.law import in_force
+from calc.law.gtr15_amendment_6 import WltpEdition
 from calc.samples import HZ, Array, at_10_hz
 from calc.schema import flag, refuse
 from calc.texts import R154
@@ -24,14 +26,14 @@ OmitOnCloseTrace = Annotated[
         "On request, test by test: R154, Annex B6, 2.8.6.",
     ),
 ]
-_CLOSE_KMH = 0.8
 
 
 def is_close(log: Log, cycle: Cycle, driven_kmh: Sequence[float]) -> bool:
     """Whether the test may go without step 2b. Full throttle and upshifts count, as they do in that step."""
     _, rmsse = indices(np.array(driven_kmh), at_10_hz(cycle.speeds_kmh))
-    formula = f"over the whole driven trace at 10 Hz; below {_CLOSE_KMH} km/h, step 2b is omitted on request"
-    return log.step("rmsse_kmh", "RMSSE", "km/h", round(rmsse, 9), formula, R154("Annex B6, 2.8.6")) < exact(_CLOSE_KMH)
+    close = in_force(WltpEdition).target_correction_omitted_below_kmh.value
+    formula = f"over the whole driven trace at 10 Hz; below {close} km/h, step 2b is omitted on request"
+    return log.step("rmsse_kmh", "RMSSE", "km/h", round(rmsse, 9), formula, R154("Annex B6, 2.8.6")) < exact(close)
 
 
 def _wheel_power_kw(vehicle: CycleInput, speeds: Array) -> Array:

@@ -11,6 +11,7 @@ from calc.exact import exact
 from calc.schema import Model, Problem, Refused, absent, report
 from calc.verdict import named
 from calc.wltp import gas, modes
+from calc.wltp.annexes import annex
 from calc.wltp.final_values import final_values
 from calc.wltp.judging import THREE
 from calc.wltp.judging import Judging as Judging
@@ -117,7 +118,7 @@ def calculate(data: Type1Input) -> Type1Result:
     decision = decide(log, data, [run.mode for run in data.tests], runs, shorter, void)
     notes = decision.notes + [gas.not_counted(index + 1) for index in void] + negative_masses(log)
     if data.kind == "hybrid" and not (data.k_co2 or data.no_relation_shown or data.phases_follow_cycle):
-        notes.append("Without K_CO2 the phases are not corrected for the battery (Annex 8, Appendix 2, 1.1.1).")
+        notes.append(f"Without K_CO2 the phases are not corrected for the battery ({annex(8, 'Appendix 2, 1.1.1')}).")
     return Type1Result.model_validate({**dict(decision), "tests": singles, "notes": notes})
 
 

@@ -4,6 +4,8 @@ from typing import Annotated, Literal
 
 from calc.checks import Check, checked, confirmed
 from calc.conditions import Conditions, magnitude, temperature
+from calc.law import Stated, in_force
+from calc.law.gtr15_amendment_6 import Bounds, WltpEdition
 from calc.schema import choice, flag, number
 from calc.texts import GTR15_ANNEX_6 as ANNEX
 from calc.texts import R154
@@ -44,16 +46,20 @@ class WltpConditions(Conditions):
     ) = None
 
 
-def _of_the_current(found: WltpConditions, engine_alone: bool) -> list[Check]:
-    """On-board data need 5 Hz and a proof of their accuracy (Appendix 2, 2.2).
+def within(label: str, value: float | None, unit: str, bounds: Stated[Bounds]) -> Check:
+    """A value against bounds of the edition in force."""
+    return checked(label, value, unit, in_force(WltpEdition).clause(bounds), *bounds.value)
 
-    That appendix does not cover electrified vehicles (its paragraph 1), so theirs keep the 20 Hz of a transducer.
+
+def _of_the_current(found: WltpConditions, engine_alone: bool) -> list[Check]:
+    """On-board data may have a lower rate, and need a proof of their accuracy (Appendix 2, 2.2).
+
+    That appendix does not cover electrified vehicles (its paragraph 1), so theirs keep the rate of a transducer.
     """
     label, on_board = "Logging rate of the battery current", found.current_source not in (None, "transducer")
-    if on_board and engine_alone:
-        rate = checked(label, found.current_rate_hz, "Hz", ANNEX("Appendix 2, 2.2.1 (b)"), least=5)
-    else:
-        rate = checked(label, found.current_rate_hz, "Hz", ANNEX("Appendix 2, 2.1.3"), least=20)
+    law = in_force(WltpEdition)
+    bounds = law.on_board_current_rate_hz if on_board and engine_alone else law.current_rate_hz
+    rate = within(label, found.current_rate_hz, "Hz", bounds)
     if not on_board:
         return [rate]
     proven = found.current_source == "on_board"
@@ -69,30 +75,22 @@ def checks(
         "four-wheel drive, unless approved" if two_powered_axles else "two- or four-wheel drive",
         ANNEX("2.4.2.4"),
     )
-    filters = checked(
-        "Change of the reference filters", magnitude(found.filter_change_ug), "µg", ANNEX("2.14.3.3"), most=5
-    )
+    law = in_force(WltpEdition)
+    filters = within("Change of the reference filters", magnitude(found.filter_change_ug), "µg", law.filter_change_ug)
     return [
-        checked("Test cell temperature, lowest", found.cell_min_c, "°C", ANNEX("2.2.2.1.1"), 18, 28),
-        checked("Test cell temperature, highest", found.cell_max_c, "°C", ANNEX("2.2.2.1.1"), 18, 28),
-        checked("Test cell temperature at the start", found.start_c, "°C", ANNEX("2.8.1"), 20, 26),
-        checked("Engine oil at the start", found.oil_c, "°C", ANNEX("2.8.1"), 21, 25),
-        checked("Coolant at the start", found.coolant_c, "°C", ANNEX("2.8.1"), 21, 25),
-        checked("Specific humidity", found.humidity_g_kg, "g/kg", ANNEX("2.2.2.1.2"), 5.5, 12.2),
-        checked("Soak area temperature, lowest", found.soak_min_c, "°C", ANNEX("2.2.2.2"), 20, 26),
-        checked("Soak area temperature, highest", found.soak_max_c, "°C", ANNEX("2.2.2.2"), 20, 26),
-        checked("Soak time", found.soak_h, "h", ANNEX("2.7.2"), 6, 36),
-        checked("Distance run in", found.odometer_km, "km", ANNEX("2.3.3"), 3000, 15_000),
+        within("Test cell temperature, lowest", found.cell_min_c, "°C", law.cell_c),
+        within("Test cell temperature, highest", found.cell_max_c, "°C", law.cell_c),
+        within("Test cell temperature at the start", found.start_c, "°C", law.cell_at_start_c),
+        within("Engine oil at the start", found.oil_c, "°C", law.engine_at_start_c),
+        within("Coolant at the start", found.coolant_c, "°C", law.engine_at_start_c),
+        within("Specific humidity", found.humidity_g_kg, "g/kg", law.humidity_g_kg),
+        within("Soak area temperature, lowest", found.soak_min_c, "°C", law.soak_area_c),
+        within("Soak area temperature, highest", found.soak_max_c, "°C", law.soak_area_c),
+        within("Soak time", found.soak_h, "h", law.soak_h),
+        within("Distance run in", found.odometer_km, "km", law.run_in_km),
         confirmed("Preconditioning cycle driven", found.preconditioned, "yes", ANNEX("2.6.4.3")),
-        checked("Time to bag analysis", found.bag_delay_min, "min", ANNEX("2.14.2.1"), most=30),
-        checked(
-            "Analyser drift",
-            magnitude(found.analyser_drift_pct),
-            "%",
-            ANNEX("2.14.1 and 2.14.2.6"),
-            most=2,
-            strict=True,
-        ),
+        within("Time to bag analysis", found.bag_delay_min, "min", law.bag_delay_min),
+        within("Analyser drift", magnitude(found.analyser_drift_pct), "%", law.analyser_drift_pct),
         *([filters] if weighs_particulates else []),
         dynamometer.model_copy(update={"value": DYNAMOMETERS.get(found.dynamometer or "", "")}),
         *_of_the_current(found, engine_alone),
@@ -114,28 +112,26 @@ def atct_checks(
     engine_alone: bool = True,
 ) -> list[Check]:
     """Those of the Type 1 test, with the temperatures, the humidity and the soak of R154, Annex B6a."""
-
-    def within(label: str, value: float | None, unit: str, passage: str, least: float | None, most: float) -> Check:
-        return checked(label, value, unit, R154(f"Annex B6a, {passage}"), least, most)
-
+    law = in_force(WltpEdition)
     engine = {"Engine oil at the start": found.oil_c, "Coolant at the start": found.coolant_c}
     longer = (found.soak_extension_min or 0) / 60
     own = [
-        within("Test cell temperature, lowest", found.cell_min_c, "°C", "3.2.1.1", 9, 19),
-        within("Test cell temperature, highest", found.cell_max_c, "°C", "3.2.1.1", 9, 19),
-        within("Test cell temperature at the start", found.start_c, "°C", "3.2.1.1", 11, 17),
-        within("Specific humidity", found.humidity_g_kg, "g/kg", "3.2.1.2", 3, 8.1),
-        within("Soak area temperature, lowest", found.soak_min_c, "°C", "3.2.2.1", 11, 17),
-        within("Soak area temperature, highest", found.soak_max_c, "°C", "3.2.2.1", 11, 17),
+        within("Test cell temperature, lowest", found.cell_min_c, "°C", law.atct_cell_c),
+        within("Test cell temperature, highest", found.cell_max_c, "°C", law.atct_cell_c),
+        within("Test cell temperature at the start", found.start_c, "°C", law.atct_cell_at_start_c),
+        within("Specific humidity", found.humidity_g_kg, "g/kg", law.atct_humidity_g_kg),
+        within("Soak area temperature, lowest", found.soak_min_c, "°C", law.atct_soak_area_c),
+        within("Soak area temperature, highest", found.soak_max_c, "°C", law.atct_soak_area_c),
         confirmed("Dynamometer operation as at 23 °C", found.same_dynamometer, "yes", R154("Annex B6a, 3.4.2")),
         confirmed("f2 is set for 14 °C", found.f2_adjusted, "yes", R154("Annex B6a, 3.4.1")),
     ]
     if worst_case:
-        own.append(within("Soak time", found.soak_h, "h", "4.1 (a)", 9, 36))
-        own += [within(label, value, "°C", "4.1 (b)", 12, 16) for label, value in engine.items()]
+        own.append(within("Soak time", found.soak_h, "h", law.atct_worst_case_soak_h))
+        own += [within(label, value, "°C", law.atct_worst_case_engine_c) for label, value in engine.items()]
     else:
-        own.append(within("Soak time", found.soak_h, "h", "3.6.3", 9 + longer, 9.25 + longer))
-        own.append(within("Time away from 14 °C", found.transfer_min, "min", "3.6.2 and 3.6.5", None, 10))
+        least, most = law.atct_soak_h.value
+        own.append(checked("Soak time", found.soak_h, "h", law.clause(law.atct_soak_h), least + longer, most + longer))
+        own.append(within("Time away from 14 °C", found.transfer_min, "min", law.atct_transfer_min))
     replaced = {*engine, *(check.label for check in own)}
     return own + [
         check

@@ -17,8 +17,11 @@ from approvals.regulations.wltp.sheets import ENGINE_SECTIONS, WITH_ENGINE, Fami
 from approvals.regulations.wltp.type1 import Type1
 from calc import cycles
 from calc.derivation import DECLARED, Log
+from calc.law import in_force
+from calc.law.gtr15_amendment_6 import WltpEdition
 from calc.schema import Path, Problem, Refused, absent, refuse
 from calc.verdict import listed
+from calc.wltp.annexes import annex
 from calc.wltp.gas import REFERENCE_GASES
 from calc.wltp.interpolation.span import interpolation_range
 
@@ -103,10 +106,11 @@ class Combustion(Powertrain):
             return []
         high, low = (Log().quantity("co2_g_km", value, DECLARED) for value in declared)
         least, most = interpolation_range(Log(), high, low, powertrain_of(dossier.sheet) != "combustion").criteria
-        calculated, widened = interpolation.calculated(dossier), 10 * ("M" in dossier.vehicles)
+        calculated = interpolation.calculated(dossier)
+        widened = in_force(WltpEdition).wider_with_vehicle_m_g_km.value if "M" in dossier.vehicles else 0
         found = []
         if not least.met or (most.margin.value + widened < 0 and not calculated):
-            found.append("The declared values of L and H lie outside the interpolation range (Annex 6, 2.3.2).")
+            found.append(f"The declared values of L and H lie outside the interpolation range ({annex(6, '2.3.2')}).")
         if not calculated and "interpolation" not in dossier.sheet:
             found.append(
                 "Until the section “Individual vehicles” is filled in, vehicles built get no values of their own."
@@ -125,7 +129,8 @@ class Combustion(Powertrain):
         entries = {key: entry for key, entry in dossier.evidence.items() if key in items}
         found = evidence.objections(entries, limit, factor, package.limits("H"))
         if factors.source(dossier, "ki") == "fixed" and "fixed_ki_approved" not in dossier.options:
-            found.append("The fixed Ki of 1.05 needs the authority's consent (Annex 6, Appendix 1, 1.4).")
+            ki = in_force(WltpEdition).fixed_ki.value
+            found.append(f"The fixed Ki of {ki} needs the authority's consent ({annex(6, 'Appendix 1, 1.4')}).")
         return found
 
     def individual_family(self, dossier: Dossier) -> Job:

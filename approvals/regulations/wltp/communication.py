@@ -8,8 +8,9 @@ from approvals.regulations.wltp import interpolation
 from approvals.regulations.wltp.package import ADDED, Package, cycle_of
 from approvals.regulations.wltp.powertrain import Powertrain
 from approvals.regulations.wltp.sheets import POWERTRAINS, FamilySheet
-from approvals.regulations.wltp.worksheets import OPTIONS
+from approvals.regulations.wltp.worksheets import options_in_force
 from calc.exact import exact, fixed, plain
+from calc.wltp.annexes import annex
 
 NAMES = {"H": "Vehicle High", "L": "Vehicle Low", "M": "Vehicle M"}
 NOT_APPLICABLE = "Not applicable"
@@ -69,9 +70,10 @@ def blocks(dossier: Dossier, particulars: Particulars, kind: Powertrain | None) 
 
 
 def _interpolation(dossier: Dossier) -> list[str]:
-    said = [f"Approved: {OPTIONS[name]}" for name in interpolation.CONSENTS if name in dossier.options]
+    options = options_in_force()
+    said = [f"Approved: {options[name]}" for name in interpolation.CONSENTS if name in dossier.options]
     if dossier.family and dossier.family.result.get("split"):
-        said.append("The family is split at vehicle M into two sub-families (Annex 6, 2.3.2.4)")
+        said.append(f"The family is split at vehicle M into two sub-families ({annex(6, '2.3.2.4')})")
     if calculated := interpolation.calculated(dossier):
         said.append({"default": "Default road load", "matrix": "Road load matrix family"}[calculated["method"]])
     return said

@@ -10,6 +10,7 @@ from approvals.regulations.wltp.fuelling import Fuelling, fuellings
 from approvals.regulations.wltp.package import ADDED, Package, cycle_input
 from approvals.regulations.wltp.sheets import powertrain_of
 from calc.quantities import POLLUTANTS
+from calc.wltp.annexes import annex
 from calc.wltp.judging import THREE
 
 
@@ -92,7 +93,9 @@ def emission_tables(dossier: Dossier, family: Outcome, title: str = "") -> list[
     if names := [name for name in POLLUTANTS if f"r.final.{name}" in family.steps]:
         columns = ["Parent vehicle", *(heading_of(name).partition(" (")[0] for name in names)]
         row = family.row("Ratio r", (f"r.final.{name}" for name in names), 4, strong=True)
-        found.append(Table(columns=columns, rows=[row], note="Fuel B or G25 over fuel A or G20 (Annex 6, 1.1.2.1.4)."))
+        found.append(
+            Table(columns=columns, rows=[row], note=f"Fuel B or G25 over fuel A or G20 ({annex(6, '1.1.2.1.4')}).")
+        )
     return found
 
 

@@ -9,6 +9,7 @@ from approvals.regulations.wltp.fuelling import Fuelling, fuellings
 from approvals.regulations.wltp.package import cycle_of
 from approvals.regulations.wltp.sheets import powertrain_of
 from calc.schema import Refused
+from calc.wltp.annexes import annex
 from calc.wltp.interpolation.inputs import Family
 from calc.wltp.interpolation.vehicle import Parameters
 
@@ -105,7 +106,11 @@ def lacks(dossier: Dossier) -> list[str]:
 
 def blocks(dossier: Dossier, family: Outcome) -> list[Block]:
     if "L" not in dossier.vehicles:
-        return [Paragraph(text="The family has vehicle H alone, so every vehicle takes its values (Annex 7, 3.2.3.1).")]
+        return [
+            Paragraph(
+                text=f"The family has vehicle H alone, so every vehicle takes its values ({annex(7, '3.2.3.1')})."
+            )
+        ]
     if not family.steps["H.co2_g_km"].value:  # On hydrogen.
         return []
     at = {
@@ -132,5 +137,5 @@ def blocks(dossier: Dossier, family: Outcome) -> list[Block]:
         how = (
             "is not linear: it is split into two sub-families, L to M and M to H" if split else "is linear from L to H"
         )
-        found.append(Paragraph(text=f"By vehicle M, the family {how} (Annex 6, 2.3.2.4).", strong=True))
+        found.append(Paragraph(text=f"By vehicle M, the family {how} ({annex(6, '2.3.2.4')}).", strong=True))
     return found

@@ -1,5 +1,6 @@
 """What a Contracting Party chooses for the WLTP."""
 
+from collections.abc import Mapping
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
@@ -9,6 +10,8 @@ from approvals.regulations.dossier import Preset
 from approvals.text import Line, matching, titled
 from calc.bags import RoundFactors
 from calc.consumption import Equation
+from calc.law.gtr15_amendment_6 import ByClass, WltpEdition
+from calc.law.r154_04 import R154Series04
 from calc.quantities import Pollutants
 from calc.schema import Model, Problem, absent, flag, grid, number, report
 from calc.wltp.battery import RcbRule
@@ -16,7 +19,7 @@ from calc.wltp.cycle import CapSlowVehicles
 from calc.wltp.electrified.depletion import UtilityDistance
 from calc.wltp.family import FamilyEmissions
 from calc.wltp.number_of_tests import Dco2
-from calc.wltp.regions import LEVEL_1B, ThreePhaseTables
+from calc.wltp.regions import ThreePhaseTables
 
 _OF_FOUR = "Over four phases. An empty cell means no limit."
 ClassMass = Annotated[float, Field(ge=200, le=10_000)]
@@ -122,53 +125,44 @@ def without_particulates(limits: dict[str, float]) -> dict[str, float]:
     return {name: limit for name, limit in limits.items() if name not in ("pm_mg_km", "pn_per_km")}
 
 
-def _classes(names: tuple[str, ...], *rows: tuple[float, ...]) -> ClassLimits:
-    first, second, third = (Limits(**dict(zip(names, row, strict=True)), pm_mg_km=4.5, pn_per_km=6e11) for row in rows)
-    return ClassLimits(class1=first, class2=second, class3=third)
+def _classes(limits: Mapping[str, ByClass]) -> dict[str, dict[str, float]]:
+    return {key: {name: getattr(row, key) for name, row in limits.items()} for key in ByClass._fields}
 
 
-# R154, Tables 1A and 2, and Annex B6, 1.2.3.8.
-FOUR_PHASES = WltpRules(
-    phases=4,
-    dco2=(0.990, 0.995, 1.000),
-    positive=_classes(
-        ("co_mg_km", "thc_mg_km", "nmhc_mg_km", "nox_mg_km"),
-        (1000, 100, 68, 60),
-        (1810, 130, 90, 75),
-        (2270, 160, 108, 82),
-    ),
-    compression=_classes(("co_mg_km", "nox_mg_km", "thc_nox_mg_km"), (500, 80, 170), (630, 105, 195), (740, 125, 215)),
-    class1_up_to_kg=1280,
-    class2_up_to_kg=1735,
-    particulates_direct_injection_only=False,
-    evaporative_limit_g_test=1.5,
-    rcb_rule="threshold",
-    family_emissions="highest",
-    fc_equation="fuel",
-    round_factors=False,
-    cap_slow_vehicles=True,
-    numbering=Numbering(series="04", supplement="00", level="1A"),
-)
+def rules_under(edition: WltpEdition, level: str) -> WltpRules:
+    """What the edition lays down for level 1A, 1B or 02."""
+    four, three = level != "1B", level != "1A"
+    return WltpRules.model_validate(
+        {
+            "phases": 4 if four else 3,
+            "dco2": edition.dco2.value,
+            "positive": _classes(edition.positive_ignition_limits.value) if four else None,
+            "compression": _classes(edition.compression_ignition_limits.value) if four else None,
+            "class1_up_to_kg": edition.class1_up_to_kg.value,
+            "class2_up_to_kg": edition.class2_up_to_kg.value,
+            "particulates_direct_injection_only": edition.particulates_direct_injection_only.value,
+            "evaporative_limit_g_test": edition.evaporative_limit_g_test.value[level],
+            "rmsse_limit_kmh": (edition.three_phase_rmsse_below_kmh if three else edition.rmsse_below_kmh).value,
+            "correct_to_target": edition.corrects_to_target.value and not three,
+            "utility_factor_distance_km": edition.utility_factor_distance_km.value,
+            "rcb_rule": edition.rcb_rule.value,
+            "family_emissions": edition.family_emissions.value,
+            "fc_equation": edition.fc_equation.value,
+            "round_factors": edition.rounds_factors.value,
+            "cap_slow_vehicles": edition.caps_slow_vehicles.value,
+            "three_phases": ThreePhaseTables.under(edition) if three else None,
+            "numbering": {"series": edition.series, "supplement": "00", "level": level},
+        }
+    )
 
 
-def _level(level: str, **changes: object) -> WltpRules:
-    numbering = FOUR_PHASES.numbering.model_copy(update={"level": level})
-    shared = {"three_phases": LEVEL_1B, "rmsse_limit_kmh": LEVEL_1B.rmsse_limit_kmh, "numbering": numbering}
-    return FOUR_PHASES.model_copy(update=shared | changes)
-
-
-THREE_PHASES = _level("1B", phases=3, positive=None, compression=None, evaporative_limit_g_test=2.0)
-BOTH_LEVELS = _level("02")
+FOUR_PHASES = rules_under(WltpEdition(), "1A")
+THREE_PHASES = rules_under(WltpEdition(), "1B")
+BOTH_LEVELS = rules_under(WltpEdition(), "02")
 
 
 def _of_gtr_15(title: str, rules: WltpRules) -> Preset:
     return Preset(f"WLTP, {title}, with the CO₂ corrections of GTR 15", rules)
-
-
-def _of_r154(title: str, rules: WltpRules) -> Preset:
-    """Annex B6, 2.8.6 and Appendix 2, 3.4.2; Annex B7, 6.2.1."""
-    own = {"correct_to_target": rules.numbering.level == "1A", "rcb_rule": "no_threshold", "fc_equation": "general"}
-    return Preset(f"UN R154, {title}", rules.model_copy(update=own))
 
 
 PRESETS = {
@@ -182,7 +176,7 @@ PRESETS = {
     },
     "wltp-three-phases": _of_gtr_15("three phases", THREE_PHASES),
     "wltp-both-levels": _of_gtr_15("four and three phases at once", BOTH_LEVELS),
-    "r154-level-1a": _of_r154("Level 1A (four phases)", FOUR_PHASES),
-    "r154-level-1b": _of_r154("Level 1B (three phases)", THREE_PHASES),
-    "r154-level-2": _of_r154("Level 2 (four and three phases at once)", BOTH_LEVELS),
+    "r154-level-1a": Preset("UN R154, Level 1A (four phases)", rules_under(R154Series04(), "1A")),
+    "r154-level-1b": Preset("UN R154, Level 1B (three phases)", rules_under(R154Series04(), "1B")),
+    "r154-level-2": Preset("UN R154, Level 2 (four and three phases at once)", rules_under(R154Series04(), "02")),
 }

@@ -11,6 +11,8 @@ from approvals.text import Line, matching, titled
 from calc.adjustments import DeteriorationFactors, RegenerationFactors
 from calc.exact import decimals_of
 from calc.fuels import FUEL_LABELS
+from calc.law import in_force
+from calc.law.gtr15_amendment_6 import WltpEdition
 from calc.schema import Model, Problem, absent, at_most_decimals, choice, flag, grid, number, report
 from calc.wltp.atct import WorstCase
 from calc.wltp.battery import FurtherVoltages, OmitWhenCharging, PressureCharged, Voltage
@@ -368,14 +370,7 @@ class Durability(Model):
 
     @property
     def applied(self) -> DeteriorationFactors:
-        assigned = {
-            "co_mg_km": 1.5,
-            "thc_mg_km": 1.3,
-            "nmhc_mg_km": 1.3,
-            "nox_mg_km": 1.6,
-            "pm_mg_km": 1,
-            "pn_per_km": 1,
-        }
+        assigned = in_force(WltpEdition).assigned_factors.value
         return self.factors or DeteriorationFactors.model_validate(
             {name: {"factor": x} for name, x in assigned.items()}
         )

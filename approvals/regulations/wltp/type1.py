@@ -16,6 +16,8 @@ from approvals.regulations.wltp.sheets import OnFuel, powertrain_of
 from calc import cycles
 from calc.checks import Check
 from calc.exemptions import Propulsion
+from calc.law import in_force
+from calc.law.gtr15_amendment_6 import WltpEdition
 from calc.quantities import POLLUTANTS, label_of
 from calc.schema import Model, Path, Problem, absent, parse
 from calc.wltp import validity
@@ -90,8 +92,7 @@ class Driven(Trial):
             rules.strictest_rmsse_kmh,
             needs_trace=rules.correct_to_target and self.kind == "combustion",
             voltages_v=self._voltages_v(),
-            # R154 asks for the nominal voltage in a charge-sustaining test (Annex B8, Table A8.App3/1).
-            logged_voltage_counts=rules.rcb_rule != "no_threshold",
+            logged_voltage_counts=in_force(WltpEdition).logged_voltage_counts.value,
             propulsion=self._propulsion(),
         )
 

@@ -9,20 +9,35 @@ from approvals.regulations.figures import Belonging, force_plot
 from approvals.regulations.wltp import factors
 from approvals.regulations.wltp.package import ROLES, cycle_of
 from approvals.regulations.wltp.sheets import powertrain_of
-from calc.exact import fixed
+from calc.exact import fixed, plain
 from calc.fuels import ignition_of
+from calc.law import in_force
+from calc.law.gtr15_amendment_6 import WltpEdition
 from calc.schema import Path, Refused
+from calc.wltp.annexes import annex
 
-OPTIONS = {
-    "extrapolation_approved": "Extrapolation by up to 3 g/km beyond vehicles L and H (Annex 6, 2.3.2.3)",
-    "phase_ratios_approved": "Phase values of individual vehicles from their ratios (Annex 7, 3.2.5.1)",
-    "lower_losses_approved": "A transmission with lower losses in the road load family (R154, 6.3.3 (a))",
-    "other_difference_approved": "Another difference within the road load family (R154, 6.3.3)",
-    "repeats_approved": "Repeating a charge-depleting test with an unexpected number of cycles (Annex 6, 1.2.3.4)",
-    "fixed_ki_approved": "A Ki of 1.05 for CO₂, as regeneration keeps the limits (Annex 6, Appendix 1, 1.4)",
-    "no_relation_shown": "A hybrid's CO₂ does not depend on its battery's energy (Annex 8, Appendix 2, 1.1.4 (c))",
-    "series_accepted": "Five tests for K_CO2 or K_fuel cannot meet the series' criteria (Annex 8, Appendix 2, 2.2)",
-}
+
+def options_in_force() -> dict[str, str]:
+    """What the authority may consent to, in the words of the applied edition."""
+    law = in_force(WltpEdition)
+    beyond = plain(law.extrapolation_g_km.value)
+    return {
+        "extrapolation_approved": f"Extrapolation by up to {beyond} g/km beyond vehicles L and H "
+        f"({annex(6, '2.3.2.3')})",
+        "phase_ratios_approved": f"Phase values of individual vehicles from their ratios ({annex(7, '3.2.5.1')})",
+        "lower_losses_approved": "A transmission with lower losses in the road load family (R154, 6.3.3 (a))",
+        "other_difference_approved": "Another difference within the road load family (R154, 6.3.3)",
+        "repeats_approved": "Repeating a charge-depleting test with an unexpected number of cycles (Annex 6, 1.2.3.4)",
+        "fixed_ki_approved": f"A Ki of {law.fixed_ki.value} for CO₂, as regeneration keeps the limits "
+        f"({annex(6, 'Appendix 1, 1.4')})",
+        "no_relation_shown": "A hybrid's CO₂ does not depend on its battery's energy "
+        f"({annex(8, 'Appendix 2, 1.1.4 (c)')})",
+        "series_accepted": "Five tests for K_CO2 or K_fuel cannot meet the series' criteria "
+        f"({annex(8, 'Appendix 2, 2.2')})",
+    }
+
+
+OPTIONS = options_in_force()
 _COEFFICIENTS = ("f0", "f1", "f2")
 
 

@@ -16,13 +16,16 @@ from approvals.models import Import
 from approvals.plots import energy_plot
 from approvals.regulations.metering import Metering
 from approvals.services.testing import kinds
-from calc.checks import Check, checked
+from calc.checks import Check
 from calc.exact import exact, fixed, total
+from calc.law import in_force
+from calc.law.gtr15_amendment_6 import WltpEdition
 from calc.schema import Model, refuse
-from calc.texts import GTR15_ANNEX_6, GTR15_ANNEX_7
+from calc.texts import GTR15_ANNEX_7
 from calc.wltp.electrified import trace_indices
 from calc.wltp.electrified.periods import NOMINAL, ROW_LABELS
-from calc.wltp.electrified.values import ANNEX_8, KNOWN
+from calc.wltp.electrified.values import KNOWN
+from calc.wltp.validity import within
 
 LOGGED = ("distance_km", "reess_energy_wh")
 NOT_RECORDED = Check(
@@ -47,16 +50,17 @@ def of(reading: Reading, settings: Json, metering: Metering, progress: Callable[
     )
     rated = trace_indices.judge_cycles(kind, found.traces, metering.rmsse_limit_kmh)
     excursions, outside_s = trace_indices.excursions(found.parts, broken_off=kind == "consecutive")
+    law = in_force(WltpEdition)
     checks = [
         *excursions,
         *rated.checks,
-        checked("Logging rate of the speed", found.speed_rate_hz, "Hz", GTR15_ANNEX_6("2.8.5"), least=10),
+        within("Logging rate of the speed", found.speed_rate_hz, "Hz", law.speed_rate_hz),
     ]
     minutes = [pause / 60 for pause in found.pauses_s]
     if kind == "depleting" and minutes:
-        checks.append(checked("Longest soak between cycles", max(minutes), "min", ANNEX_8("3.2.4.3.1"), most=30))
+        checks.append(within("Longest soak between cycles", max(minutes), "min", law.soak_between_cycles_min))
     if kind == "consecutive":
-        checks.append(checked("Breaks between cycles, in all", sum(minutes), "min", ANNEX_8("3.4.4.1"), most=10))
+        checks.append(within("Breaks between cycles, in all", sum(minutes), "min", law.breaks_in_all_min))
     of_a_range = {"procedure": kind, "out_of_tolerance_s": outside_s} if metering.procedure else {}
     return {
         "readings": {"rows": found.rows, **of_a_range},

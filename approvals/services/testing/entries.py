@@ -209,7 +209,7 @@ def checked(campaign: Campaign, data: NewTest, replaces: Test | None = None) -> 
         *trial.readings_checks(parts["readings"]),
         *(_trace_checks(sampling, traces) if sampling else []),
         *(map(Check.model_validate, log.result["trace"]["checks"]) if log else []),
-        *([energy_logs.NOT_RECORDED] if trial.metering() and not log else []),
+        *([Check.model_validate(energy_logs.NOT_RECORDED.as_json())] if trial.metering() and not log else []),
         *([laboratory.fuel_check(batch, campaign.application.law.fuels_of)] if trial.fuel else []),
         *laboratory.calibration_checks(cell, day),
     ]

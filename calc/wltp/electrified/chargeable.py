@@ -8,8 +8,11 @@ from pydantic import Field
 
 from calc.derivation import DECLARED, MEASURED, Figure, Figures, Log
 from calc.exact import exact, total
+from calc.law import in_force
+from calc.law.gtr15_amendment_6 import WltpEdition
 from calc.schema import Model, Problem, Refused, absent, number, refuse
 from calc.verdict import log_of_test
+from calc.wltp.annexes import annex
 from calc.wltp.electrified import depletion, periods
 from calc.wltp.electrified.campaign import Campaign, Means, Run
 from calc.wltp.electrified.periods import CITY, CycleDemand, CycleEnergy, Driven, Recharged, joined
@@ -144,7 +147,8 @@ def depleted(
     elif city and test.electric_energy_wh is not None:
         values |= _city_range(log, cycles, wholes, values["aer_km"], test.electric_energy_wh)
     of_l = data.transition_cycle_of_l or last
-    return Depleted(values, chart, last, of_l if abs(of_l - last) <= 1 else last)
+    apart = in_force(WltpEdition).transition_cycles_apart.value
+    return Depleted(values, chart, last, of_l if abs(of_l - last) <= apart else last)
 
 
 def _city_range(log: Log, cycles: Sequence[Driven], wholes: Sequence[Figures], aer: Figure, change: float) -> Figures:
@@ -185,7 +189,9 @@ def check_efficiency(data: ChargeableTerms, runs: Sequence[Run], name: str, key:
     if measurable and not declared:
         raise Refused([absent("declared", name)])
     if declared and not measurable:
-        message = "Leave it out: a test used no fuel before its transition cycle, so it has no value (Annex 8, 4.2.2)."
+        message = (
+            f"Leave it out: a test used no fuel before its transition cycle, so it has no value ({annex(8, '4.2.2')})."
+        )
         refuse("declared", name, message=message)
 
 
@@ -205,6 +211,7 @@ def selected(
 ) -> tuple[list[Run], list[str]]:
     """Sets aside the tests whose number of cycles does not fit, but none of `rejecting`, which count from 1."""
     found, notes, first = [], [], None
+    apart = in_force(WltpEdition).transition_cycles_apart.value
     expected, of_l = (data.expected_cycles, data.transition_cycle_of_l) if data else (None, None)
     for count, run in enumerate(runs, 1):
         last, objection = int(run.values["transition_cycle"]), None
@@ -212,15 +219,18 @@ def selected(
         if count in rejecting:
             pass
         elif unexpected and data and count in data.repeats_approved:
-            objection = f"{start}, not {expected} as expected, and a repeat is approved (Annex 6, 1.2.3.4 to 1.2.3.6)."
+            objection = (
+                f"{start}, not {expected} as expected, and a repeat is approved ({annex(6, '1.2.3.4 to 1.2.3.6')})."
+            )
         elif first not in (None, last):
             objection = f"{start}, so it cannot be averaged with a test that has number {first} ({steps.transition})."
-        elif of_l and abs(of_l - last) > 1:
-            objection = f"{start}, more than one away from number {of_l} of vehicle L (R154, 6.3.2.2)."
+        elif of_l and abs(of_l - last) > apart:
+            distance = "one" if apart == 1 else apart
+            objection = f"{start}, more than {distance} away from number {of_l} of vehicle L (R154, 6.3.2.2)."
         elif unexpected:
             notes.append(
                 f"Test {count}: {start}, not {expected} as expected. The manufacturer may ask for a repeat, with a "
-                "technical justification (Annex 6, 1.2.3.4 to 1.2.3.6)."
+                f"technical justification ({annex(6, '1.2.3.4 to 1.2.3.6')})."
             )
         first = first or (None if objection else last)
         found.append(replace(run, objection=objection))

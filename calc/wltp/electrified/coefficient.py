@@ -9,17 +9,19 @@ from pydantic import Field, model_validator
 
 from calc.derivation import Figure, Figures, Log, numbered
 from calc.exact import mean, total
+from calc.law import in_force
+from calc.law.gtr15_amendment_6 import WltpEdition
 from calc.quantities import Co2, Distance, FuelConsumption
 from calc.schema import Model, Problem, absent, flag, number, report
 from calc.texts import GTR15_ANNEX_6
 from calc.verdict import Comparison, Criterion, Stage, Verdict, compare, log_of_test
+from calc.wltp.annexes import annex
 from calc.wltp.electrified.campaign import Driving
 from calc.wltp.electrified.periods import ROW_LABELS, Energy, PhaseOrWhole, entered, joined, out_of_order
 from calc.wltp.electrified.values import ANNEX_8, KNOWN, positive, put
 from calc.wltp.fuels import HEAT_VALUE_KWH_L, LiquidFuel
 
 _SERIES = ANNEX_8("Appendix 2, 2.2")
-_FULL_SERIES, _SHORT_SERIES = 5, 3
 
 
 class CoefficientRow(Model):
@@ -90,10 +92,11 @@ def calculate(data: CoefficientInput) -> CoefficientResult:
         periods = {**rows, "combined": joined(own, rows.values(), per_km)}
         for period, tests in series.items():
             tests.append(periods[period])
-    short = count < _FULL_SERIES and _may_be_short(data, series)
+    full = in_force(WltpEdition).full_series_tests.value
+    short = count < full and _may_be_short(data, series)
     stages = [_stage(log.within(p, ROW_LABELS[p]), data, p, tests, short) for p, tests in series.items()]
     unit = f"({KNOWN[name].unit})/(Wh/km)"
-    excused = data.evidence_accepted and count >= _FULL_SERIES and all(x.criteria[0].met for x in stages)
+    excused = data.evidence_accepted and count >= full and all(x.criteria[0].met for x in stages)
     spread = all(len({x["reess_energy_wh"] / x["distance_km"] for x in tests}) > 1 for tests in series.values())
     if not spread or not (excused or all(stage.met for stage in stages)):
         missed = dict.fromkeys(each.label for stage in stages for each in stage.criteria if not each.met)
@@ -102,7 +105,9 @@ def calculate(data: CoefficientInput) -> CoefficientResult:
             outcome="another_test", tests_used=count, next_step=sentence, stages=stages, unit=unit, derivation=log.steps
         )
     found = {period: float(_slope(log, name, unit, period, tests)) for period, tests in series.items()}
-    notes = ["The authority judges whether the middle test lies about halfway (Annex 8, Appendix 2, 2.2 (e))."] * short
+    notes = [
+        f"The authority judges whether the middle test lies about halfway ({annex(8, 'Appendix 2, 2.2 (e)')})."
+    ] * short
     notes += ["A coefficient is not positive: discharging would lower the result."] * (min(found.values()) <= 0)
     return CoefficientResult(
         outcome="complete",
@@ -134,22 +139,26 @@ def _stage(log: Log, data: CoefficientInput, period: str, tests: Sequence[Figure
         a, b = one["co2_g_km"], other["co2_g_km"]
         return log.step(key, label, "g/km", abs(a - b), "|a − b|", _SERIES, a=a, b=b)
 
+    law = in_force(WltpEdition)
     ordered = sorted(tests, key=lambda test: test["reess_energy_wh"])
     charging = sum(test["reess_energy_wh"] > 0 for test in tests)
     criteria = [
-        counted("tests", "Number of tests", len(tests), _SHORT_SERIES if short else _FULL_SERIES),
+        counted(
+            "tests", "Number of tests", len(tests), (law.short_series_tests if short else law.full_series_tests).value
+        ),
         counted("discharging", "(a) Tests that do not charge the battery", len(tests) - charging, 1),
         counted("charging", "(a) Tests that charge the battery", charging, 1),
     ]
     if data.quantity == "co2_g_km":
         label = "(b) CO₂ between the extreme tests"
-        criteria.append(criterion("spread", label, apart("spread", label, ordered[0], ordered[-1]), "≥", 5))
+        spread = apart("spread", label, ordered[0], ordered[-1])
+        criteria.append(criterion("spread", label, spread, "≥", law.least_series_spread_g_km.value))
     if short:
         for count, pair in enumerate(pairwise(ordered), 1):
             key, label = f"gap{count}", f"(c) CO₂ between neighbours {count} and {count + 1}"
-            criteria.append(criterion(key, label, apart(key, label, *pair), "≤", 10))
+            criteria.append(criterion(key, label, apart(key, label, *pair), "≤", law.most_series_gap_g_km.value))
         heat = log.given("heat", "Heat value", "kWh/l", HEAT_VALUE_KWH_L[data.fuel], GTR15_ANNEX_6("Table A6.App2/1"))
-        band = log.given("band", "Band of balanced tests", "", 0.01, _SERIES)
+        band = log.given("band", "Band of balanced tests", "", law.balanced_band.value, _SERIES)
         for key, test in (("lowest", ordered[0]), ("highest", ordered[-1])):
             fuel, distance, change = test["fc_l_100km"], test["distance_km"], test["reess_energy_wh"]
             positive(fuel, "The fuel consumption")

@@ -3,6 +3,8 @@
 from typing import Annotated
 
 from calc.checks import Check, checked, confirmed
+from calc.law import in_force
+from calc.law.gtr15_amendment_6 import WltpEdition
 from calc.schema import flag, number
 from calc.wltp import validity
 from calc.wltp.electrified.values import ANNEX_8
@@ -48,8 +50,12 @@ class RangeConditions(Charging):
     ) = None
 
 
-def without_an_engine(found: validity.WltpConditions, two_powered_axles: bool, run_in_km: float = 300) -> list[Check]:
-    run_in = checked("Distance run in", found.odometer_km, "km", ANNEX_8("2.2 and 2.3"), least=run_in_km)
+def without_an_engine(
+    found: validity.WltpConditions, two_powered_axles: bool, run_in_km: float | None = None
+) -> list[Check]:
+    law = in_force(WltpEdition)
+    least = law.least_electric_run_in_km.value if run_in_km is None else run_in_km
+    run_in = checked("Distance run in", found.odometer_km, "km", law.clause(law.least_electric_run_in_km), least)
     return [
         run_in if check.label == run_in.label else check
         for check in validity.checks(found, two_powered_axles, False, engine_alone=False)
@@ -60,7 +66,7 @@ def without_an_engine(found: validity.WltpConditions, two_powered_axles: bool, r
 def of_charging(found: Charging) -> list[Check]:
     checks = [
         confirmed("The battery was fully charged", found.fully_charged, "yes", ANNEX_8("Appendix 4")),
-        checked("Time to the mains", found.to_mains_min, "min", ANNEX_8("3.2.4.6.1 and 3.4.4.3.1"), most=120),
+        validity.within("Time to the mains", found.to_mains_min, "min", in_force(WltpEdition).to_mains_min),
     ]
     if isinstance(found, RangeConditions):
         checks.append(confirmed("The breaks kept their limits", found.breaks_kept, "yes", ANNEX_8("3.4.4")))

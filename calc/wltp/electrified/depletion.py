@@ -7,7 +7,10 @@ from typing import Annotated, Literal
 
 from calc.derivation import RULE_SET, Figure, Figures, Log, numbered
 from calc.exact import exact, fixed, total
+from calc.law import in_force
+from calc.law.gtr15_amendment_6 import WltpEdition
 from calc.schema import choice, refuse
+from calc.wltp.annexes import annex
 from calc.wltp.electrified.periods import NOMINAL, CycleEnergy, all_nominal, bars, of_cycle
 from calc.wltp.electrified.values import positive, put, quotient, summed, weighted
 
@@ -16,7 +19,6 @@ UtilityDistance = Annotated[
     choice("Utility factor distance", {km: f"{km} km" for km in (800, 2200, 4260)}, "Annex 8, Appendix 5."),
 ]
 _COEFFICIENTS = (26.25, -38.94, -631.05, 5964.83, -25095, 60380.2, -87517, 75513.8, -35749, 7154.94)
-_BREAK_OFF = Fraction(4, 100)
 # Decimal arithmetic gives the same last digit on every machine.
 _DIGITS = Context(prec=30)
 
@@ -28,15 +30,17 @@ def transition(log: Log, cycles: Sequence[Figures], demand: Figure) -> tuple[Fig
         change, formula = cycle[energy], "|ΔE| / (E / 3600)"
         ratio = abs(change) / (demand / 3600)
         changes.append(put(of_cycle(log, count), "relative_change", ratio, formula, "3.2.4.5.2", ΔE=change, E=demand))
-    found = next((index for index, change in enumerate(changes) if change < _BREAK_OFF), None)
+    break_off = in_force(WltpEdition).break_off_below.value
+    found = next((index for index, change in enumerate(changes) if change < exact(break_off)), None)
     if found is None:
         refuse(
             message="No cycle meets the break-off criterion: the relative energy change of the last one is "
-            f"{fixed(changes[-1], 4)}, not below 0.04. Give all cycles up to the confirmation cycle (Annex 8, 3.2.4.4)."
+            f"{fixed(changes[-1], 4)}, not below {break_off}. "
+            f"Give all cycles up to the confirmation cycle ({annex(8, '3.2.4.4')})."
         )
     if found == 0:
         refuse(message="The first cycle meets the break-off criterion, so none depletes. Check the energies' unit, Wh.")
-    formula = "the cycle before the first with REEC < 0.04"
+    formula = f"the cycle before the first with REEC < {break_off}"
     last = put(log, "transition_cycle", found, formula, "3.2.4.4", **numbered("REEC", changes[: found + 1]))
     roles = [*["depleting"] * (found - 1), "transition", "confirmation", *["after"] * len(cycles)]
     periods = ((f"Cycle {n + 1}", roles[n], {**x, "relative_change": changes[n]}) for n, x in enumerate(cycles))

@@ -9,6 +9,8 @@ from calc.derivation import DECLARED, Figure, Figures, Log
 from calc.exact import exact, fixed
 from calc.schema import Model, Problem, Refused, absent, flag, number, report
 from calc.verdict import log_of_test
+from calc.wltp.annexes import annex
+from calc.wltp.battery import threshold_for
 from calc.wltp.electrified import periods
 from calc.wltp.electrified.campaign import Campaign, Decision, Means, Run, as_written, conclude
 from calc.wltp.electrified.hydrogen import HydrogenReadings, Tank
@@ -72,7 +74,7 @@ class FuelCellInput(FuelCellTerms):
 def calculate(data: FuelCellInput) -> Decision:
     log = Log()
     runs = [_run(log_of_test(log, n), data, test) for n, test in enumerate(data.tests, 1)]
-    note = "Without K_fuel the phases are not corrected for the battery (Annex 8, Appendix 2, 1.1.1)."
+    note = f"Without K_fuel the phases are not corrected for the battery ({annex(8, 'Appendix 2, 1.1.1')})."
     return decide(log, data, runs, [note] if data.valued_phases and data.k_fuel is None else [])
 
 
@@ -83,13 +85,13 @@ def _run(log: Log, data: FuelCellInput, test: HydrogenReadings) -> Run:
     passage, value = "Appendix 2, 1.2", 121 * fuel * distance / exact(0.36)
     energy = put(log, "fuel_energy_wh", value, "121 × FC × d / 0.36", passage, FC=fuel, d=distance)
     criterion = put(log, "criterion", abs(change) / energy, "|ΔE| / E", passage, ΔE=change, E=energy)
-    share = 0.005 if "extra_high" in data.phase_names else 0.01 if "high" in data.phase_names else 0.015
+    share = threshold_for(data.phase_names)
     threshold = log.given("threshold", "Threshold for c", "", share, ANNEX_8("Table A8.App2/1"))
     correcting = data.correct_always or (change < 0 and criterion > threshold)
     if correcting and data.k_fuel is None:
         why = (
             f"It is needed: the battery was discharged, and c = {fixed(criterion, 4)} is above {share} "
-            "(Annex 8, Appendix 2, 1.1.3)."
+            f"({annex(8, 'Appendix 2, 1.1.3')})."
         )
         raise Refused([absent("k_fuel", message=why)])
     values = {}

@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 
 from calc.derivation import DECLARED, Figure, Figures, Log
 from calc.schema import Refused, absent, number, report
+from calc.wltp.annexes import annex
 from calc.wltp.electrified import chargeable, depletion
 from calc.wltp.electrified.campaign import Decision, Means, Run, as_written, conclude
 from calc.wltp.electrified.chargeable import (
@@ -103,7 +104,7 @@ def _by_utility(log: Log, data: DepletingFuelCellInput, test: Depleted, wholes: 
     counted = list(wholes[: test.weighted])
     if test.weighted > test.last:
         if data.k_fuel is None:
-            why = "It is needed, as vehicle L drove a cycle more (Annex 8, Table A8/9a, step 8)."
+            why = f"It is needed, as vehicle L drove a cycle more ({annex(8, 'Table A8/9a, step 8')})."
             raise Refused([absent("k_fuel", message=why)])
         coefficient = log.given("k_fuel", "K_fuel", K_FUEL_UNIT, data.k_fuel, DECLARED)
         own = log.within("balanced", "confirmation cycle")

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from calc.consumption import consumption
 from calc.derivation import DECLARED, MEASURED, Figure, Figures, Log
 from calc.schema import Refused, absent
+from calc.wltp.annexes import annex
 from calc.wltp.electrified import depletion, periods
 from calc.wltp.electrified.campaign import Run, as_written
 from calc.wltp.electrified.chargeable import Depleted, balanced, depleted
@@ -72,7 +73,7 @@ def _by_utility(
             own, masses = of_row(log, count, name), phase
             if count > test.last:
                 if data.k_co2 is None:
-                    why = "It is needed, as vehicle L drove a cycle more (Annex 8, 4.1.2)."
+                    why = f"It is needed, as vehicle L drove a cycle more ({annex(8, '4.1.2')})."
                     raise Refused([absent("k_co2", message=why)])
                 own = own.within("balanced", "balanced")
                 coefficient = log.given("k_co2", "K_CO₂", "(g/km)/(Wh/km)", data.k_co2, DECLARED)

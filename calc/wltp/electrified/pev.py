@@ -1,15 +1,17 @@
 """The campaign of a pure electric vehicle: Annex 8, 3.4, and Tables A8/10 and A8/11."""
 
 from collections.abc import Sequence
-from fractions import Fraction
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
 from calc.derivation import MEASURED, Figure, Figures, Log
 from calc.exact import Number, exact, fixed, total
+from calc.law import in_force
+from calc.law.gtr15_amendment_6 import WltpEdition
 from calc.schema import Model, Problem, absent, choice, number, report
 from calc.verdict import log_of_test
+from calc.wltp.annexes import annex
 from calc.wltp.electrified import periods
 from calc.wltp.electrified.campaign import Campaign, Decision, Driving, Means, Run, as_written, conclude
 from calc.wltp.electrified.periods import CITY, ROW_LABELS, CycleNumber, Driven, Energy, PhaseName, Recharged, joined
@@ -140,13 +142,14 @@ def _run(log: Log, data: PevInput, test: PevReadings) -> Run:
         values[f"ec_wh_km.{period}"] = quotient(log, f"ec_wh_km.{period}", recharged, reach, "4.3.4")
     values["ec_dc_first_wh_km"] = periods.drawn(log, "ec_dc_first_wh_km", driven[0])
     deciding, objection = data.range_of_h_km or reach, None
+    most_pct = in_force(WltpEdition).most_energy_left_pct.value
     if (wanted := applicable_procedure(data, deciding)) != test.procedure:
         name = PROCEDURE_NAMES[wanted]
-        objection = f"a range of {fixed(deciding, 1)} km calls for the {name} (Annex 8, 3.4.1 and Table A8/3)."
-    elif shortened and (left := -changes[-1] / energy) > Fraction(1, 10):
+        objection = f"a range of {fixed(deciding, 1)} km calls for the {name} ({annex(8, '3.4.1 and Table A8/3')})."
+    elif shortened and (left := -changes[-1] / energy) > exact(most_pct) / 100:
         objection = (
             f"{fixed(100 * left, 2)} % of the usable energy was left after the second dynamic segment, "
-            "and at most 10 % may be (Annex 8, 3.4.4.2.1.2)."
+            f"and at most {most_pct} % may be ({annex(8, '3.4.4.2.1.2')})."
         )
     return Run(as_written(values), chart, objection)
 

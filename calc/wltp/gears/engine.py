@@ -8,11 +8,12 @@ import numpy as np
 from calc.derivation import DECLARED, Figure, Figures, Log
 from calc.exact import exact, fixed
 from calc.schema import refuse
-from calc.texts import GTR15_ANNEX_1, R154, Text
+from calc.texts import GTR15_ANNEX_2, R154
+from calc.wltp.annexes import annex
 from calc.wltp.gears.inputs import GearshiftInput
 from calc.wltp.gears.motion import Floats
 
-ANNEX_2 = Text("UN GTR No. 15, Annex 2", GTR15_ANNEX_1.edition)
+ANNEX_2 = GTR15_ANNEX_2
 RPM = "min⁻¹"
 SAFETY_MARGIN = 0.1
 
@@ -124,7 +125,7 @@ def maxima(log: Log, data: GearshiftInput, curve: Curve, load: Figures, v_cycle:
     if n_lim is end and n_max > end:
         refuse(
             "full_load",
-            message=f"Must reach n_max, {fixed(n_max, 1)} {RPM} (Annex 2, 2 (h)). "
+            message=f"Must reach n_max, {fixed(n_max, 1)} {RPM} ({annex(2, '2 (h)')}). "
             "If the engine cannot turn that fast, give its speed limit or cap the cycle.",
         )
     return Maxima(np.array([float(ratio) for ratio in ratios]), n95_high, n_max2, n_max, ng_vmax, v_max)
@@ -185,7 +186,7 @@ def _check_crawler_gear(
     tops = [_top_speed(data, curve, ratio, end) for ratio in data.ndv]
     gear = gear_at_max_speed(tops)
     if data.ndv[gear - 1] * (tops[gear - 1] + 0.1) > end:
-        message = "The full-load curve must go on until it meets the road load (Annex 2, 2 (j))."
+        message = f"The full-load curve must go on until it meets the road load ({annex(2, '2 (j)')})."
         refuse("exclude_crawler_gear", message=message)
     label, formula = "Maximum speed without a limiter", "The v at which 0.9 × P_wot(ndv × v) meets the road load"
     v_max = log.step("v_max_free", label, "km/h", tops[gear - 1], formula, clause, ndv=ratios[gear - 1], **load)

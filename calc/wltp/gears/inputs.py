@@ -10,6 +10,7 @@ from pydantic import Field, model_validator
 from calc.exact import exact, round_to
 from calc.schema import Model, Problem, absent, choice, flag, number, parse, report
 from calc.wltp import cycle
+from calc.wltp.annexes import annex
 from calc.wltp.cycle import F0, F1, F2, CappedSpeed, CycleInput, CycleName, RatedPower, TestMass
 
 MOST_POINTS = 2000
@@ -126,9 +127,11 @@ class Drivetrain(Model):
         least = int(self.n_min_drive_set)
         for name in CHOICES:
             if (value := getattr(self, name)) is not None and not least <= round_to(value, 0) <= 2 * least:
-                yield Problem((name,), f"Must be from {least} to {2 * least} {_RPM} (Annex 2, 2 (k)).")
+                yield Problem((name,), f"Must be from {least} to {2 * least} {_RPM} ({annex(2, '2 (k)')}).")
         if self.full_load[0].speed_rpm > least:
-            yield Problem(("full_load",), f"Must start at n_min_drive_set, {least} {_RPM}, or lower (Annex 2, 2 (h)).")
+            yield Problem(
+                ("full_load",), f"Must start at n_min_drive_set, {least} {_RPM}, or lower ({annex(2, '2 (h)')})."
+            )
         if self.engine_speed_limit_rpm is not None and self.engine_speed_limit_rpm <= least:
             yield Problem(("engine_speed_limit_rpm",), f"Must be above n_min_drive_set, {least} {_RPM}.")
         if self.exclude_crawler_gear and len(self.ndv) < 3:

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from calc.derivation import Figures
 from calc.schema import refuse
+from calc.wltp.annexes import annex
 from calc.wltp.gears.engine import Curve, Maxima, road_load_kw
 from calc.wltp.gears.inputs import GearshiftInput
 from calc.wltp.gears.motion import Floats, Mask, Motion
@@ -34,7 +35,7 @@ def select(data: GearshiftInput, motion: Motion, curve: Curve, least: Figures, m
     in_range = _fast_enough(data, motion, speeds, least) & _slow_enough(speeds, most)
     if len(gaps := np.flatnonzero(~in_range.any(axis=0))):
         place = f"{motion.speeds_kmh[gaps[0]]} km/h (second {gaps[0]})"
-        refuse("ndv", message=f"At {place} no gear keeps the engine between n_min_drive and n_max (Annex 2, 3.3).")
+        refuse("ndv", message=f"At {place} no gear keeps the engine between n_min_drive and n_max ({annex(2, '3.3')}).")
     available = np.interp(speeds, curve.speeds_rpm, curve.available_kw)
     possible = in_range & _strong_enough(available, _required_power_kw(data, motion))
     short = np.asarray(~possible.any(axis=0))

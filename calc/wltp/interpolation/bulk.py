@@ -11,6 +11,7 @@ from calc.derivation import Log, floats
 from calc.exact import plain
 from calc.samples import Array
 from calc.schema import refuse
+from calc.wltp.annexes import annex, recited
 from calc.wltp.electrified.values import FINALS
 from calc.wltp.interpolation import electric
 from calc.wltp.interpolation.inputs import DECIMALS, Family
@@ -49,7 +50,7 @@ class Bulk:
                 for each in stage.criteria
                 if not each.met
             ]
-            refuse(message=f"The interpolation range is not allowed (Annex 6, 2.3.2): {'; '.join(missed)}.")
+            refuse(message=f"The interpolation range is not allowed ({annex(6, '2.3.2')}): {'; '.join(missed)}.")
         self.needs, self.notes = data.needs, self._family.notes
         self.outputs = [(quantity, period) for quantity in data.quantities for period in data.periods]
         self.outputs += [
@@ -58,8 +59,9 @@ class Bulk:
         self._out_of_bounds = {
             name: f"{name}: Must be from {BOUNDS[name][0]} to {BOUNDS[name][1]}." for name in self.needs
         }
-        self.reasons = ["", UNREALISTIC, *(end.reason for end in self._family.ends)]
-        self.reasons += [electric.OUTSIDE] * (not data.quantities)
+        self._unrealistic, self._outside = recited(UNREALISTIC), recited(electric.OUTSIDE)
+        self.reasons = ["", self._unrealistic, *(end.reason for end in self._family.ends)]
+        self.reasons += [self._outside] * (not data.quantities)
         # The reasons from here on are faults of the input; with those before it, a vehicle is outside the family.
         self.first_fault = len(self.reasons)
         self.reasons += self._out_of_bounds.values()
@@ -130,9 +132,9 @@ class Bulk:
         energies = dict(zip(family.data.electric_periods, family.electric_demand.of_many(loads), strict=True))
         digits, doubtful, outside = scaled.line.electric.of_many(energies)
         if not family.data.quantities:
-            found.errors[outside] = self.reasons.index(electric.OUTSIDE)
+            found.errors[outside] = self.reasons.index(self._outside)
         unrealistic = ((digits < 0) | (digits > electric.MOST_DIGITS)).any(axis=0)
-        found.errors[unrealistic & (found.errors == 0)] = self.reasons.index(UNREALISTIC)
+        found.errors[unrealistic & (found.errors == 0)] = self.reasons.index(self._unrealistic)
         rows = np.vstack([found.digits, digits.clip(0, electric.MOST_DIGITS).astype(np.int16)])
         return Answers(rows, found.errors), close | doubtful
 
@@ -156,7 +158,7 @@ class Bulk:
             rounded[:, :-1, inside] = scaled.phases_from_ratios(rounded[:, -1, inside])
         if not 0 <= rounded.min() <= rounded.max() <= MOST_DIGITS:
             unrealistic = ((rounded < 0) | (rounded > MOST_DIGITS)).any(axis=(0, 1))
-            errors[unrealistic & (errors == 0)] = self.reasons.index(UNREALISTIC)
+            errors[unrealistic & (errors == 0)] = self.reasons.index(self._unrealistic)
             rounded.clip(0, MOST_DIGITS, out=rounded)
         return Answers(rounded.reshape(-1, len(errors)).astype(np.int16), errors), close
 

@@ -7,6 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from calc.derivation import Figure, Figures, Log
+from calc.exact import exact
+from calc.law import in_force
+from calc.law.gtr15_amendment_6 import WltpEdition
 from calc.samples import Array
 from calc.wltp.electrified.values import ANNEX_8, FINALS, described, put
 
@@ -97,7 +100,8 @@ def lower_end(log: Log, low: Figures, high: Figures) -> dict[str, Figure]:
             "R_H": high["r_cda_km.combined"],
         }
         gap, formula = abs(low[aer] / terms["R_L"] - high[aer] / terms["R_H"]), "|AER_L / R_L − AER_H / R_H|"
-        if log.step("aer_criterion", "AER criterion", "", gap, formula, ANNEX_8("4.5.7.1"), **terms) > Fraction(1, 10):
+        most = exact(in_force(WltpEdition).most_aer_criterion.value)
+        if log.step("aer_criterion", "AER criterion", "", gap, formula, ANNEX_8("4.5.7.1"), **terms) > most:
             values |= {key: high[key] for key in values if key.startswith("aer_km.")}
     return values
 

@@ -8,6 +8,7 @@ from calc import cycles
 from calc.cycles import PHASE_LABELS
 from calc.quantities import QUANTITIES
 from calc.schema import Model, Problem, absent, choice, flag, number, report
+from calc.wltp.annexes import annex
 from calc.wltp.cycle import F0, F1, F2, CappedSpeed, CycleName, TestMass, class_label, uncappable
 from calc.wltp.electrified.values import FINALS, ByPeriod
 from calc.wltp.interpolation.vehicle import DragArea, FrontalArea, Parameters, RollingResistance, Vehicle
@@ -214,7 +215,7 @@ class Family(Model):
         if self.vehicle_l and self.road_load == "measured" and self.delta_cd_af_m2 is None:
             problems.append(absent("delta_cd_af_m2"))
         if self.road_load != "measured" and self.extrapolation_approved:
-            message = "Annex 6, 2.3.2.3 permits no extrapolation with a calculated road load."
+            message = f"{annex(6, '2.3.2.3')} permits no extrapolation with a calculated road load."
             problems.append(Problem(("extrapolation_approved",), message))
         if self.road_load != "measured" and self.vehicle_m:
             problems.append(Problem(("vehicle_m",), "With a calculated road load there is no range for it to widen."))

@@ -7,10 +7,13 @@ from fractions import Fraction
 from calc.cycles import PHASE_LABELS
 from calc.derivation import DECLARED, Figure, Figures, Log
 from calc.exact import exact, fixed, plain, round_to
+from calc.law import in_force
+from calc.law.gtr15_amendment_6 import WltpEdition
 from calc.quantities import QUANTITIES
 from calc.schema import refuse
 from calc.texts import GTR15_ANNEX_6, GTR15_ANNEX_7, R154
 from calc.verdict import listed
+from calc.wltp.annexes import annex
 from calc.wltp.cycle import applicable, class_label
 from calc.wltp.electrified.values import given as electric_value
 from calc.wltp.interpolation.electric import ElectricLine, interpolable, lower_end
@@ -212,7 +215,7 @@ def _anchor(log: Log, data: Family, role: str, vehicle: Tested, calculated: Road
         load = calculated.of(log, parameters)
         for name, decimals in _COEFFICIENT_DECIMALS.items():
             if name in given and abs(exact(given[name]) - getattr(load, name)) > Fraction(1, 10**decimals):
-                message = f"The vehicle's parameters give {fixed(getattr(load, name), decimals)} (Annex 4, 5)."
+                message = f"The vehicle's parameters give {fixed(getattr(load, name), decimals)} ({annex(4, '5')})."
                 refuse(f"vehicle_{role.lower()}", name, message=message)
     else:
         f0, f1, f2 = (_given(log, name, given[name]) for name in UNITS)
@@ -250,18 +253,19 @@ def _end(log: Log, sign: int, near: Anchor, far: Anchor, most: Figure | None) ->
     )
     if most is None:
         reason = f"{start} the {plain(co2)} g/km of vehicle {near.role} and no extrapolation is approved"
-        return End(sign, co2, None, f"{reason} (Annex 6, 2.3.2.3).")
+        return End(sign, co2, None, f"{reason} ({annex(6, '2.3.2.3')}).")
+    beyond = exact(in_force(WltpEdition).extrapolation_g_km.value)
     bound = log.step(
         f"extrapolation.{near.role}",
         f"End of the extrapolation beyond vehicle {near.role}",
         "g/km",
-        min(near.co2 + 3, far.co2 + most) if sign > 0 else max(near.co2 - 3, far.co2 - most),
-        "min(H + 3, L + range)" if sign > 0 else "max(L − 3, H − range)",
+        min(near.co2 + beyond, far.co2 + most) if sign > 0 else max(near.co2 - beyond, far.co2 - most),
+        f"min(H + {plain(beyond)}, L + range)" if sign > 0 else f"max(L − {plain(beyond)}, H − range)",
         GTR15_ANNEX_6("2.3.2.3"),
         **{near.role: near.co2, far.role: far.co2, "range": most},
     )
     reason = f"{start} the {plain(bound)} g/km at which extrapolation beyond vehicle {near.role} ends"
-    return End(sign, co2, bound, f"{reason} (Annex 6, 2.3.2.3).")
+    return End(sign, co2, bound, f"{reason} ({annex(6, '2.3.2.3')}).")
 
 
 def _notes(data: Family, lines: list[Line], demand: Demand) -> list[str]:
@@ -269,8 +273,8 @@ def _notes(data: Family, lines: list[Line], demand: Demand) -> list[str]:
         return []
     notes = [
         f"Vehicles {line.low.role} and {line.high.role} have the same drag area but differ in f2. The vehicles between "
-        f"them get the adjusted f2 of {line.low.role}, as Annex 7, 3.2.3.2.2.4 prints it, although 3.2.3.2.2.3.6 "
-        f"gives them the drag of {line.high.role}."
+        f"them get the adjusted f2 of {line.low.role}, as {annex(7, '3.2.3.2.2.4')} prints it, "
+        f"although 3.2.3.2.2.3.6 gives them the drag of {line.high.role}."
         for line in lines[1:] or lines
         if line.low.parameters["delta_cd_af_m2"] == line.high.parameters["delta_cd_af_m2"]
         and line.low.load.f2 != line.high.load.f2
@@ -279,11 +283,11 @@ def _notes(data: Family, lines: list[Line], demand: Demand) -> list[str]:
     if data.reference_speeds_kmh is None and demand.top_speed_kmh < _REFERENCE_SPEEDS_KMH[-2]:
         notes.append(
             f"The cycle reaches only {plain(demand.top_speed_kmh)} km/h, yet the reference speeds are taken as 20 to "
-            "130 km/h. Give those of the road load measurement (Annex 4, 2.2)."
+            f"130 km/h. Give those of the road load measurement ({annex(4, '2.2')})."
         )
     if data.vehicle_m and data.vehicle_m.measured_co2_g_km is None:
         notes.append(
-            "Linearity is judged on the values of step 9, as those of step 6 are not given (Annex 6, 2.3.2.4)."
+            f"Linearity is judged on the values of step 9, as those of step 6 are not given ({annex(6, '2.3.2.4')})."
         )
     return notes
 

@@ -6,6 +6,7 @@ from calc.exact import round_to
 from calc.quantities import label_of
 from calc.schema import Model
 from calc.texts import GTR15_ANNEX_7, R154
+from calc.wltp.annexes import recited
 from calc.wltp.interpolation import electric
 from calc.wltp.interpolation.inputs import DECIMALS
 from calc.wltp.interpolation.lines import STEP_9_DECIMALS, Line, Prepared, value_label
@@ -72,13 +73,13 @@ def individual(log: Log, family: Prepared, vehicle: Vehicle) -> Individual:
     own = log.within("electric", "electric")
     energy = family.electric_demand.of_each_period(own, load)
     if not family.data.quantities and not line.electric.covers(energy["combined"]):
-        return Individual(id=vehicle.id, error=electric.OUTSIDE)
+        return Individual(id=vehicle.id, error=recited(electric.OUTSIDE))
     return _with_electric(log, found, line.electric.values(own, energy))
 
 
 def _with_electric(log: Log, found: Individual, values: Figures | None) -> Individual:
     if values is None or (rounded := electric.finals(log, values)) is None:
-        return Individual(id=found.id, error=UNREALISTIC)
+        return Individual(id=found.id, error=recited(UNREALISTIC))
     return found.model_copy(update={"electric": rounded or None})
 
 
@@ -101,7 +102,7 @@ def _with_co2(log: Log, family: Prepared, line: Line, energy: Figures, vehicle: 
     if family.data.phase_ratios_approved:
         values = from_ratios(log, line, family.data.periods[:-1], {name: of["combined"] for name, of in values.items()})
     if not all(0 <= x * 10 ** DECIMALS[name] <= MOST_DIGITS for name, of in values.items() for x in of.values()):
-        return Individual(id=vehicle.id, error=UNREALISTIC)
+        return Individual(id=vehicle.id, error=recited(UNREALISTIC))
     return vehicle.model_copy(update={"extrapolated": bool(passed), **{name: floats(x) for name, x in values.items()}})
 
 

@@ -3,10 +3,11 @@
 from dataclasses import dataclass
 
 from calc.derivation import Figure, Figures, Log
-from calc.exact import exact
+from calc.exact import exact, plain
+from calc.law import in_force
+from calc.law.gtr15_amendment_6 import WltpEdition
 from calc.texts import GTR15_ANNEX_6
 from calc.verdict import Stage, compare
-from calc.wltp.electrified.values import ANNEX_8
 
 # A test vehicle's cycle energy demand, and its combined CO₂ from step 9.
 Point = tuple[Figure, Figure]
@@ -33,19 +34,20 @@ class Judgement:
 
 def interpolation_range(log: Log, high: Figure, low: Figure, hybrid: bool = False) -> Stage:
     log, clause = log.within("range", "Interpolation range"), GTR15_ANNEX_6("2.3.2.1 and 2.3.2.2")
-    cap, clause = (20, ANNEX_8("4.5.1.1")) if hybrid else (30, clause)
+    law = in_force(WltpEdition)
+    ends = law.greatest_hybrid_range_g_km if hybrid else law.greatest_range_g_km
+    clause = law.clause(ends) if hybrid else clause
+    (floor, cap), percent, addition = ends.value, law.range_share_pct.value, law.range_addition_g_km.value
     span = log.step("span", "CO₂ of H less that of L", "g/km", high - low, "H − L", clause, H=high, L=low)
-    least = log.given("least", "least difference", "g/km", 5, clause)
-    allowed = min(max(high / 5 + 5, exact(15)), exact(cap))
-    most = log.step(
-        "most", "greatest difference", "g/km", allowed, f"0.2 × H + 5, held within 15 to {cap}", clause, H=high
-    )
-    label = "CO₂, H − L"
+    least = log.given("least", "least difference", "g/km", law.least_range_g_km.value, clause)
+    share = exact(percent) / 100
+    allowed = min(max(share * high + exact(addition), exact(floor)), exact(cap))
+    formula = f"{plain(share)} × H + {addition}, held within {floor} to {cap}"
+    most = log.step("most", "greatest difference", "g/km", allowed, formula, clause, H=high)
+    label, rule = "CO₂, H − L", f"{percent} % of H + {addition}, {floor} to {cap}"
     criteria = [
         compare(log.within("least", "lower end"), "co2_g_km", span, "≥", least, "minimum", clause, label),
-        compare(
-            log.within("most", "upper end"), "co2_g_km", span, "≤", most, f"20 % of H + 5, 15 to {cap}", clause, label
-        ),
+        compare(log.within("most", "upper end"), "co2_g_km", span, "≤", most, rule, clause, label),
     ]
     return Stage(title="Interpolation range", clause=clause, criteria=criteria)
 
@@ -72,8 +74,11 @@ def judge(
     if middle is None:
         return Judgement([stage], span, most)
     log, clause = log.within("middle", "With vehicle M"), GTR15_ANNEX_6("2.3.2.2.1")
-    wider = log.step("most", "greatest difference of H and L", "g/km", most + 10, "x + 10", clause, x=most)
-    widened = compare(log, "co2_g_km", span, "≤", wider, "10 more with a vehicle M", clause, greatest.label)
+    more = in_force(WltpEdition).wider_with_vehicle_m_g_km.value
+    wider = log.step(
+        "most", "greatest difference of H and L", "g/km", most + exact(more), f"x + {more}", clause, x=most
+    )
+    widened = compare(log, "co2_g_km", span, "≤", wider, f"{more} more with a vehicle M", clause, greatest.label)
     points = {"L": low, "M": middle, "H": high}
     stages = [stage.model_copy(update={"criteria": [least, widened]}), _selection(log, points, most)]
     if not stages[1].met:
@@ -117,7 +122,11 @@ def _linearity(log: Log, points: dict[str, Point], co2: Figures) -> Stage:
         M_H=co2["H"],
     )
     off = log.step("deviation", "deviation", "g/km", abs(co2["M"] - line), "|M − x|", _CLAUSE, M=co2["M"], x=line)
-    allowed = max(min(line * 3 / 100, exact(2)), exact(1))
-    tolerance = log.step("tolerance", "tolerance", "g/km", allowed, "0.03 × x, held within 1 to 2", _CLAUSE, x=line)
-    criterion = compare(log, "co2_g_km", off, "<", tolerance, "3 %, 1 to 2", _CLAUSE, "CO₂ of M, off the line")
+    law = in_force(WltpEdition)
+    percent, (floor, cap) = law.linearity_pct.value, law.linearity_g_km.value
+    share = exact(percent) / 100
+    allowed = max(min(share * line, exact(cap)), exact(floor))
+    formula, rule = f"{plain(share)} × x, held within {floor} to {cap}", f"{percent} %, {floor} to {cap}"
+    tolerance = log.step("tolerance", "tolerance", "g/km", allowed, formula, _CLAUSE, x=line)
+    criterion = compare(log, "co2_g_km", off, "<", tolerance, rule, _CLAUSE, "CO₂ of M, off the line")
     return Stage(title="Linearity of vehicle M", clause=_CLAUSE, criteria=[criterion])

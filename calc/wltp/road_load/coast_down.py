@@ -9,6 +9,8 @@ from pydantic import Field, model_validator
 
 from calc.derivation import MEASURED, Figure, Log, numbered
 from calc.exact import total
+from calc.law import in_force
+from calc.law.gtr15_amendment_6 import WltpEdition
 from calc.schema import Model, Problem, absent, number, report
 from calc.texts import R154_ANNEX_B4
 from calc.verdict import Criterion, Stage, compare, listed
@@ -184,14 +186,17 @@ def _times(
     mean = _harmonic_mean(here, list(of_pairs.values()))
     count = here.given("driven", "Pairs driven", "pairs", len(driven), MEASURED)
     lost = here.given("rejected", "Pairs rejected", "pairs", len(driven) - len(kept), MEASURED)
-    most = here.step("rejected.limit", "Pairs that may be rejected", "pairs", count / 3, "n / 3", _REJECTION, n=count)
+    one_in = in_force(WltpEdition).rejected_pairs_one_in.value
+    value, formula = count / one_in, f"n / {one_in}"
+    most = here.step("rejected.limit", "Pairs that may be rejected", "pairs", value, formula, _REJECTION, n=count)
+    rule = "a third of the pairs" if one_in == 3 else f"one in {one_in} of the pairs"
     label = f"Rejected pairs at {speed} km/h"
     return _Times(
         kept,
         of_pairs,
         mean,
         precision.judge(log, speed, list(of_pairs.values()), mean, "pairs", _PRECISION),
-        compare(log, f"v{speed}.rejected", lost, "≤", most, "a third of the pairs", _REJECTION, label),
+        compare(log, f"v{speed}.rejected", lost, "≤", most, rule, _REJECTION, label),
     )
 
 

@@ -8,6 +8,8 @@ from pydantic import Field, model_validator
 
 from calc.derivation import DECLARED, MEASURED, Figure, Log, numbered
 from calc.exact import mean
+from calc.law import in_force
+from calc.law.gtr15_amendment_6 import WltpEdition
 from calc.schema import Model, Problem, absent, choice, number, report
 from calc.texts import R154_ANNEX_B4
 from calc.verdict import Stage, compare
@@ -29,7 +31,6 @@ from calc.wltp.road_load.vehicle import (
 
 Run = Annotated[int, number("Run", "", "Numbered from 1 in the order driven.", ge=1, le=30)]
 _ABC = ("A", "B", "C")
-_TOLERANCE_N = 10
 
 
 class SettingRow(Model):
@@ -287,10 +288,11 @@ def _fixed_run(log: Log, target: Curve, runs: Sequence[_Run]) -> Curve:
 
 
 def _tolerance(run: _Run, clause: str) -> Stage:
-    limit = run.log.given("tolerance_n", "Tolerance", "N", _TOLERANCE_N, clause)
+    newtons = in_force(WltpEdition).dynamometer_tolerance_n.value
+    limit = run.log.given("tolerance_n", "Tolerance", "N", newtons, clause)
     criteria = []
     for speed, error in run.errors.items():
         key, label = f"v{speed}.error_size_n", f"Error of run {run.number} at {speed} km/h"
         size = run.log.step(key, f"Size of the error at {speed} km/h", "N", abs(error), "|x|", clause, x=error)
-        criteria.append(compare(run.log, key, size, "≤", limit, f"{_TOLERANCE_N} N", clause, label))
+        criteria.append(compare(run.log, key, size, "≤", limit, f"{newtons} N", clause, label))
     return Stage(title=f"Run {run.number} against the target", clause=clause, criteria=criteria)

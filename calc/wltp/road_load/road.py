@@ -8,6 +8,8 @@ from pydantic import Field, model_validator
 
 from calc.derivation import DECLARED, MEASURED, Figure, Log
 from calc.exact import exact, mean
+from calc.law import Stated, in_force
+from calc.law.gtr15_amendment_6 import WltpEdition
 from calc.quantities import Quantity
 from calc.schema import Model, Problem, absent, flag, number, refuse, report
 from calc.texts import R154_ANNEX_B4
@@ -81,7 +83,8 @@ class Weather(Model):
 
     @property
     def corrects_each_pair(self) -> bool:
-        return exact(self.highest_temperature_c) - exact(self.lowest_temperature_c) > 5
+        span = exact(self.highest_temperature_c) - exact(self.lowest_temperature_c)
+        return span > exact(in_force(WltpEdition).air_span_k.value)
 
 
 class RoadTest(Vehicle):
@@ -104,7 +107,10 @@ class RoadTest(Vehicle):
                 yield from self.weather.outside(temperature, field, index, "temperature_c")
         lacking = [index for index, temperature in temperatures.items() if temperature is None]
         if lacking and self.weather.corrects_each_pair:
-            message = "Each row needs its temperature, since those of the test span more than 5 °C (Annex B4, 4.1.1.2)."
+            span = in_force(WltpEdition).air_span_k.value
+            message = (
+                f"Each row needs its temperature, since those of the test span more than {span} °C (Annex B4, 4.1.1.2)."
+            )
             yield absent(field, lacking[0], "temperature_c", message=message)
 
 
@@ -151,19 +157,20 @@ class Road:
         return self._weather.given(name, *_WEATHER[name], getattr(self._data.weather, name), MEASURED)
 
     def stage(self) -> Stage:
-        weather, wind, air = self._data.weather, R154_ANNEX_B4("4.1.1.1.1"), R154_ANNEX_B4("4.1.1.2")
-        limits: list[tuple[str, Comparison, float, str]] = [
-            ("highest_wind_m_s", "<", 5, wind),
-            ("longest_gust_s", "≤", 2, wind),
-            ("cross_wind_m_s", "<", 2, wind),
-            ("lowest_temperature_c", "≥", 1 if weather.allow_from_1_c else 5, air),
-            ("highest_temperature_c", "≤", 40, air),
+        weather, law = self._data.weather, in_force(WltpEdition)
+        coldest = law.coldest_air_on_request_c if weather.allow_from_1_c else law.coldest_air_c
+        limits: list[tuple[str, Comparison, Stated[float]]] = [
+            ("highest_wind_m_s", "<", law.wind_below_m_s),
+            ("longest_gust_s", "≤", law.longest_gust_s),
+            ("cross_wind_m_s", "<", law.cross_wind_below_m_s),
+            ("lowest_temperature_c", "≥", coldest),
+            ("highest_temperature_c", "≤", law.warmest_air_c),
         ]
         if weather.waive_wind_correction:
-            limits.append(("highest_pair_wind_m_s", "≤", 2, R154_ANNEX_B4("4.5.3.1")))
+            limits.append(("highest_pair_wind_m_s", "≤", law.most_uncorrected_wind_m_s))
         criteria = [
-            bounded(self._weather, name, _WEATHER[name].label, self._measured(name), comparison, limit, clause)
-            for name, comparison, limit, clause in limits
+            bounded(self._weather, name, _WEATHER[name].label, self._measured(name), sign, x.value, law.clause(x))
+            for name, sign, x in limits
         ]
         label, clause = "Mass before the test", R154_ANNEX_B4("4.2.1.6")
         criteria.append(

@@ -5,6 +5,9 @@ from fractions import Fraction
 from typing import Annotated
 
 from calc.derivation import MEASURED, Figure, Log
+from calc.exact import exact, plain
+from calc.law import in_force
+from calc.law.gtr15_amendment_6 import WltpEdition
 from calc.schema import Model, number, refuse
 from calc.texts import R154_ANNEX_B4
 from calc.verdict import Criterion, Stage, compare
@@ -67,17 +70,21 @@ class Series:
         v = reference_speed(self._log, row.speed_kmh)
         duration = log.given("duration_s", "Duration", "s", row.duration_s, MEASURED)
         deviation = log.given("deviation_kmh", "Speed deviation", "km/h", row.deviation_kmh, MEASURED)
-        tabled, formula = Fraction(min(max(duration // 5, 1), 6), 5), "0.2 for each full 5 s of t, from 0.2 to 1.2"
+        law = in_force(WltpEdition)
+        narrowest, widest = law.speed_deviation_kmh.value
+        tabled = min(max(duration // 5, 1) * exact(narrowest), exact(widest))
+        formula = f"{narrowest} for each full 5 s of t, from {narrowest} to {widest}"
         band = log.step("deviation_kmh.limit", "Speed deviation, limit", "km/h", tabled, formula, _SPEED, t=duration)
         label = "Offset from the reference speed"
         offset = log.step("offset_kmh", label, "km/h", abs(speed - v), "|v_m − v|", _SPEED, v_m=speed, v=v)
-        most = log.step(
-            "offset_kmh.limit", f"{label}, limit", "km/h", max(v / 50, Fraction(1)), "max(1; 0.02 × v)", _SPEED, v=v
-        )
+        kmh, percent = law.speed_offset_kmh.value, law.speed_offset_pct.value
+        share = exact(percent) / 100
+        value, formula = max(share * v, exact(kmh)), f"max({kmh}; {plain(share)} × v)"
+        most = log.step("offset_kmh.limit", f"{label}, limit", "km/h", value, formula, _SPEED, v=v)
         return (
-            bounded(log, "duration_s", "Duration", duration, "≥", 5, _DURATION),
+            bounded(log, "duration_s", "Duration", duration, "≥", law.least_torque_duration_s.value, _DURATION),
             compare(log, "deviation_kmh", deviation, "≤", band, "Table A4/6", _SPEED, "Speed deviation"),
-            compare(log, "offset_kmh", offset, "≤", most, "1 km/h or 2 %", _SPEED, label),
+            compare(log, "offset_kmh", offset, "≤", most, f"{kmh} km/h or {percent} %", _SPEED, label),
         )
 
     def at(self, speed: int, repetitions: Sequence[Point], what: str) -> Point:
@@ -100,5 +107,8 @@ class Series:
 def _drift_criterion(log: Log, torque: Figure, drift: Figure) -> Criterion:
     label = "Size of the drift compensation"
     size = log.step("drift_size_nm", label, "Nm", abs(drift), "|C_s|", _MEAN, C_s=drift)
-    most = log.step("drift_size_nm.limit", f"{label}, limit", "Nm", abs(torque) / 20, "0.05 × |C|", _MEAN, C=torque)
-    return compare(log, "drift_size_nm", size, "≤", most, "5 % of the torque", _MEAN, label)
+    percent = in_force(WltpEdition).torque_drift_pct.value
+    share = exact(percent) / 100
+    value, formula = share * abs(torque), f"{plain(share)} × |C|"
+    most = log.step("drift_size_nm.limit", f"{label}, limit", "Nm", value, formula, _MEAN, C=torque)
+    return compare(log, "drift_size_nm", size, "≤", most, f"{percent} % of the torque", _MEAN, label)

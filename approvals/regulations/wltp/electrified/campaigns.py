@@ -12,14 +12,13 @@ from approvals.regulations.trials import Trial
 from approvals.regulations.wltp.electrified import tables
 from approvals.regulations.wltp.package import Package, cycle_of
 from calc.checks import Check
+from calc.law import in_force
+from calc.law.gtr15_amendment_6 import WltpEdition
 from calc.quantities import Declarable
 from calc.schema import Path, parse
 from calc.wltp.electrified import conditions as annex_8
 from calc.wltp.electrified.campaign import Driving
 from calc.wltp.validity import WltpConditions
-
-# Below this, the nominal voltage may stand in for a measured one (Table A8.App3/1).
-_MEASURED_FROM_V = 60
 
 
 class OfRows(Trial):
@@ -41,7 +40,8 @@ class OfRows(Trial):
 
     @property
     def measured_voltages_v(self) -> list[float | None]:
-        return [each if each < _MEASURED_FROM_V else None for each in self.voltages_v]
+        measured_from = in_force(WltpEdition).voltage_measured_from_v.value
+        return [each if each < measured_from else None for each in self.voltages_v]
 
     def metering(self) -> Metering | None:
         return Metering(self.driving, self.voltages_v, Package.of(self.dossier).rules.strictest_rmsse_kmh)

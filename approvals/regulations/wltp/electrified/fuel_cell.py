@@ -9,6 +9,7 @@ from approvals.regulations.wltp.electrified.campaigns import Judged, OfRows
 from approvals.regulations.wltp.electrified.depleting import Depleting
 from calc.checks import Check
 from calc.schema import Problem, parse
+from calc.wltp.annexes import annex
 from calc.wltp.electrified import conditions as annex_8
 from calc.wltp.electrified.coefficient import CoefficientReadings
 from calc.wltp.electrified.fuel_cell_depleting import DepletingFuelCellReadings
@@ -36,7 +37,8 @@ class Series(OfRows):
         return None
 
     def guidance(self) -> str:
-        return "Run at least five tests, of which some charge the battery and some do not (Annex 8, Appendix 2, 2.2)."
+        clause = annex(8, "Appendix 2, 2.2")
+        return f"Run at least five tests, of which some charge the battery and some do not ({clause})."
 
     def job(self, declared: Json, redeclared: Sequence[Redeclared], tests: Sequence[Json]) -> Job:
         terms = {"fuel": "hydrogen", "by_phase": self.dossier.sheet["fuel_cell"]["k_fuel"] == "phases"}

@@ -21,6 +21,7 @@ from approvals.regulations.wltp.package import ADDED, ROLES, cycle_input
 from approvals.regulations.wltp.powertrain import Powertrain
 from approvals.regulations.wltp.sheets import FamilySheet, VehicleSheet
 from calc.schema import Path, Problem, Refused, absent, refuse
+from calc.wltp.annexes import annex
 from calc.wltp.electrified.values import FINALS
 from calc.wltp.interpolation.inputs import Family
 
@@ -146,9 +147,9 @@ class WithoutEngine(Electrified):
 
     def faults(self, dossier: Dossier) -> list[str]:
         if "M" in dossier.vehicles:
-            return ["A vehicle M is chosen by its CO₂, so a family without an engine has none (Annex 8, 4.5.1)."]
+            return [f"A vehicle M is chosen by its CO₂, so a family without an engine has none ({annex(8, '4.5.1')})."]
         if dossier.sheet["transmission"].get("both_modes"):
-            return ["A vehicle without an engine is tested in one mode (Annex 8, Appendix 6)."]
+            return [f"A vehicle without an engine is tested in one mode ({annex(8, 'Appendix 6')})."]
         try:
             if "interpolation" in dossier.sheet:
                 result_of(self._family(dossier, {"electric": {"ec_wh_km": {"combined": 1}}}))

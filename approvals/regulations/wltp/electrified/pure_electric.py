@@ -8,7 +8,10 @@ from approvals.regulations.repeating import result_of
 from approvals.regulations.wltp.electrified.campaigns import Judged
 from calc.checks import Check
 from calc.exact import plain
+from calc.law import in_force
+from calc.law.gtr15_amendment_6 import WltpEdition
 from calc.schema import Problem, Refused, parse
+from calc.wltp.annexes import annex
 from calc.wltp.electrified import conditions as annex_8
 from calc.wltp.electrified.pev import PROCEDURE_NAMES, PevReadings, Procedure, applicable_procedure
 
@@ -37,7 +40,7 @@ class Range(Judged):
             f"the {'measured' if self._range_of_h() else 'declared'} range of vehicle H, {plain(round(deciding, 1))} km"
         )
         sequel = " The measured range must confirm this." * (self.role == "H")
-        return f"The {PROCEDURE_NAMES[procedure]} applies, by {basis} (Annex 8, 3.4.1 and Table A8/3).{sequel}"
+        return f"The {PROCEDURE_NAMES[procedure]} applies, by {basis} ({annex(8, '3.4.1 and Table A8/3')}).{sequel}"
 
     def terms(self) -> Json:
         return {"range_of_h_km": self._range_of_h()}
@@ -58,5 +61,5 @@ class Range(Judged):
 
     def condition_checks(self, conditions: Json) -> list[Check]:
         found = parse(annex_8.RangeConditions, conditions)
-        run_in = max(300, self.stated["per_km"])
+        run_in = max(in_force(WltpEdition).least_electric_run_in_km.value, self.stated["per_km"])
         return annex_8.without_an_engine(found, self.two_axles, run_in) + annex_8.of_charging(found)

@@ -6,7 +6,10 @@ from collections.abc import Iterable
 from approvals.layout import NOTHING, Block, Cell, Outcome, Paragraph, Row, Table, heading_of, words
 from approvals.plots import energy_plot
 from calc.derivation import EARLIER
+from calc.law import in_force
+from calc.law.gtr15_amendment_6 import WltpEdition
 from calc.quantities import POLLUTANTS
+from calc.wltp.annexes import annex
 from calc.wltp.electrified.periods import NOMINAL, CycleEnergy
 from calc.wltp.electrified.values import FINALS, KNOWN, PERIOD_LABELS
 
@@ -105,7 +108,8 @@ def cycle_by_cycle(outcome: Outcome, count: int) -> list[Block]:
         state = words(_ROLES[bar.role] + ": break-off" * bar.break_off)
         rows.append(Row(label=bar.label, cells=[*cells, state], strong=bar.break_off))
     names = ["distance_km", *energies, *["relative_change"] * judged]
-    note = "The first cycle with a relative change below 0.04 ends the test (Annex 8, 3.2.4.5)." * judged
+    break_off = in_force(WltpEdition).break_off_below.value
+    note = f"The first cycle with a relative change below {break_off} ends the test ({annex(8, '3.2.4.5')})." * judged
     chart = energy_plot(
         [(bar.label.removeprefix("Cycle "), bar.reess_energy_wh) for bar in bars],
         next(index for index, bar in enumerate(bars) if bar.break_off),
