@@ -2,6 +2,7 @@
 
 from typing import ClassVar
 
+from calc.law._wltp_fuels import FUELS
 from calc.law.edition import Edition, Stated
 from calc.texts import GTR15
 
@@ -12,6 +13,7 @@ class WltpEdition(Edition):
     text = GTR15
     adopted = False
     series = "04"
+    fuels = FUELS
     caveat = (
         "The results follow UN GTR No. 15. Only the limits, the form and the number are those of UN Regulation "
         "No. 154, whose own corrections of CO₂ can give other values."
