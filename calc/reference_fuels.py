@@ -1,11 +1,13 @@
-"""The specifications of the reference fuels, for the properties that bear on a result."""
+"""The properties of a reference fuel that bear on a result, against what the editions specify."""
 
 from typing import Annotated, NamedTuple
 
+from calc._stated import Current
 from calc.checks import Check, checked
 from calc.fuels import FUEL_LABELS
+from calc.law import editions
 from calc.schema import Model, number
-from calc.texts import GTR2, R83, R154, apart
+from calc.texts import apart
 
 Bounds = dict[str, tuple[float | None, float | None]]
 _PROPERTIES = {
@@ -101,100 +103,19 @@ class Specification(NamedTuple):
         ]
 
 
-_PETROL: Bounds = {"density_kg_m3": (743, 756), "sulphur_mg_kg": (None, 10), "vapour_pressure_kpa": (56, 60)}
-_E5: Bounds = {**_PETROL, "ron": (95, None), "mon": (85, None), "ethanol_pct": (4.7, 5.3)}
-_E10: Bounds = {**_PETROL, "ron": (95, 98), "mon": (85, 89), "ethanol_pct": (9, 10)}
-_ETHANOL: Bounds = {"sulphur_mg_kg": (None, 10), "ron": (95, None), "mon": (85, None)}
-_E85: Bounds = {**_ETHANOL, "vapour_pressure_kpa": (40, 60), "ethanol_pct": (83, 85)}
-_E75: Bounds = {**_ETHANOL, "vapour_pressure_kpa": (50, 60), "ethanol_pct": (70, 80)}
-_VOLATILE: Bounds = {"vapour_pressure_kpa": (56, 95)}
-_TYPE_6 = R83("Annex 10, 2, for Type VI")
-_DIESEL: Bounds = {"density_kg_m3": (833, 837), "sulphur_mg_kg": (None, 10), "viscosity_mm2_s": (2.3, 3.3)}
-_B5: Bounds = {**_DIESEL, "cetane_number": (52, 54), "fame_pct": (4.5, 5.5)}
-_B7: Bounds = {**_DIESEL, "cetane_number": (52, 56), "fame_pct": (6, 7)}
+_GASES = ("lpg", "ng", "hydrogen")
 
-SPECIFICATIONS = {
-    "r154-e10": Specification("petrol_e10", R154("Annex B3, Table A3/6a"), _E10),
-    "r154-e0": Specification(
-        "petrol_e0",
-        R154("Annex B3, Table A3/3"),
-        {**_PETROL, "density_kg_m3": (740, 754), "ron": (99, 101), "mon": (86, 88)},
-    ),
-    "r154-e0-90": Specification(
-        "petrol_e0",
-        R154("Annex B3, Table A3/1"),
-        {**_PETROL, "density_kg_m3": (720, 734), "ron": (90, 92), "mon": (80, 82)},
-    ),
-    "r154-e85": Specification("e85", R154("Annex B3, Table A3/7"), _E85),
-    "r154-b0": Specification(
-        "diesel_b0",
-        R154("Annex B3, Table A3/14"),
-        {
-            "density_kg_m3": (824, 840),
-            "sulphur_mg_kg": (None, 10),
-            "viscosity_30c_mm2_s": (3, 4.5),
-            "cetane_index": (53, 57),
-            "fame_pct": (None, 0.1),
-        },
-    ),
-    "r154-b5": Specification("diesel_b5", R154("Annex B3, Table A3/18, B5H"), {**_B7, "fame_pct": (4.5, 5)}),
-    "r154-b7": Specification("diesel_b7", R154("Annex B3, Table A3/17"), _B7),
-    "r83-e5": Specification("petrol_e5", R83("Annex 10"), _E5),
-    "r83-e10": Specification("petrol_e10", R83("Annex 10"), _E10),
-    "r83-e85": Specification("e85", R83("Annex 10"), _E85),
-    "r83-e5-cold": Specification(for_type_6("petrol_e5"), _TYPE_6, _E5 | _VOLATILE),
-    "r83-e10-cold": Specification(for_type_6("petrol_e10"), _TYPE_6, _E10 | _VOLATILE),
-    "r83-e75-cold": Specification(for_type_6("e75"), _TYPE_6, _E75),
-    "r83-b5": Specification("diesel_b5", R83("Annex 10"), _B5),
-    "r83-b7": Specification("diesel_b7", R83("Annex 10"), _B7),
-    "gtr2-e0": Specification(
-        "petrol_e0",
-        GTR2("Annex 4, Table A4.App2/2"),
-        {"density_kg_m3": (748, 762), "vapour_pressure_kpa": (56, 60), "ron": (95, None), "mon": (85, None)},
-    ),
-    "gtr2-e5": Specification("petrol_e5", GTR2("Annex 4, Table A4.App2/4"), _E5),
-    "gtr2-b0": Specification(
-        "diesel_b0",
-        GTR2("Annex 4, Table A4.App2/5"),
-        {**_DIESEL, "sulphur_mg_kg": (None, 300), "viscosity_mm2_s": (2.5, 3.5), "cetane_number": (52, 54)},
-    ),
-    "gtr2-b5": Specification("diesel_b5", GTR2("Annex 4, Table A4.App2/6"), _B5),
-    "gtr2-b7": Specification("diesel_b7", GTR2("Annex 4, Table A4.App2/7"), _B7),
-}
 
-_LPG: Bounds = {"other_chains_pct": (None, 2), "sulphur_mg_kg": (None, 10), "mon": (89, None)}
-_NG: Bounds = {"balance_pct": (None, 1), "sulphur_mg_m3": (None, 10)}
+def _specifications(gases: bool) -> dict[str, Specification]:
+    """Of every edition. Those of the WLTP come first, and those of two-wheelers last."""
+    return {
+        key: Specification(each.fuel, each.clause, dict(each.bounds))
+        for edition in sorted(editions(), key=lambda each: (each.regulation != "wltp", each.regulation == "gtr2"))
+        for key, each in edition.fuels.items()
+        if (each.fuel in _GASES) == gases
+    }
 
-# These judge `GasProperties`. A key of LPG or natural gas ends in the name of its reference gas.
-GAS_SPECIFICATIONS = {
-    "r154-a": Specification(
-        "lpg", R154("Annex B3, Table A3/8, fuel A"), {"c3_pct": (28, 32), "olefins_pct": (None, 12), **_LPG}
-    ),
-    "r154-b": Specification(
-        "lpg", R154("Annex B3, Table A3/8, fuel B"), {"c3_pct": (83, 87), "olefins_pct": (None, 15), **_LPG}
-    ),
-    "r154-g20": Specification(
-        "ng", R154("Annex B3, Table A3/9, G20"), {"methane_pct": (99, 100), "wobbe_mj_m3": (47.2, 49.2), **_NG}
-    ),
-    "r154-g25": Specification(
-        "ng",
-        R154("Annex B3, Table A3/11, G25"),
-        {"methane_pct": (84, 88), "nitrogen_pct": (12, 16), "wobbe_mj_m3": (38.2, 40.6), **_NG},
-    ),
-    "r154-hydrogen": Specification(
-        "hydrogen",
-        R154("Annex B3, 6.1"),
-        {"hydrogen_pct": (99.97, None), "co_umol_mol": (None, 0.2), "sulphur_umol_mol": (None, 0.004)},
-    ),
-    "r83-hydrogen": Specification(
-        "hydrogen",
-        R83("Annex 10a, 1.3"),
-        {
-            "hydrogen_pct": (98, 100),
-            "hydrocarbons_umol_mol": (None, 100),
-            "inert_umol_mol": (None, 1900),
-            "co_umol_mol": (None, 1),
-            "sulphur_umol_mol": (None, 2),
-        },
-    ),
-}
+
+SPECIFICATIONS = Current(lambda: _specifications(gases=False))
+# These judge `GasProperties`.
+GAS_SPECIFICATIONS = Current(lambda: _specifications(gases=True))

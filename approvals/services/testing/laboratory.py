@@ -14,6 +14,7 @@ from approvals.services.base import ANY_PARTY, TESTER, Actor, Nothing, choices, 
 from approvals.services.inputs import Day
 from approvals.text import Line, titled
 from calc.checks import Check
+from calc.law import applied, editions
 from calc.reference_fuels import GAS_SPECIFICATIONS, SPECIFICATIONS, FuelProperties, GasProperties
 from calc.schema import Model, Problem, refuse, report
 
@@ -132,14 +133,26 @@ def fuel_batch_create(actor: Actor, laboratory: Organisation, data: NewFuelBatch
     return batch
 
 
+def _judging(key: str, text: str) -> list[str]:
+    """The specifications by which a batch that was entered under this one may pass."""
+    edition, known = applied(), dict(ALL_SPECIFICATIONS)
+    specified = list(edition.fuels) if edition else [each for each in known if each.startswith(f"{text}-")]
+    own = [each for each in specified if known[each].fuel == known[key].fuel]
+    if key in GAS_SPECIFICATIONS:
+        of_this_text = edition and any(key in each.fuels for each in editions() if edition.follows(each))
+        reference_gas = key.rpartition("-")[2]
+        own = [each for each in own if of_this_text and each.endswith(f"-{reference_gas}")]
+    return own if own and key not in own else [key]
+
+
 def fuel_checks(batch: FuelBatch, text: str = "") -> list[Check]:
-    """A liquid fuel that was entered under another text is judged by this one, if it specifies that fuel."""
-    entered = ALL_SPECIFICATIONS[batch.specification]
-    if batch.specification in GAS_SPECIFICATIONS:
-        return entered.checks(GasProperties.model_validate(batch.properties))
-    own = [each for key, each in SPECIFICATIONS.items() if key.startswith(f"{text}-") and each.fuel == entered.fuel]
-    properties = FuelProperties.model_validate(batch.properties)
-    judged = [each.checks(properties) for each in (own if own and entered not in own else [entered])]
+    """A batch is judged by the applied edition, or else by this text, if that specifies its fuel.
+
+    A gas that was entered under another regulation is judged as it was entered.
+    """
+    model = GasProperties if batch.specification in GAS_SPECIFICATIONS else FuelProperties
+    properties = model.model_validate(batch.properties)
+    judged = [ALL_SPECIFICATIONS[key].checks(properties) for key in _judging(batch.specification, text)]
     return min(judged, key=lambda checks: sum(check.state != "met" for check in checks))
 
 
