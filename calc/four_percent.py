@@ -7,8 +7,12 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from calc._stated import Current
 from calc.derivation import DECLARED, MEASURED, Figure, Figures, Log, numbered
-from calc.exact import Rounding, total
+from calc.exact import Rounding, exact, plain, total
+from calc.law import in_force
+from calc.law.gtr2_amendment_4 import Gtr2Edition
+from calc.law.r101_01 import R101Edition
 from calc.quantities import Declarable, label_of
 from calc.schema import Model, Problem, absent, flag, report
 from calc.texts import GTR2, R101
@@ -28,7 +32,7 @@ from calc.verdict import (
     target,
 )
 
-ALLOWANCE = Fraction(104, 100)
+ALLOWANCE = 1 + exact(R101Edition.allowance_pct.value) / 100
 RoundFirst = Annotated[
     bool,
     flag(
@@ -45,6 +49,16 @@ class Rule:
     rounding: Rounding
     decimals: Mapping[str, int]
     reference: str = "declared value"
+    allowance_pct: float = R101Edition.allowance_pct.value
+
+    @property
+    def factor(self) -> Fraction:
+        return 1 + exact(self.allowance_pct) / 100
+
+    @property
+    def allowance(self) -> str:
+        """Such as "4 %"."""
+        return f"{plain(self.allowance_pct)} %"
 
     def round(self, log: Log, key: str, label: str, name: str, value: Figure) -> Figure:
         return log.rounded(key, label, value, self.decimals[name], self.rounding_clause, self.rounding)
@@ -66,13 +80,19 @@ class Rule:
     def thresholds(self, log: Log, values: Figures) -> Figures:
         return {
             name: log.step(
-                f"{name}.threshold", f"{label_of(name)}, threshold", x.unit, ALLOWANCE * x, "1.04 × V", self.clause, V=x
+                f"{name}.threshold",
+                f"{label_of(name)}, threshold",
+                x.unit,
+                self.factor * x,
+                f"{plain(self.factor)} × V",
+                self.clause,
+                V=x,
             )
             for name, x in values.items()
         }
 
     def next_bound(self, log: Log, name: str, threshold: Figure, results: Sequence[Figure]) -> Target:
-        """The highest next result that keeps the mean within 4 %."""
+        """The highest next result that keeps the mean within the allowance."""
         log, count, terms = log.within("next", "next test"), len(results) + 1, numbered("x", results)
         value, formula = count * threshold - total(results), f"{count} × T − {' − '.join(terms)}"
         label = f"{label_of(name)}, highest result"
@@ -80,20 +100,27 @@ class Rule:
         return target(log, name, "≤", bound, self.decimals[name], f"for the {self.reference} to stand", self.clause)
 
 
-RULES = {
-    "gtr2": Rule(
-        GTR2("Annex 3, 2.3"),
-        GTR2("6.1; Annex 3, 2.2.2 and 2.2.3"),
-        Rounding.HALF_EVEN,
-        {"co2_g_km": 1, "fc_l_100km": 2},
-    ),
-    "r101": Rule(
-        R101("5.5"),
-        R101("5.2 and 5.3"),
-        Rounding.HALF_AWAY,
-        {"co2_g_km": 0, "fc_l_100km": 1, "fc_m3_100km": 1, "fc_kg_100km": 1, "ec_wh_km": 0},
-    ),
-}
+def _rules() -> dict[str, Rule]:
+    gtr2, r101 = in_force(Gtr2Edition), in_force(R101Edition)
+    return {
+        "gtr2": Rule(
+            gtr2.clause(gtr2.allowance_pct),
+            GTR2("6.1; Annex 3, 2.2.2 and 2.2.3"),
+            Rounding.HALF_EVEN,
+            {"co2_g_km": 1, "fc_l_100km": 2},
+            allowance_pct=gtr2.allowance_pct.value,
+        ),
+        "r101": Rule(
+            r101.clause(r101.allowance_pct),
+            R101("5.2 and 5.3"),
+            Rounding.HALF_AWAY,
+            {"co2_g_km": 0, "fc_l_100km": 1, "fc_m3_100km": 1, "fc_kg_100km": 1, "ec_wh_km": 0},
+            allowance_pct=r101.allowance_pct.value,
+        ),
+    }
+
+
+RULES = Current(_rules)
 
 
 class FourPercentInput(Model):
@@ -142,7 +169,7 @@ def _essence(verdict: Verdict) -> object:
 
 
 def _judge(log: Log, rule: Rule, declared: Figures, tests: Sequence[Figures], round_first: bool) -> Verdict:
-    log = log.within("four_percent", "4 % rule")
+    log = log.within("four_percent", f"{rule.allowance} rule")
     results = rule.results(log, declared, tests[:MOST_TESTS], round_first)
     thresholds = rule.thresholds(log, declared)
     values: dict[str, ApprovalValue] = {}
@@ -152,7 +179,9 @@ def _judge(log: Log, rule: Rule, declared: Figures, tests: Sequence[Figures], ro
         criteria = []
         for name in [name for name in declared if name not in values]:
             result = row.mean(name, f"{label_of(name)}, mean", results[name][:count], rule.clause)
-            criterion = compare(row, name, result, "≤", thresholds[name], f"1.04 × {rule.reference}", rule.clause)
+            criterion = compare(
+                row, name, result, "≤", thresholds[name], f"{plain(rule.factor)} × {rule.reference}", rule.clause
+            )
             criteria.append(criterion)
             if count == MOST_TESTS:
                 adopted = rule.round(row, f"{name}.adopted", f"{label_of(name)}, approval value", name, result)
@@ -160,7 +189,9 @@ def _judge(log: Log, rule: Rule, declared: Figures, tests: Sequence[Figures], ro
             elif criterion.met:
                 values[name] = approved(declared[name], "declared")
         judged = "first test" if count == 1 else f"mean of {count} tests"
-        stages.append(Stage(title=f"4 % rule, step {count}: {judged}", clause=rule.clause, criteria=criteria))
+        stages.append(
+            Stage(title=f"{rule.allowance} rule, step {count}: {judged}", clause=rule.clause, criteria=criteria)
+        )
         if len(values) == len(declared):
             measured = [name for name in declared if values[name].basis == "measured"]
             return Verdict(
@@ -174,9 +205,8 @@ def _judge(log: Log, rule: Rule, declared: Figures, tests: Sequence[Figures], ro
             )
     still_open = missed(stages[-1].criteria)
     coming = len(stages) + 1
-    why = (
-        f"Run a {ORDINALS[coming]} test: the result for {named(still_open)} is more than 4 % above the {rule.reference}"
-    )
+    excess = f"more than {rule.allowance} above the {rule.reference}"
+    why = f"Run a {ORDINALS[coming]} test: the result for {named(still_open)} is {excess}"
     last = coming == MOST_TESTS
     return Verdict(
         outcome="another_test",

@@ -8,10 +8,12 @@ from pydantic import Field, model_validator
 
 from calc.derivation import DECLARED, RULE_SET, Derived, Log
 from calc.exact import exact
-from calc.four_percent import ALLOWANCE
+from calc.four_percent import RULES
+from calc.law import applied
+from calc.law.gtr2_amendment_4 import Gtr2Edition
 from calc.quantities import QUANTITIES, Declarable, Pollutants
 from calc.schema import Model, Problem, absent, choice, flag, number, report
-from calc.texts import GTR15_ANNEX_6, R101
+from calc.texts import GTR15_ANNEX_6
 from calc.wltp.number_of_tests import HIGHER_IS_BETTER, Dco2
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(48)
@@ -125,9 +127,10 @@ def _forecast(bounds: list[float], declared: float, first: float, kept: float, *
 
 def calculate(data: PlannerInput) -> PlannerResult:
     log, table, unit = Log(), data.rule == "table_a6_2", QUANTITIES[data.quantity].unit
-    clause, sign = GTR15_ANNEX_6("Table A6/2") if table else R101("5.5"), -1 if data.quantity in HIGHER_IS_BETTER else 1
+    rule = RULES["gtr2" if isinstance(applied(), Gtr2Edition) else "r101"]
+    clause, sign = GTR15_ANNEX_6("Table A6/2") if table else rule.clause, -1 if data.quantity in HIGHER_IS_BETTER else 1
     shares = (
-        (data.dco2 if data.dco2 and data.quantity == "co2_g_km" else (1, 1, 1)) if table else [float(ALLOWANCE)] * 3
+        (data.dco2 if data.dco2 and data.quantity == "co2_g_km" else (1, 1, 1)) if table else [float(rule.factor)] * 3
     )
     factors = [
         log.given(

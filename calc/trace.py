@@ -6,11 +6,15 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
+from calc._stated import Current
 from calc.checks import Check, checked
 from calc.cycles import Cycle
+from calc.law import in_force
+from calc.law.gtr2_amendment_4 import Gtr2Edition
+from calc.law.r83_07 import R83Edition
 from calc.samples import HZ, Array, Samples, at_10_hz
 from calc.schema import Model
-from calc.texts import GTR2, GTR15_ANNEX_6, R83
+from calc.texts import GTR15_ANNEX_6
 
 Flags = NDArray[np.bool_]
 
@@ -21,12 +25,20 @@ class Tolerance(NamedTuple):
     clause: str
 
 
-# At 10 Hz, "less than two seconds" is at most 1.9.
-TOLERANCES = {
-    "wltc": Tolerance(2.0, 1.0, GTR15_ANNEX_6("2.6.8.3.1.2")),
-    "nedc": Tolerance(2.0, 0.5, R83("Annex 4a, 6.1.3.4 and 6.1.3.5")),
-    "wmtc": Tolerance(3.2, 1.9, GTR2("Annex 1, 3.4.4.2")),
-}
+def _tolerance(edition: R83Edition | Gtr2Edition) -> Tolerance:
+    speed = edition.trace_tolerance_kmh
+    return Tolerance(speed.value, edition.trace_longest_excursion_s.value, edition.clause(speed))
+
+
+def _tolerances() -> dict[str, Tolerance]:
+    return {
+        "wltc": Tolerance(2.0, 1.0, GTR15_ANNEX_6("2.6.8.3.1.2")),
+        "nedc": _tolerance(in_force(R83Edition)),
+        "wmtc": _tolerance(in_force(Gtr2Edition)),
+    }
+
+
+TOLERANCES = Current(_tolerances)
 
 
 class Excursion(Model):

@@ -1,6 +1,5 @@
 """Whether vehicle types form one in-service family (R83, 9.2.4)."""
 
-from fractions import Fraction
 from typing import Annotated, Literal
 
 from pydantic import Field
@@ -8,6 +7,9 @@ from pydantic import Field
 from calc.checks import Check, checked
 from calc.conformity.result import unmet
 from calc.derivation import DECLARED, Derived, Log, numbered
+from calc.exact import exact
+from calc.law import in_force
+from calc.law.r83_07 import R83Edition
 from calc.schema import Model, choice, flag, number
 from calc.texts import R83
 from calc.verdict import listed
@@ -70,13 +72,17 @@ _COMMON = {
 
 
 def calculate(data: FamilyInput) -> FamilyResult:
-    log, clause = Log(), R83("9.2.4.11")
+    log, edition = Log(), in_force(R83Edition)
+    share, clause = (
+        edition.in_service_least_capacity_share.value,
+        edition.clause(edition.in_service_least_capacity_share),
+    )
     capacities = [
         log.given(f"type{index}.capacity_cm3", f"{each.name}: engine capacity", "cm³", each.capacity_cm3, DECLARED)
         for index, each in enumerate(data.types, 1)
     ]
-    least = max(capacities) * Fraction(7, 10)
-    log.step("least_capacity", "Least capacity", "cm³", least, "0.7 × largest Vi", clause, **numbered("V", capacities))
+    least, formula = max(capacities) * exact(share), f"{share} × largest Vi"
+    log.step("least_capacity", "Least capacity", "cm³", least, formula, clause, **numbered("V", capacities))
     fuels = [{each.fuel, each.second_fuel or each.fuel} for each in data.types]
     checks = [_common(data.types, name, R83(f"9.2.4.{item}")) for name, item in _COMMON.items()]
     checks.append(

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import Annotated, Literal, NamedTuple, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -11,27 +11,20 @@ from calc.conformity.sample_lots import Registrations, monitor_lot
 from calc.conformity.selection import MonitorSelection, unrecorded
 from calc.conformity.sequence import Lines, Plan, conclude, having, log_of_vehicle, overall
 from calc.derivation import MEASURED, Figure, Log, numbered
+from calc.law import in_force
+from calc.law.r83_07 import R83Edition
 from calc.schema import Model, Problem, absent, choice, flag, number, report
 from calc.texts import R83
 from calc.verdict import cite, listed
 from calc.words import Words
 
-
-class _Rules(NamedTuple):
-    label: str
-    minimum: float
-    test_minimum: float
-    least_denominator: int
-
-
 _KINDS = {
-    "cold_start": _Rules("Secondary air, or another cold start monitor", 0.26, 0.23, 75),
-    "evaporative": _Rules("Evaporative purge control", 0.52, 0.46, 75),
-    "filter": _Rules("Diesel particulate filter or oxidation catalyst", 0.336, 0.297, 25),
-    "commanded": _Rules("Other monitor counted when commanded on, such as air conditioning", 0.336, 0.297, 75),
-    "other": _Rules("Catalyst, oxygen sensor, EGR, VVT or any other", 0.336, 0.297, 150),
+    "cold_start": "Secondary air, or another cold start monitor",
+    "evaporative": "Evaporative purge control",
+    "filter": "Diesel particulate filter or oxidation catalyst",
+    "commanded": "Other monitor counted when commanded on, such as air conditioning",
+    "other": "Catalyst, oxygen sensor, EGR, VVT or any other",
 }
-_PASS, _FAIL = "Annex 11, Appendix 1, 7.1.6", "Appendix 3, 6.1.2"
 Name = Annotated[Words, Field(title="Monitor", description="Such as catalyst, bank 1.")]
 
 
@@ -39,7 +32,7 @@ class Monitor(Model):
     name: Name
     kind: Annotated[
         Literal["cold_start", "evaporative", "filter", "commanded", "other"],
-        choice("Kind", {kind: rules.label for kind, rules in _KINDS.items()}),
+        choice("Kind", _KINDS),
     ]
     reduced_ratio: Annotated[bool, flag("Certified to a ratio of 0.1", "Annex 11, Appendix 1, 7.1.5.")] = False
 
@@ -120,7 +113,8 @@ class _Lot(Plan):
 
 
 def calculate(data: MonitorInput) -> Conformity:
-    log = Log()
+    log, edition = Log(), in_force(R83Edition)
+    denominators = edition.monitor_least_denominators
     least = int(monitor_lot(log, data.registrations))
     ratios: dict[str, list[Figure]] = {monitor.name: [] for monitor in data.monitors}
     vehicles = []
@@ -131,10 +125,10 @@ def calculate(data: MonitorInput) -> Conformity:
             continue
         rows, values = {row.name: row for row in each.counters}, {}
         for place, monitor in enumerate(data.monitors, 1):
-            row, needed = rows[monitor.name], _KINDS[monitor.kind].least_denominator
+            row, needed = rows[monitor.name], denominators.value[monitor.kind]
             if row.denominator < needed:
                 reasons.append(
-                    f"Left out for {row.name}: its denominator is below {needed} [{R83('Appendix 3, 2.2.1')}]."
+                    f"Left out for {row.name}: its denominator is below {needed} [{edition.clause(denominators)}]."
                 )
                 continue
             ratio = _ratio(log_of_vehicle(log, index).within(f"monitor{place}", row.name), row)
@@ -168,14 +162,27 @@ def _ratio(log: Log, row: Counters) -> Figure:
 
 
 def _plans(log: Log, key: str, monitor: Monitor, ratios: list[Figure], least: int) -> list[Plan]:
-    rules, inner = _KINDS[monitor.kind], log.within(key, monitor.name)
-    required, tested = (0.1, 0.1) if monitor.reduced_ratio else (rules.minimum, rules.test_minimum)
-    minimum = inner.given("minimum", "Minimum ratio", "", required, R83("Annex 11, Appendix 1, 7.1.4 and 7.1.5"))
-    test_minimum = inner.given("test_minimum", "Ratio below which a lot fails", "", tested, R83(_FAIL))
-    name, both = monitor.name, R83(f"{_PASS}; {_FAIL}")
+    edition, inner = in_force(R83Edition), log.within(key, monitor.name)
+    minimums, tests = edition.monitor_minimum_ratios, edition.monitor_test_ratios
+    passes, fails = edition.monitor_passing_share_pct, edition.monitor_failing_share_pct
+    required, tested = minimums.value[monitor.kind], tests.value[monitor.kind]
+    if monitor.reduced_ratio:
+        required = tested = edition.monitor_reduced_ratio.value
+    minimum = inner.given("minimum", "Minimum ratio", "", required, edition.clause(minimums))
+    test_minimum = inner.given("test_minimum", "Ratio below which a lot fails", "", tested, edition.clause(tests))
+    name, both = monitor.name, edition.text(f"{passes.passage}; {fails.passage}")
     low, failing = f"{name} (share below the minimum)", f"{name} (share below the test value)"
     return [
         _Lot(log, f"{key}.mean", ratios, both, f"{name} (mean)", least, (required, tested)),
-        _Lot(log, f"{key}.low", ratios, R83(_PASS), low, least, (50, None), minimum),
-        _Lot(log, f"{key}.failing", ratios, R83(_FAIL), failing, least, (66, 66), test_minimum),
+        _Lot(log, f"{key}.low", ratios, edition.clause(passes), low, least, (passes.value, None), minimum),
+        _Lot(
+            log,
+            f"{key}.failing",
+            ratios,
+            edition.clause(fails),
+            failing,
+            least,
+            (fails.value, fails.value),
+            test_minimum,
+        ),
     ]

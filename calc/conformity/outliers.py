@@ -2,20 +2,23 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from fractions import Fraction
 
 from calc.conformity.result import Zone
 from calc.derivation import Figures, Log
+from calc.exact import exact
+from calc.law import in_force
+from calc.law.r83_07 import R83Edition
 from calc.quantities import label_of
-from calc.texts import R83
 from calc.verdict import listed
 
-OUTLYING, FAILURE = Fraction(3, 2), Fraction(5, 2)
+OUTLYING = exact(R83Edition.outlying_above_times_limit.value)
+FAILURE = exact(R83Edition.failure_zone_above_times_limit.value)
 
 
 def zone_of(log: Log, values: Figures, limits: Figures) -> Zone | None:
     """The zone of the vehicle's worst pollutant."""
-    clause = R83("Appendix 4, 3.2")
+    edition = in_force(R83Edition)
+    clause = edition.clause(edition.outlying_above_times_limit)
     worst = max(
         log.step(
             f"{name}.ratio",
@@ -29,7 +32,9 @@ def zone_of(log: Log, values: Figures, limits: Figures) -> Zone | None:
         )
         for name, x in values.items()
     )
-    return "failure" if worst > FAILURE else "intermediate" if worst > OUTLYING else None
+    if worst > exact(edition.failure_zone_above_times_limit.value):
+        return "failure"
+    return "intermediate" if worst > exact(edition.outlying_above_times_limit.value) else None
 
 
 @dataclass(frozen=True)

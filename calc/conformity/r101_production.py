@@ -9,6 +9,8 @@ from calc.conformity.pollutants import WITHDRAWAL
 from calc.conformity.result import Conformity, Logged
 from calc.conformity.sequence import Plan, judge, log_of_vehicle
 from calc.derivation import DECLARED, MEASURED, Figure, Log
+from calc.law import in_force
+from calc.law.r101_01 import R101Edition
 from calc.schema import Model, Problem, flag, number, report
 from calc.texts import R101
 from calc.verdict import cite
@@ -84,4 +86,6 @@ def _evolution(log: Log, data: Co2Terms, measured: list[Figure]) -> Figure:
     if data.run_in_co2_g_km and measured:
         late = log.within("run_in", "Run-in").quantity(_CO2, data.run_in_co2_g_km, MEASURED)
         return log.step("evolution", label, "", late / measured[0], "X / Z", _CLAUSE, X=late, Z=measured[0])
-    return log.given("evolution", label, "", 0.92 if data.fixed_evolution else 1, _CLAUSE)
+    edition = in_force(R101Edition)
+    fixed = edition.fixed_evolution_coefficient
+    return log.given("evolution", label, "", fixed.value if data.fixed_evolution else 1, edition.clause(fixed))

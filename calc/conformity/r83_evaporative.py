@@ -4,10 +4,13 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from calc.checks import Check, checked, confirmed
+from calc._stated import within
+from calc.checks import Check, confirmed
 from calc.conformity.result import Conformity, Logged, unmet
 from calc.conformity.sequence import Count, judge, log_of_vehicle
 from calc.derivation import MEASURED, Log
+from calc.law import in_force
+from calc.law.r83_07 import R83Edition
 from calc.schema import Model, Problem, absent, flag, number, report
 from calc.texts import R83
 
@@ -67,17 +70,36 @@ class EvaporativeInput(EvaporativeTerms):
 
 def _checks(each: EvaporativeReadings) -> tuple[list[Check], list[Check]]:
     """The conditions of its tests, and their results."""
-    conditions = [checked("Leakage: pressure", each.leakage_pressure_mm_h2o, _WATER, R83("Annex 7, 7.2.2"), 360, 380)]
-    results = [checked("Leakage: drop", each.leakage_drop_mm_h2o, _WATER, R83("Annex 7, 7.2.4"), most=50)]
+    edition = in_force(R83Edition)
+    conditions = [
+        within(
+            "Leakage: pressure",
+            each.leakage_pressure_mm_h2o,
+            _WATER,
+            edition,
+            edition.production_leakage_pressure_mm_h2o,
+        )
+    ]
+    results = [
+        within("Leakage: drop", each.leakage_drop_mm_h2o, _WATER, edition, edition.production_leakage_drop_mm_h2o)
+    ]
     if each.venting_otherwise is None:
         conditions.append(
-            checked("Venting: pressure", each.venting_pressure_mm_h2o, _WATER, R83("Annex 7, 7.3.2"), 360, 380)
+            within(
+                "Venting: pressure",
+                each.venting_pressure_mm_h2o,
+                _WATER,
+                edition,
+                edition.production_venting_pressure_mm_h2o,
+            )
         )
-        results.append(checked("Venting: time", each.venting_time_s, "s", R83("Annex 7, 7.3.5"), 30, 120))
+        results.append(within("Venting: time", each.venting_time_s, "s", edition, edition.production_venting_time_s))
     else:
         results.append(confirmed("Venting: alternative", each.venting_otherwise, "Yes", R83("Annex 7, 7.3.6")))
     if each.purge_otherwise is None:
-        results.append(checked("Purge: air flow", each.purge_flow_l_min, "l/min", R83("Annex 7, 7.4.4"), least=1))
+        results.append(
+            within("Purge: air flow", each.purge_flow_l_min, "l/min", edition, edition.production_purge_flow_l_min)
+        )
     else:
         results.append(confirmed("Purge: alternative", each.purge_otherwise, "Yes", R83("Annex 7, 7.4.4.3")))
     return conditions, results

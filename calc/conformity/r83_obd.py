@@ -4,11 +4,14 @@ from typing import Annotated
 
 from pydantic import Field
 
-from calc.checks import checked, confirmed
+from calc._stated import within
+from calc.checks import confirmed
 from calc.conformity.pollutants import WITHDRAWAL
 from calc.conformity.result import Conformity, Logged, unmet
 from calc.conformity.sequence import Count, judge, log_of_vehicle
 from calc.derivation import MEASURED, Log
+from calc.law import in_force
+from calc.law.r83_07 import R83Edition
 from calc.schema import Model, flag, number
 from calc.texts import R83
 
@@ -31,9 +34,10 @@ class ObdInput(ObdTerms):
 
 
 def calculate(data: ObdInput) -> Conformity:
+    edition = in_force(R83Edition)
     log, vehicles, values = Log(), [], []
     for index, vehicle in enumerate(data.vehicles, 1):
-        distance = checked("Distance run in", vehicle.run_in_km, "km", R83("8.5.1.3"), most=15_000)
+        distance = within("Distance run in", vehicle.run_in_km, "km", edition, edition.production_obd_run_in_km)
         reasons = unmet([distance])
         checks = [distance, confirmed("Meets the OBD tests", vehicle.passed, "Yes", _CLAUSE)]
         vehicles.append(Logged(number=index, admissible=not reasons, reasons=reasons, checks=checks))

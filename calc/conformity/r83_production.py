@@ -21,14 +21,15 @@ from calc.conformity.result import Conformity, Logged
 from calc.conformity.sequence import Plan, conclude, log_of_vehicle, overall, run, sentence
 from calc.derivation import DECLARED, Figure, Figures, Log
 from calc.fuels import IGNITION_LABELS, Ignition
+from calc.law import in_force
+from calc.law.r83_07 import R83Edition
 from calc.quantities import Pollutants, label_of
 from calc.r83.ki import ki_problems
-from calc.r83.limits import ASSIGNED
+from calc.r83.limits import assigned
 from calc.schema import Model, Problem, absent, choice, flag, grid, number, refuse, report
 from calc.texts import R83
 from calc.verdict import cite, named
 
-_LONGEST_RUN_IN_KM = {"positive": 3000, "compression": 15_000}
 _RUN_IN = R83("8.2.3.2")
 
 
@@ -65,8 +66,11 @@ class ProductionTerms(Model):
     def distance_problems(self, distance_km: float, *path: str | int) -> list[Problem]:
         if self.ignition is None:
             return [absent("ignition", message="The longest run-in depends on the engine (8.2.3.1).")]
-        longest = _LONGEST_RUN_IN_KM[self.ignition]
-        return [Problem(path, f"Must be at most {longest} for this engine (8.2.3.1).")] * (distance_km > longest)
+        run_in = in_force(R83Edition).production_longest_run_in_km
+        longest = run_in.value[self.ignition]
+        return [Problem(path, f"Must be at most {longest} for this engine ({run_in.passage}).")] * (
+            distance_km > longest
+        )
 
 
 class ProductionReadings(Pollutants):
@@ -103,7 +107,7 @@ def calculate(data: ProductionInput) -> Conformity:
     limits = log.within("limit", "Limit").quantities(data.limits.given(), R83("5.3.1.4, Table 1"))
     factors, source = data.deterioration, DECLARED
     if data.assigned_deterioration:
-        factors, source = ASSIGNED, R83("5.3.6.2, Table 3")
+        factors, source = assigned(in_force(R83Edition)), R83("5.3.6.2, Table 3")
     values = _values(log, data, Adjuster(log, "deterioration", "deterioration", factors, source))
     plans = [_plan(log, data, name, [each[name] for each in values], limit) for name, limit in limits.items()]
     vehicles = [

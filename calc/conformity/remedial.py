@@ -8,11 +8,10 @@ from pydantic import Field, model_validator
 from calc.checks import Check, confirmed
 from calc.conformity.dates import Day, months_after, working_days_after
 from calc.derivation import Derived, Log
-from calc.law import Clause
+from calc.law import Clause, Stated, in_force
+from calc.law.r83_07 import R83Edition
 from calc.schema import Model, Problem, absent, flag, report
 from calc.texts import R83
-
-_DEADLINES, _RECORDS = R83("Appendix 3, 6.2"), R83("Appendix 3, 6.7")
 
 
 class Contents(Model):
@@ -57,7 +56,8 @@ class RemedialInput(Model):
                 report([absent(earlier, message="Required, since a later step has a date.")])
             if second and second < first:
                 report([Problem((later,), f"Must not be before {first}.")])
-        if self.extended_to and self.extended_to < (due := working_days_after(self.notified_on, 60, self.holidays)):
+        days = in_force(R83Edition).remedy_filing_working_days.value
+        if self.extended_to and self.extended_to < (due := working_days_after(self.notified_on, days, self.holidays)):
             report([Problem(("extended_to",), f"Must not be before the ordinary deadline, {due}.")])
         return self
 
@@ -80,20 +80,25 @@ class RemedialResult(Derived):
 
 
 def calculate(data: RemedialInput) -> RemedialResult:
-    log = Log()
+    log, edition = Log(), in_force(R83Edition)
+    filing, decision = edition.remedy_filing_working_days, edition.remedy_decision_working_days
+    records = edition.remedy_records_years
 
-    def deadline(name: str, label: str, start: date, days: int, done: date | None, extended: date | None) -> Deadline:
-        log.given(name, f"{label}, time allowed", "working days", days, _DEADLINES)
+    def deadline(
+        name: str, label: str, start: date, allowed: Stated[int], done: date | None, extended: date | None
+    ) -> Deadline:
+        days, clause = allowed.value, edition.clause(allowed)
+        log.given(name, f"{label}, time allowed", "working days", days, clause)
         due = extended or working_days_after(start, days, data.holidays)
         rule = "As extended by the authority" if extended else f"{days} working days after {start}"
         waiting: Literal["open", "overdue"] = "overdue" if data.as_of and data.as_of > due else "open"
         state = waiting if done is None else "met" if done <= due else "late"
-        return Deadline(name=name, label=label, due=due, rule=rule, clause=_DEADLINES, state=state)
+        return Deadline(name=name, label=label, due=due, rule=rule, clause=clause, state=state)
 
-    deadlines = [deadline("filing", "Filing of the plan", data.notified_on, 60, data.filed_on, data.extended_to)]
+    deadlines = [deadline("filing", "Filing of the plan", data.notified_on, filing, data.filed_on, data.extended_to)]
     if data.filed_on:
-        deadlines.append(deadline("decision", "Decision on the plan", data.filed_on, 30, data.decided_on, None))
-    log.given("records", "Access to the record of repairs", "years", 5, _RECORDS)
+        deadlines.append(deadline("decision", "Decision on the plan", data.filed_on, decision, data.decided_on, None))
+    log.given("records", "Access to the record of repairs", "years", records.value, edition.clause(records))
     contents = [
         confirmed(
             field.title or name, getattr(data.contents, name), "In the plan", R83(f"Appendix 3, {field.description}")
@@ -111,7 +116,7 @@ def calculate(data: RemedialInput) -> RemedialResult:
     return RemedialResult(
         next_step=next_step + f" The plan lacks {lacking} of its required items." * bool(lacking),
         deadlines=deadlines,
-        records_open_until=months_after(data.implemented_on, 60) if data.implemented_on else None,
+        records_open_until=months_after(data.implemented_on, 12 * records.value) if data.implemented_on else None,
         contents=contents,
         complete=not lacking,
         derivation=log.steps,

@@ -7,8 +7,9 @@ from pydantic import Field
 
 from calc.conformity.dates import Day, months_after
 from calc.derivation import DECLARED, Derived, Figure, Log
+from calc.law import in_force
+from calc.law.r83_07 import R83Edition
 from calc.schema import Model, flag, number
-from calc.texts import R83
 
 Registrations = Annotated[
     int, number("Registrations", "", "In the year; for monitors, in the sampling period (Table 4).", ge=1, le=10**8)
@@ -29,20 +30,31 @@ class LotsResult(Derived):
 
 def monitor_lot(log: Log, registrations: int) -> Figure:
     count = log.given("registrations", "Registrations", "", registrations, DECLARED)
-    size, label = 6 if count < 5000 else 15, "Fewest vehicles in a lot for in-use performance"
-    return log.step("monitor_lot", label, "", size, "6 if R < 5000, else 15", R83("9.3.5.2"), R=count)
+    edition = in_force(R83Edition)
+    below, (small, large) = (
+        edition.monitor_small_lot_below_registrations.value,
+        edition.monitor_small_and_large_lot.value,
+    )
+    size, label = small if count < below else large, "Fewest vehicles in a lot for in-use performance"
+    formula, clause = f"{small} if R < {below}, else {large}", edition.clause(edition.monitor_small_and_large_lot)
+    return log.step("monitor_lot", label, "", size, formula, clause, R=count)
 
 
 def calculate(data: LotsInput) -> LotsResult:
     log = Log()
     size, count = monitor_lot(log, data.registrations), log.figure("registrations")
-    formula = "1 if R ≤ 100000, 2 if R ≤ 200000, else 3"
-    lots = log.step(
-        "lots", "Sample lots", "", 1 + (count > 100_000) + (count > 200_000), formula, R83("Table 4"), R=count
+    edition = in_force(R83Edition)
+    (one, two), clause = (
+        edition.sample_lots_up_to_registrations.value,
+        edition.clause(edition.sample_lots_up_to_registrations),
     )
-    months = 24 if data.extended_without_test else 18
-    log.given("interval", "Longest time between two checks", "months", months, R83("9.3.4"))
-    due = months_after(data.last_check_began, months) if data.last_check_began else None
+    formula = f"1 if R ≤ {one}, 2 if R ≤ {two}, else 3"
+    lots = log.step("lots", "Sample lots", "", 1 + (count > one) + (count > two), formula, clause, R=count)
+    months = edition.in_service_interval_months
+    if data.extended_without_test:
+        months = edition.in_service_interval_if_extended_months
+    log.given("interval", "Longest time between two checks", "months", months.value, edition.clause(months))
+    due = months_after(data.last_check_began, months.value) if data.last_check_began else None
     return LotsResult(
         sample_lots=int(lots), vehicles_per_monitor_lot=int(size), next_check_by=due, derivation=log.steps
     )

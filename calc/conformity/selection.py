@@ -4,8 +4,11 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from calc.checks import Check, checked, confirmed
+from calc._stated import within
+from calc.checks import Check, confirmed
 from calc.conformity.dates import Day, months_after
+from calc.law import in_force
+from calc.law.r83_07 import R83Edition
 from calc.schema import Model, Problem, flag, number, report
 from calc.texts import R83
 
@@ -32,13 +35,14 @@ class Selection(Model):
         return self
 
     def checks(self) -> list[Check]:
-        clause = R83("Appendix 3, 2.2")
-        first, last = (months_after(self.in_service_since, months) for months in (6, 60))
+        edition = in_force(R83Edition)
+        youngest, oldest = edition.in_service_age_months.value
+        first, last = (months_after(self.in_service_since, months) for months in (youngest, oldest))
         age = Check(
             label="Examined on",
             value=str(self.examined_on),
-            limit=f"from {first} to {last} (6 months to 5 years in service)",
-            clause=clause,
+            limit=f"from {first} to {last} ({youngest} months to {oldest / 12:g} years in service)",
+            clause=edition.clause(edition.in_service_age_months),
             state="met" if first <= self.examined_on <= last else "not_met",
         )
         answers = [
@@ -46,7 +50,7 @@ class Selection(Model):
             for name, field in type(self).model_fields.items()
             if field.annotation is bool
         ]
-        return [checked("Odometer", self.odometer_km, "km", clause, 15_000, 100_000), age, *answers]
+        return [within("Odometer", self.odometer_km, "km", edition, edition.in_service_odometer_km), age, *answers]
 
 
 class TailpipeSelection(Selection):

@@ -4,10 +4,13 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
+from calc._stated import Current
 from calc.adjustments import Adjustment, DeteriorationFactors
 from calc.derivation import RULE_SET
 from calc.exact import exact
 from calc.gtr2.classes import CLASSES, VehicleClass
+from calc.law import in_force
+from calc.law.gtr2_amendment_4 import AlternativeLimits, Gtr2Edition
 from calc.quantities import Co, Nox, Thc, ThcNox
 from calc.schema import Model, Problem, absent, flag, grid, number, report
 from calc.words import Words
@@ -112,30 +115,18 @@ class AlternativeTerms(Model):
         return [Problem(("alternative",), message) for message, found in faults.items() if found]
 
 
-def _by_class(**columns: tuple[float, float, float, float]) -> LimitsByClass:
+def _alternative(letter: str, stated: AlternativeLimits) -> Alternative:
     rows = enumerate(LimitsByClass.model_fields)
-    return LimitsByClass.model_validate({row: {name: x[n] for name, x in columns.items()} for n, row in rows})
+    limits = {row: {name: values[n] for name, values in stated.limits.items()} for n, row in rows}
+    return Alternative(
+        name=f"Alternative {letter}",
+        limits=LimitsByClass.model_validate(limits),
+        factors=Factors(**stated.deterioration) if stated.deterioration else None,
+        part_1_twice=stated.part_1_twice,
+        tightening_mg_km=stated.tightening_mg_km,
+    )
 
 
-ALTERNATIVES = {
-    "A": Alternative(
-        name="Alternative A",
-        limits=_by_class(
-            co_mg_km=(1403, 1403, 1970, 1970), nox_mg_km=(390, 390, 340, 200), thc_nox_mg_km=(790, 790, 670, 400)
-        ),
-        part_1_twice=True,
-        tightening_mg_km=200,
-    ),
-    "B": Alternative(
-        name="Alternative B",
-        limits=_by_class(co_mg_km=(1140, 1140, 1140, 1140), thc_mg_km=(380, 380, 380, 170), nox_mg_km=(70, 70, 70, 90)),
-        # Note 4 names a factor for HC + NOx, which B does not limit, and none for THC, which it does.
-        factors=Factors(co_mg_km=1.3, thc_mg_km=1.2, nox_mg_km=1.2),
-    ),
-    "C": Alternative(
-        name="Alternative C",
-        limits=_by_class(
-            co_mg_km=(2620, 2620, 2620, 2620), thc_mg_km=(750, 750, 750, 330), nox_mg_km=(170, 170, 170, 220)
-        ),
-    ),
-}
+ALTERNATIVES = Current(
+    lambda: {letter: _alternative(letter, each) for letter, each in in_force(Gtr2Edition).alternatives.value.items()}
+)

@@ -2,6 +2,9 @@
 
 from typing import Annotated, Literal, NamedTuple
 
+from calc._stated import Current
+from calc.law import in_force
+from calc.law.gtr2_amendment_4 import Gtr2Edition
 from calc.schema import choice, number
 
 EngineCapacity = Annotated[float, number("Engine capacity", "cm³", gt=0, le=20_000)]
@@ -14,18 +17,12 @@ class VehicleClass(NamedTuple):
     weights: tuple[float, ...]
 
 
-CLASSES = {
-    each.name: each
-    for each in (
-        VehicleClass("0-1", ("wmtc_part1_rst25", "wmtc_part1_rst25"), (0.5, 0.5)),
-        VehicleClass("0-2", ("wmtc_part1_rst45", "wmtc_part1_rst45"), (0.5, 0.5)),
-        VehicleClass("1", ("wmtc_part1_reduced", "wmtc_part1_reduced"), (0.3, 0.7)),
-        VehicleClass("2-1", ("wmtc_part1_reduced", "wmtc_part2_reduced"), (0.3, 0.7)),
-        VehicleClass("2-2", ("wmtc_part1", "wmtc_part2"), (0.3, 0.7)),
-        VehicleClass("3-1", ("wmtc_part1", "wmtc_part2", "wmtc_part3_reduced"), (0.25, 0.5, 0.25)),
-        VehicleClass("3-2", ("wmtc_part1", "wmtc_part2", "wmtc_part3"), (0.25, 0.5, 0.25)),
-    )
-}
+def _classes() -> dict[str, VehicleClass]:
+    edition = in_force(Gtr2Edition)
+    return {name: VehicleClass(name, parts, edition.weights.value[name]) for name, parts in edition.parts.value.items()}
+
+
+CLASSES = Current(_classes)
 ClassName = Annotated[
     Literal["0-1", "0-2", "1", "2-1", "2-2", "3-1", "3-2"],
     choice("Vehicle class", {name: f"Class {name}" for name in CLASSES}, "Paragraph 3."),
@@ -33,15 +30,16 @@ ClassName = Annotated[
 
 
 def classify(engine_capacity_cm3: float, max_speed_kmh: float) -> VehicleClass:
-    if max_speed_kmh >= 130:
-        return CLASSES["3-2" if max_speed_kmh >= 140 else "3-1"]
-    if max_speed_kmh >= 115:
+    edition = in_force(Gtr2Edition)
+    if max_speed_kmh >= edition.class_3_1_from_kmh.value:
+        return CLASSES["3-2" if max_speed_kmh >= edition.class_3_2_from_kmh.value else "3-1"]
+    if max_speed_kmh >= edition.class_2_2_from_kmh.value:
         return CLASSES["2-2"]
-    if max_speed_kmh >= 100 or engine_capacity_cm3 >= 150:
+    if max_speed_kmh >= edition.class_2_1_from_kmh.value or engine_capacity_cm3 >= edition.class_2_from_cm3.value:
         return CLASSES["2-1"]
-    if max_speed_kmh > 50 or engine_capacity_cm3 > 50:
+    if max_speed_kmh > edition.class_0_up_to_kmh.value or engine_capacity_cm3 > edition.class_0_up_to_cm3.value:
         return CLASSES["1"]
-    return CLASSES["0-2" if max_speed_kmh > 25 else "0-1"]
+    return CLASSES["0-2" if max_speed_kmh > edition.class_0_1_up_to_kmh.value else "0-1"]
 
 
 def part_labels(vehicle_class: VehicleClass) -> list[str]:

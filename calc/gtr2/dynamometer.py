@@ -10,6 +10,8 @@ from calc.derivation import MEASURED, Figure, Figures, Log, numbered
 from calc.exact import exact, plain
 from calc.gtr2.inertia import F2_UNIT, Load, ReferenceMass, inertia, misprints, reference_mass, tabled
 from calc.gtr2.resistance import Method, Speed, half_interval_kmh
+from calc.law import in_force
+from calc.law.gtr2_amendment_4 import Gtr2Edition
 from calc.sampler import measured
 from calc.schema import Model, Problem, absent, number, problems_of, report
 from calc.texts import GTR2
@@ -209,7 +211,7 @@ def calculate(data: SettingInput) -> SettingResult:
         speed = plain(row.speed_kmh)
         own = log.within(f"v{speed}", f"At {speed} km/h")
         points.append(_point(own, row, mass, load, clause))
-        limit = 2 if row.speed_kmh >= 50 else 3 if row.speed_kmh >= 30 else 10
+        limit = _allowed_error_pct(row.speed_kmh)
         errors.append(
             bounded(own, "error", f"Setting error at {speed} km/h", points[-1]["error_pct"], "≤", limit, clause)
         )
@@ -229,6 +231,11 @@ def calculate(data: SettingInput) -> SettingResult:
     return SettingResult.of(log, stages, notes, inertia_kg=m_i, speeds=points, absorber=absorber)
 
 
+def _allowed_error_pct(speed_kmh: float) -> float:
+    by_speed = in_force(Gtr2Edition).setting_error_pct.value
+    return by_speed[max(start for start in by_speed if start <= speed_kmh)]
+
+
 def _with_rotating_mass(log: Log, m_i: Figure, x: Figures) -> tuple[Figure, Stage]:
     m_a, m_r = x["actual_mass_kg"], x.get("rotating_mass_kg")
     if m_r is None:
@@ -238,7 +245,8 @@ def _with_rotating_mass(log: Log, m_i: Figure, x: Figures) -> tuple[Figure, Stag
     deviation = log.step(
         "mass_pct", label, "%", value, "100 × |m / (m_a + m_r1) − 1|", _INERTIA, m=mass, m_a=m_a, m_r1=m_r
     )
-    criterion = bounded(log, "mass_pct", label, deviation, "<", 5, _INERTIA)
+    below = in_force(Gtr2Edition).inertia_deviation_below_pct
+    criterion = bounded(log, "mass_pct", label, deviation, "<", below.value, GTR2(below.passage))
     return mass, Stage(title="Inertia", clause=_INERTIA, criteria=[criterion])
 
 
@@ -277,7 +285,8 @@ def _coverage(log: Log, speeds: Sequence[Figure], reference_kmh: float | None) -
     label, terms = "Widest step between the speeds", numbered("v", speeds)
     widest = max(high - low for low, high in pairwise(speeds))
     step = log.step("widest_step", label, "km/h", widest, "max(v_j+1 − v_j)", _SPEEDS, **terms)
-    criteria = [bounded(log, "widest_step", label, step, "≤", 20, _SPEEDS)]
+    most = in_force(Gtr2Edition).setting_widest_step_kmh
+    criteria = [bounded(log, "widest_step", label, step, "≤", most.value, GTR2(most.passage))]
     if reference_kmh is not None:
         v0 = log.given("reference_speed_kmh", "Reference speed", "km/h", reference_kmh, MEASURED)
         label, value = "Range of the speeds on either side of the reference speed", min(v0 - speeds[0], speeds[-1] - v0)

@@ -5,11 +5,11 @@ from dataclasses import replace
 
 from calc import four_percent
 from calc.derivation import Figures, Log
+from calc.exact import plain
+from calc.law import in_force
+from calc.law.gtr2_amendment_4 import Gtr2Edition
 from calc.quantities import label_of
-from calc.texts import GTR2
 from calc.verdict import ORDINALS, Stage, Verdict, approved, compare, missed, named
-
-_CLAUSE = GTR2("Annex 3, 4.1")
 
 
 def judge(
@@ -23,7 +23,10 @@ def judge(
 
 def _judge(log: Log, values: Figures, tests: Sequence[Figures], most_tests: int, round_first: bool) -> Verdict:
     log = log.within("extension", "Extension")
-    rule = replace(four_percent.RULES["gtr2"], clause=_CLAUSE, reference="approval value")
+    edition = in_force(Gtr2Edition)
+    allowance = edition.extension_allowance_pct
+    clause = edition.clause(allowance)
+    rule = replace(four_percent.RULES["gtr2"], clause=clause, reference="approval value", allowance_pct=allowance.value)
     thresholds = rule.thresholds(log, values)
     results = rule.results(log, values, tests[:most_tests], round_first)
     stages = []
@@ -31,19 +34,22 @@ def _judge(log: Log, values: Figures, tests: Sequence[Figures], most_tests: int,
         row = log.within(f"step{count}", f"step {count}")
         criteria = []
         for name, threshold in thresholds.items():
-            result = row.mean(name, f"{label_of(name)}, mean", results[name][:count], _CLAUSE)
-            criteria.append(compare(row, name, result, "≤", threshold, "1.04 × approval value", _CLAUSE))
+            result = row.mean(name, f"{label_of(name)}, mean", results[name][:count], clause)
+            criteria.append(
+                compare(row, name, result, "≤", threshold, f"{plain(rule.factor)} × approval value", clause)
+            )
         judged = "first test" if count == 1 else f"mean of {count} tests"
-        stages.append(Stage(title=f"Extension within 4 %: {judged}", clause=_CLAUSE, criteria=criteria))
+        stages.append(Stage(title=f"Extension within {rule.allowance}: {judged}", clause=clause, criteria=criteria))
         if stages[-1].met:
+            kept = f"the results are within {rule.allowance} of the approval values"
             return Verdict(
                 outcome="complete",
                 tests_used=count,
                 stages=stages,
                 approval_values={name: approved(value, "declared") for name, value in values.items()},
-                next_step="Testing is complete: the results are within 4 % of the approval values, which stand.",
+                next_step=f"Testing is complete: {kept}, which stand.",
             )
-    why = f"the result for {named(missed(criteria))} is more than 4 % above the approval value"
+    why = f"the result for {named(missed(criteria))} is more than {rule.allowance} above the approval value"
     if count == most_tests:
         sentence = f"The approval cannot be extended: {why}."
         return Verdict(outcome="rejected", tests_used=count, stages=stages, next_step=sentence)

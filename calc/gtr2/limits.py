@@ -2,23 +2,25 @@
 
 from collections.abc import Iterable
 
+from calc._stated import Current
 from calc.adjustments import Adjustment, DeteriorationFactors
+from calc.law import in_force
+from calc.law.gtr2_amendment_4 import Gtr2Edition
 from calc.quantities import Pollutants
 
-PRINCIPAL = {
-    "positive": Pollutants(co_mg_km=1000, thc_mg_km=100, nmhc_mg_km=68, nox_mg_km=60, pm_mg_km=4.5),
-    "compression": Pollutants(co_mg_km=500, thc_mg_km=100, nmhc_mg_km=68, nox_mg_km=90, pm_mg_km=4.5),
-}
+
+def _principal() -> dict[str, Pollutants]:
+    return {ignition: Pollutants(**row) for ignition, row in in_force(Gtr2Edition).principal_limits.value.items()}
 
 
-def _factors(**factors: float) -> DeteriorationFactors:
-    return DeteriorationFactors(**{name: Adjustment(factor=factor) for name, factor in factors.items()})
+def _deterioration() -> dict[str, DeteriorationFactors]:
+    return {
+        ignition: DeteriorationFactors(**{name: Adjustment(factor=factor) for name, factor in row.items()})
+        for ignition, row in in_force(Gtr2Edition).deterioration.value.items()
+    }
 
 
-DETERIORATION = {
-    "positive": _factors(co_mg_km=1.3, thc_mg_km=1.3, nmhc_mg_km=1.3, nox_mg_km=1.3, pm_mg_km=1.0),
-    "compression": _factors(co_mg_km=1.3, thc_mg_km=1.1, nmhc_mg_km=1.1, nox_mg_km=1.1, pm_mg_km=1.0),
-}
+PRINCIPAL, DETERIORATION = Current(_principal), Current(_deterioration)
 
 
 def applicable(limits: Pollutants, ignition: str, direct_injection: bool) -> dict[str, float]:

@@ -4,11 +4,13 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
+from calc._stated import spelt
 from calc.derivation import DECLARED, Derived, Figure, Log, numbered
-from calc.exact import plain, total
+from calc.exact import exact, plain, total
 from calc.gtr2.characteristics import Characteristics
 from calc.gtr2.inertia import inertia
-from calc.law import Clause
+from calc.law import Clause, in_force
+from calc.law.gtr2_amendment_4 import Gtr2Edition
 from calc.schema import Model, choice
 from calc.texts import GTR2
 from calc.verdict import Criterion, Stage, compare, listed
@@ -16,15 +18,7 @@ from calc.wltp.road_load.findings import reasons
 
 _TEST_TYPES = {"all": "Types I, II and VII", "type_1": "Type I", "type_2": "Type II", "type_7": "Type VII"}
 _NOT_FOR_TYPE_2 = ("reference_mass_kg", "gear_ratios")
-_TOLERANCES_PCT = {
-    "gear_ratios": 8,
-    "capacity_cm3": 2,
-    "catalyst_volume_cm3": 15,
-    "precious_metal_ratio": 15,
-    "filter_volume_cm3": 10,
-    "egr_rate_pct": 5,
-}
-_BOUNDED = {*_TOLERANCES_PCT, "reference_mass_kg", "precious_metal_g"}
+_INERTIA_CATEGORY_KG = 10
 _FIELDS = Characteristics.model_fields
 # The number and the label of each criterion.
 _ITEMS = {name: (field.title or "").split(". ", 1) for name, field in _FIELDS.items()}
@@ -55,6 +49,7 @@ class MembershipResult(Derived):
 
 def calculate(data: MembershipInput) -> MembershipResult:
     log, findings, stages, against = Log(), [], [], []
+    bounded = {*in_force(Gtr2Edition).family_tolerances_pct.value, "reference_mass_kg", "precious_metal_g"}
     for name, (item, label) in _ITEMS.items():
         if not _applies(data, name, item):
             continue
@@ -64,7 +59,7 @@ def calculate(data: MembershipInput) -> MembershipResult:
         lacking = [who for who, x in zip(("the parent", "the candidate"), values, strict=True) if x is None]
         if lacking:
             faults = [f"{label}: not given for {listed(lacking)} [{clause}]."]
-        elif name in _BOUNDED and parent.count(";") == candidate.count(";"):
+        elif name in bounded and parent.count(";") == candidate.count(";"):
             stages.append(Stage(title=label, clause=clause, criteria=_bounded(log, name, values, clause)))
             faults = reasons(log, stages[-1:])
         else:
@@ -124,14 +119,16 @@ def _bounded(log: Log, name: str, values: tuple[Any, Any], clause: str) -> list[
     label = "Equivalent inertia mass" if name == "reference_mass_kg" else _ITEMS[name][1]
     if name == "precious_metal_g":
         return [compare(log, name, candidates[0], "≥", parents[0], "that of the parent", clause, label)]
-    criteria = []
+    edition, criteria = in_force(Gtr2Edition), []
     for n, (p, c) in enumerate(zip(parents, candidates, strict=True), 1):
         key, words = f"{name}.{n}", f"{label}{f', value {n}' * (len(parents) > 1)}, difference from the parent"
         difference = log.step(f"{key}.difference", words, p.unit, abs(c - p), "|c − p|", clause, c=c, p=p)
-        if percent := _TOLERANCES_PCT.get(name):
-            rule, value = f"{percent} % of the parent's", p * percent / 100
+        if percent := edition.family_tolerances_pct.value.get(name):
+            rule, value = f"{percent} % of the parent's", p * exact(percent) / 100
             allowed = log.step(f"{key}.limit", f"{words}, limit", p.unit, value, f"{percent} % × p", clause, p=p)
         else:
-            rule, allowed = "two inertia categories", log.given(f"{key}.limit", f"{words}, limit", "kg", 20, clause)
+            count = edition.family_inertia_categories.value
+            rule = "one inertia category" if count == 1 else f"{spelt(count)} inertia categories"
+            allowed = log.given(f"{key}.limit", f"{words}, limit", "kg", count * _INERTIA_CATEGORY_KG, clause)
         criteria.append(compare(log, key, difference, "≤", allowed, rule, clause, words))
     return criteria

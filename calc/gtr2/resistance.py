@@ -11,6 +11,8 @@ from calc.exact import exact, mean, plain, root, total
 from calc.gtr2.bounds import between
 from calc.gtr2.classes import ClassName
 from calc.gtr2.inertia import F2_UNIT, Load, ReferenceMass, inertia, misprints, reference_mass, tabled
+from calc.law import in_force
+from calc.law.gtr2_amendment_4 import Gtr2Edition
 from calc.sampler import measured
 from calc.schema import Model, Problem, absent, choice, number, report
 from calc.texts import GTR2
@@ -35,17 +37,6 @@ _REDUCED = ("2-1", "3-1")
 # Table A4.App5/2. From 11 pairs on, t is 2.2.
 _T = {4: 3.2, 5: 2.8, 6: 2.6, 7: 2.5, 8: 2.4, 9: 2.3, 10: 2.3}
 _T0_K, _P0_KPA = exact(293.15), exact(101.3)
-_RANGES = {
-    "rider_mass_kg": (70, 80, "1.2"),
-    "rider_height_m": (1.7, 1.8, "1.2"),
-    "slope_pct": (None, 0.5, "2.1"),
-    "wind_m_s": (None, 3, "2.3"),
-    "gusts_m_s": (None, 5, "2.3"),
-    "parallel_wind_m_s": (None, 3, "2.3"),
-    "cross_wind_m_s": (None, 2, "2.3"),
-    "relative_humidity_pct": (None, 95, "2.3"),
-    "temperature_c": (5, 35, "2.3"),
-}
 
 
 def _clause(passage: str) -> str:
@@ -149,13 +140,13 @@ def calculate(data: ResistanceInput) -> ResistanceResult:
     logs = {v: log.within(f"v{plain(v)}", f"At {plain(v)} km/h") for v in sorted({p.speed_kmh for p in data.pairs})}
     points = {v: _point(own, mass, [p for p in data.pairs if p.speed_kmh == v]) for v, own in logs.items()}
     load = _corrected(log, _fitted(log, list(points.values())), road)
+    edition = in_force(Gtr2Edition)
+    most, clause = edition.road_accuracy_pct.value, edition.clause(edition.road_accuracy_pct)
     accuracies = [
-        bounded(
-            logs[v], "accuracy", f"Statistical accuracy at {plain(v)} km/h", x["accuracy_pct"], "≤", 3, _clause("5.8")
-        )
+        bounded(logs[v], "accuracy", f"Statistical accuracy at {plain(v)} km/h", x["accuracy_pct"], "≤", most, clause)
         for v, x in points.items()
     ]
-    stages = [_conditions(log, road), Stage(title="Statistical accuracy", clause=_clause("5.8"), criteria=accuracies)]
+    stages = [_conditions(log, road), Stage(title="Statistical accuracy", clause=clause, criteria=accuracies)]
     speeds = [
         {**x, "pairs": int(x["pairs"]), "target_n": load.at(logs[v], x["speed_kmh"], _clause("6.3"))}
         for v, x in points.items()
@@ -213,15 +204,27 @@ def _relative_density(road: Figures) -> Fraction:
 
 
 def _conditions(log: Log, road: Figures) -> Stage:
-    criteria = []
-    for name, (least, most, passage) in _RANGES.items():
+    edition, criteria = in_force(Gtr2Edition), []
+    ranges = {
+        "rider_mass_kg": edition.rider_mass_kg,
+        "rider_height_m": edition.rider_height_m,
+        "slope_pct": edition.road_slope_pct,
+        "wind_m_s": edition.road_wind_m_s,
+        "gusts_m_s": edition.road_gusts_m_s,
+        "parallel_wind_m_s": edition.road_parallel_wind_m_s,
+        "cross_wind_m_s": edition.road_cross_wind_m_s,
+        "relative_humidity_pct": edition.road_relative_humidity_pct,
+        "temperature_c": edition.road_temperature_c,
+    }
+    for name, bounds in ranges.items():
         label = Road.model_fields[name].title or name
-        criteria += between(log, name, label, road[name], least, most, _clause(passage))
+        criteria += between(log, name, label, road[name], *bounds.value, edition.clause(bounds))
     value, formula = exact(0.9197) * _relative_density(road), "0.9197 × p / 101.3 × 293.15 / (T + 273.15)"
     terms = {"p": road["pressure_kpa"], "T": road["temperature_c"]}
     density = log.step("air_density", "Relative air density", "", value, formula, _clause("2.6"), **terms)
-    label, clause = "Deviation of the air density", _clause("2.5")
+    most = edition.road_air_density_within_pct
+    label, clause = "Deviation of the air density", edition.clause(most)
     value = 100 * abs(density / exact(0.9197) - 1)
     deviation = log.step("air_density_pct", label, "%", value, "100 × |d / 0.9197 − 1|", clause, d=density)
-    criteria.append(bounded(log, "air_density_pct", label, deviation, "≤", 7.5, clause))
+    criteria.append(bounded(log, "air_density_pct", label, deviation, "≤", most.value, clause))
     return Stage(title="Rider, road and weather", clause=_clause("1 and 2"), criteria=criteria)

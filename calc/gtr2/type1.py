@@ -17,6 +17,9 @@ from calc.gtr2.alternatives import AlternativeTerms
 from calc.gtr2.classes import EngineCapacity, MaxSpeed, VehicleClass, classify, part_labels
 from calc.gtr2.fuels import BAGS
 from calc.gtr2.limits import DETERIORATION, PRINCIPAL, applicable, to_measure
+from calc.law import in_force
+from calc.law.gtr2_amendment_4 import Gtr2Edition
+from calc.law.r83_07 import R83Edition
 from calc.particles import Filter
 from calc.quantities import QUANTITIES, Co, FuelDensity, Nmhc, Nox, Pm, Pollutants, Thc, label_of
 from calc.r83 import number_of_tests
@@ -36,8 +39,6 @@ ExtensionTests = Annotated[
         le=3,
     ),
 ]
-_COUNT = f"{GTR2('Annex 1, 4.1.1.2')}, read as {R83('5.3.1.4 and 5.3.1.5')}; unconfirmed"
-_RULE = four_percent.RULES["gtr2"]
 
 
 class Gtr2Limits(Model):
@@ -176,7 +177,9 @@ def calculate(data: Gtr2Input) -> Gtr2Result:
 
 def decide(log: Log, data: Gtr2Terms, weighted: Sequence[Figures]) -> tuple[Gtr2Decision, Verdict | None]:
     """From the weighted results: the whole decision, and that on CO₂ and fuel consumption alone."""
-    source, clause = RULE_SET if data.limits else GTR2("Table 6"), GTR2("7.2, note to Table 6")
+    edition = in_force(Gtr2Edition)
+    source = RULE_SET if data.limits else edition.clause(edition.principal_limits)
+    clause = edition.clause(edition.deterioration)
     factors = DETERIORATION[data.ignition]
     if data.alternative:
         source, clause = data.source(data.class_name), GTR2("7.3, notes to Table 7")
@@ -190,7 +193,8 @@ def decide(log: Log, data: Gtr2Terms, weighted: Sequence[Figures]) -> tuple[Gtr2
         }
         for n, x in enumerate(weighted, 1)
     ]
-    pollutants = number_of_tests.judge(log, limits, aged, _COUNT)
+    counting = f"{edition.clause(edition.type_1_shares)}, read as {R83(R83Edition.type_1_shares.passage)}; unconfirmed"
+    pollutants = number_of_tests.judge(log, limits, aged, counting, edition.type_1_shares.value)
     energy = _judge_energy(log, data, weighted)
     verdict = _together(pollutants, energy) if energy else pollutants
     final: dict[str, object] = {}
@@ -225,9 +229,14 @@ def _parts(log: Log, data: Gtr2Input, test: Gtr2Readings) -> list[Figures]:
 
 
 def _weigh(log: Log, count: int, vehicle_class: VehicleClass, parts: Sequence[Figures]) -> Figures:
+    edition = in_force(Gtr2Edition)
     weights = [
         log.given(
-            f"weight{n}", f"Weight of part {n} in class {vehicle_class.name}", "", weight, GTR2("Annex 1, Table A1/7")
+            f"weight{n}",
+            f"Weight of part {n} in class {vehicle_class.name}",
+            "",
+            weight,
+            edition.clause(edition.weights),
         )
         for n, weight in enumerate(vehicle_class.weights, 1)
     ]
@@ -254,7 +263,7 @@ def _judge_energy(log: Log, data: Gtr2Terms, weighted: Sequence[Figures]) -> Ver
         return extension.judge(log, values, weighted, data.extension_tests, round_first=data.round_first)
     if data.declared:
         values = log.within("declared", "Declared").quantities(data.declared.given(), DECLARED)
-        return four_percent.judge(log, _RULE, values, weighted, round_first=data.round_first)
+        return four_percent.judge(log, four_percent.RULES["gtr2"], values, weighted, round_first=data.round_first)
     return None
 
 
@@ -284,12 +293,13 @@ def _emissions(log: Log, limits: Figures, tests: Sequence[Figures]) -> Figures:
 
 def _part_means(log: Log, vehicle_class: VehicleClass, tests: Sequence[Sequence[Figures]]) -> None:
     """Annex 3, Appendix 1, 1.2 asks for CO₂ and fuel consumption of each part as well."""
+    rule = four_percent.RULES["gtr2"]
     for index, label in enumerate(part_labels(vehicle_class)):
         own = log.within(f"final.part{index + 1}", f"Final, {label}")
-        for name in _RULE.decimals:
+        for name in rule.decimals:
             results = [test[index][name] for test in tests]
             average = own.mean(f"{name}.mean", f"{label_of(name)}, mean", results, GTR2("Annex 1, 5.1.1.5.1"))
-            _RULE.round(own, name, label_of(name), name, average)
+            rule.round(own, name, label_of(name), name, average)
 
 
 def efficiency(log: Log, fc: ApprovalValue) -> Figure:

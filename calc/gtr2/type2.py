@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from calc.derivation import MEASURED, RULE_SET, Figure, Figures, Log, floats, numbered
 from calc.gtr2.bounds import between
 from calc.gtr2.type2_inputs import Idling, IdlingEngine, Type2Input, Type2Limits, Type2Readings
+from calc.law import in_force
+from calc.law.gtr2_amendment_4 import Gtr2Edition
 from calc.sampler import measured
 from calc.texts import GTR2
 from calc.verdict import Comparison, Criterion, Stage, Verdict, compare, listed, log_of_test
@@ -113,31 +115,38 @@ def _idling(log: Log, engine: IdlingEngine, readings: Idling) -> Figures:
 
 
 def _conditions(log: Log, data: Type2Input, test: Type2Readings, results: Figures) -> Stage:
-    x = measured(log, test)
-    criteria = between(log, "ambient_c", "Ambient temperature", x["ambient_c"], 20, 30, _clause("3.3"))
+    edition, x = in_force(Gtr2Edition), measured(log, test)
+    ambient, oil, drive = edition.type_2_ambient_c, edition.type_2_least_oil_c, edition.type_2_warm_up_drive_s
+    criteria = between(log, "ambient_c", "Ambient temperature", x["ambient_c"], *ambient.value, edition.clause(ambient))
     if test.warm_up == "oil":
-        normal = data.normal_oil_c if data.ignition == "compression" else None
-        least, passage = (70, "3.6") if normal is None else (min(70, normal), "7.2.1")
-        criteria += between(log, "oil_c", "Oil after the warm-up", x["oil_c"], least, None, _clause(passage))
+        least, clause = oil.value, edition.clause(oil)
+        if data.ignition == "compression" and data.normal_oil_c is not None:
+            least, clause = min(least, data.normal_oil_c), _clause("7.2.1")
+        criteria += between(log, "oil_c", "Oil after the warm-up", x["oil_c"], least, None, clause)
     if test.warm_up == "driving":
-        criteria += between(log, "driving_s", "Time driven to warm up", x["driving_s"], 600, None, _clause("3.6"))
+        clause = edition.clause(drive)
+        criteria += between(log, "driving_s", "Time driven to warm up", x["driving_s"], *drive.value, clause)
     if test.free_acceleration:
-        x, clause = measured(log, test.free_acceleration), _clause("7.3.4")
-        criteria += between(log, "pause", "Shortest pause between cycles", x["shortest_pause_s"], 5, None, clause)
-        criteria += between(log, "pause", "Longest pause between cycles", x["longest_pause_s"], None, 20, clause)
+        x, pause = measured(log, test.free_acceleration), edition.free_acceleration_pause_s
+        (low, high), clause = pause.value, edition.clause(pause)
+        criteria += between(log, "pause", "Shortest pause between cycles", x["shortest_pause_s"], low, None, clause)
+        criteria += between(log, "pause", "Longest pause between cycles", x["longest_pause_s"], None, high, clause)
     elif data.engine:
         criteria += _idle_setting(log.within("setting", "idle setting"), data.engine, results["idle_engine_speed_rpm"])
     return Stage(title="Conditions of the test", clause=_clause("3, 4.1 and 7"), criteria=criteria)
 
 
 def _idle_setting(log: Log, engine: IdlingEngine, speed: Figure) -> list[Criterion]:
-    x, clause, label = measured(log, engine), _clause("4.1"), LABELS["idle_engine_speed_rpm"]
+    edition = in_force(Gtr2Edition)
+    reach = edition.idle_setting_below_and_above_rpm
+    below, above = reach.value
+    x, clause, label = measured(log, engine), edition.clause(reach), LABELS["idle_engine_speed_rpm"]
     n = x["idle_speed_rpm"]
     floors = numbered("n", [x[name] for name in ("lowest_idle_rpm",) if name in x])
     ceilings = numbered("n", [x[name] for name in ("highest_idle_rpm", "clutch_cut_in_rpm") if name in x])
-    value, formula = max([n - 100, *floors.values()]), f"max({', '.join(['n − 100', *floors])})"
+    value, formula = max([n - below, *floors.values()]), f"max({', '.join([f'n − {below}', *floors])})"
     least = log.step("least", "Lowest idling speed allowed", n.unit, value, formula, clause, n=n, **floors)
-    value, formula = min([n + 250, *ceilings.values()]), f"min({', '.join(['n + 250', *ceilings])})"
+    value, formula = min([n + above, *ceilings.values()]), f"min({', '.join([f'n + {above}', *ceilings])})"
     most = log.step("most", "Highest idling speed allowed", n.unit, value, formula, clause, n=n, **ceilings)
     return [
         compare(log, "least", speed, "≥", least, "lowest setting", clause, label),

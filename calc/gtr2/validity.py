@@ -4,10 +4,13 @@ from typing import Annotated
 
 from pydantic import Field
 
+from calc._stated import within
 from calc.checks import Check, checked, confirmed
 from calc.conditions import Conditions, magnitude, temperature
 from calc.exact import exact
 from calc.gtr2.records import Gtr2Records
+from calc.law import in_force
+from calc.law.gtr2_amendment_4 import Gtr2Edition
 from calc.schema import number
 from calc.texts import GTR2
 
@@ -47,37 +50,43 @@ class Gtr2Conditions(Conditions):
 
 
 def checks(found: Conditions, weighs_particulates: bool) -> list[Check]:
-    filters = checked(
-        "Change of the reference filters", magnitude(found.filter_change_ug), "µg", GTR2("Annex 1, 4.2.3.5.3"), most=5
+    edition = in_force(Gtr2Edition)
+    filters = within(
+        "Change of the reference filters",
+        magnitude(found.filter_change_ug),
+        "µg",
+        edition,
+        edition.reference_filter_change_ug,
     )
     records = found.records if isinstance(found, Gtr2Conditions) else None
-    driver = checked(
-        "Mass of the driver", records.driver_mass_kg if records else None, "kg", GTR2("Annex 1, 3.4.1"), 70, 80
+    driver = within(
+        "Mass of the driver", records.driver_mass_kg if records else None, "kg", edition, edition.driver_mass_kg
     )
     return [
-        checked("Test cell temperature, lowest", found.cell_min_c, "°C", GTR2("Annex 1, 3.1.1"), 20, 30),
-        checked("Test cell temperature, highest", found.cell_max_c, "°C", GTR2("Annex 1, 3.1.1"), 20, 30),
+        within("Test cell temperature, lowest", found.cell_min_c, "°C", edition, edition.cell_c),
+        within("Test cell temperature, highest", found.cell_max_c, "°C", edition, edition.cell_c),
         checked("Absolute humidity", found.humidity_g_kg, "g/kg", GTR2("Annex 1, 3.1.2")),
-        checked("Soak area temperature, lowest", found.soak_min_c, "°C", GTR2("Annex 1, 3.1.3"), 20, 30),
-        checked("Soak area temperature, highest", found.soak_max_c, "°C", GTR2("Annex 1, 3.1.3"), 20, 30),
-        checked("Soak time", found.soak_h, "h", GTR2("Annex 1, 4.2.4.4"), 6, 36)
+        within("Soak area temperature, lowest", found.soak_min_c, "°C", edition, edition.soak_area_c),
+        within("Soak area temperature, highest", found.soak_max_c, "°C", edition, edition.soak_area_c),
+        within("Soak time", found.soak_h, "h", edition, edition.soak_for_particulates_h)
         if weighs_particulates
         else _soak(found),
-        checked("Distance run in", found.odometer_km, "km", GTR2("Annex 4, Appendix 3, 2"), least=1000),
+        within("Distance run in", found.odometer_km, "km", edition, edition.run_in_km),
         confirmed("Preconditioning cycle driven", found.preconditioned, "yes", GTR2("Annex 1, 4.2.4")),
-        checked("Time to bag analysis", found.bag_delay_min, "min", GTR2("Annex 1, 5.1.1.1"), most=20),
-        checked("Analyser drift", magnitude(found.analyser_drift_pct), "%", GTR2("Annex 1, 5.1.1.2"), most=2),
+        within("Time to bag analysis", found.bag_delay_min, "min", edition, edition.bag_delay_min),
+        within("Analyser drift", magnitude(found.analyser_drift_pct), "%", edition, edition.analyser_drift_pct),
         *([filters] if weighs_particulates else []),
         *([driver] if records else []),
     ]
 
 
 def _soak(found: Conditions) -> Check:
-    """Either 6 to 36 hours, or until the engine has the temperature of the soak area within 2 °C."""
-    clause = GTR2("Annex 1, 4.2.4.3")
-    by_time = checked("Soak time", found.soak_h, "h", clause, 6, 36)
+    """Either for the stated time, or until the engine has nearly the temperature of the soak area."""
+    edition = in_force(Gtr2Edition)
+    by_time = within("Soak time", found.soak_h, "h", edition, edition.soak_h)
     if by_time.state == "met" or found.oil_c is None or found.soak_min_c is None or found.soak_max_c is None:
         return by_time
-    least, most = float(exact(found.soak_min_c) - 2), float(exact(found.soak_max_c) + 2)
+    margin, clause = exact(edition.soak_engine_within_c.value), edition.clause(edition.soak_engine_within_c)
+    least, most = float(exact(found.soak_min_c) - margin), float(exact(found.soak_max_c) + margin)
     by_oil = checked("Soak, by the engine's temperature", found.oil_c, "°C", clause, least, most)
     return by_oil if by_oil.state == "met" else by_time

@@ -8,6 +8,8 @@ from pydantic import Field, model_validator
 
 from calc.derivation import DECLARED, Figure, Figures, Log, numbered
 from calc.exact import exact, total
+from calc.law import in_force
+from calc.law.r101_01 import R101Edition
 from calc.quantities import Charge, Co2, label_of
 from calc.r83.readings import PARTS
 from calc.schema import Model, Problem, absent, choice, number, refuse, report
@@ -95,8 +97,11 @@ class Battery(Model):
             stored = log.step("battery_mj", "Battery energy", "MJ", value, "0.0036 × Q × V", CLAUSE, Q=charge, V=volts)
             value, formula = used * d / 100 * heat, "FC × d / 100 × H"
             burnt = log.step("fuel_mj", "Fuel energy", "MJ", value, formula, CLAUSE, FC=used, d=d, H=heat)
-            if not -burnt / 100 <= stored <= 0:
-                why = "This test is no discharge of at most 1 % of the fuel energy, so it needs the K coefficients."
+            most = in_force(R101Edition).uncorrected_discharge_pct.value
+            if not -burnt * exact(most) / 100 <= stored <= 0:
+                why = (
+                    f"This test is no discharge of at most {most} % of the fuel energy, so it needs the K coefficients."
+                )
                 refuse("tests", index, message=why)
 
 

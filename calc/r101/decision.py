@@ -13,6 +13,8 @@ from calc.adjustments import Adjuster, Adjustment
 from calc.bags import negative_masses
 from calc.derivation import DECLARED, EARLIER, RULE_SET, Figure, Figures, Log, floats
 from calc.joint import jointly
+from calc.law import in_force
+from calc.law.r101_01 import R101Edition
 from calc.quantities import QUANTITIES, Co2, FuelConsumption, Quantity
 from calc.r83.hybrid_readings import CONDITIONS, RANGES, ElectricRange, OvcRange
 from calc.r83.readings import PARTS
@@ -20,8 +22,7 @@ from calc.schema import Model, Problem, absent, choice, grid, number, report
 from calc.texts import R101
 from calc.verdict import MOST_TESTS, ORDINALS, Stage, Verdict, approved, compare, listed, log_of_test, missed, named
 
-_RULE = four_percent.RULES["r101"]
-DECIMALS = {**_RULE.decimals, **dict.fromkeys(RANGES, 0)}
+DECIMALS = {**four_percent.RULES["r101"].decimals, **dict.fromkeys(RANGES, 0)}
 SECTIONS = {**PARTS, **CONDITIONS}
 _LABELS = {**QUANTITIES, **{name: Quantity(label, "km") for name, label in RANGES.items()}}
 _ROUND_FIRST = "Unconfirmed. A campaign says when the other reading would change its outcome."
@@ -81,6 +82,10 @@ class R101Result(Verdict):
     values: dict[str, float] | None = None
 
 
+def _rule() -> four_percent.Rule:
+    return four_percent.RULES["r101"]
+
+
 def described(key: str) -> Quantity:
     section, _, name = key.rpartition(".")
     label, unit = _LABELS[name]
@@ -94,7 +99,7 @@ def decide(log: Log, terms: R101Terms, measured: Sequence[Figures], notes: Seque
     else:
         declared = _stated(log, "declared", terms.declared or R101Values(), DECLARED)
         consumed = {name: x for name, x in declared.items() if name not in RANGES}
-        rules = {"": four_percent.judge(log, _RULE, consumed, tests, round_first=terms.round_first)}
+        rules = {"": four_percent.judge(log, _rule(), consumed, tests, round_first=terms.round_first)}
         rules |= {RANGES[name]: _range(log, name, x, tests) for name, x in declared.items() if name in RANGES}
         verdict = _in_one_voice(jointly(rules), rules.values())
     values = _finals(log, verdict, tests[: verdict.tests_used]) if verdict.outcome == "complete" else None
@@ -139,7 +144,7 @@ def _with_ki(log: Log, terms: R101Terms, tests: Sequence[Figures]) -> list[Figur
             section, _, name = key.rpartition(".")
             if name in terms.ki.given():
                 test[key] = ki.apply(
-                    own.within(section, SECTIONS[section]) if section else own, name, value, _RULE.clause
+                    own.within(section, SECTIONS[section]) if section else own, name, value, _rule().clause
                 )
     return list(adjusted)
 
@@ -167,8 +172,10 @@ def _range(log: Log, name: str, declared: Figure, tests: Sequence[Figures]) -> V
 
 
 def _extension(log: Log, terms: R101Terms, values: Figures, tests: Sequence[Figures]) -> Verdict:
-    log, clause, stages = log.within("extension", "Extension"), f"{R101('7')}; unconfirmed", []
-    percent, source = (terms.n1_margin_pct, RULE_SET) if terms.category == "N1" else (4, clause)
+    edition = in_force(R101Edition)
+    allowance = edition.extension_allowance_pct
+    log, clause, stages = log.within("extension", "Extension"), f"{edition.clause(allowance)}; unconfirmed", []
+    percent, source = (terms.n1_margin_pct, RULE_SET) if terms.category == "N1" else (allowance.value, clause)
     margin, rule = log.given("margin_pct", "Margin", "%", percent, source), f"approval value + {percent:g} %"
     thresholds = {
         name: log.step(
@@ -184,7 +191,7 @@ def _extension(log: Log, terms: R101Terms, values: Figures, tests: Sequence[Figu
         for name, x in values.items()
         if name in _JUDGED
     }
-    results = _RULE.results(log, thresholds, tests, terms.round_first)
+    results = _rule().results(log, thresholds, tests, terms.round_first)
     for count in range(1, min(len(tests), terms.extension_tests) + 1):
         row = log.within(f"step{count}", f"step {count}")
         means = {x: row.mean(x, f"{described(x).label}, mean", results[x][:count], clause) for x in thresholds}
@@ -214,6 +221,6 @@ def _finals(log: Log, verdict: Verdict, tests: Sequence[Figures]) -> dict[str, f
         if key in settled:
             value = log.figure(settled[key].step)
         else:
-            value = final.mean(f"{key}.mean", f"{label}, mean", [test[key] for test in tests], _RULE.clause)
-        values[key] = final.rounded(key, label, value, DECIMALS[key.rpartition(".")[2]], _RULE.rounding_clause)
+            value = final.mean(f"{key}.mean", f"{label}, mean", [test[key] for test in tests], _rule().clause)
+        values[key] = final.rounded(key, label, value, DECIMALS[key.rpartition(".")[2]], _rule().rounding_clause)
     return floats(values)

@@ -5,6 +5,9 @@ from typing import Annotated, Any
 
 from calc.checks import Check, checked, confirmed
 from calc.conditions import temperature
+from calc.law import Stated, in_force
+from calc.law.r83_07 import Bounds
+from calc.law.r101_01 import R101Edition
 from calc.schema import Model, flag, number
 from calc.texts import R101
 
@@ -44,31 +47,35 @@ class ElectricConditions(Model):
     def checks(self) -> list[Check]:
         """Each line has the title of its field."""
 
-        def line(name: str, clause: str, least: float | None = None, most: float | None = None) -> Check:
-            field, value = _fields()[name]["anyOf"][0], getattr(self, name)
-            if field["type"] == "boolean":
-                return confirmed(field["title"], value, "yes", clause)
-            return checked(field["title"], value, field.get("x-unit", ""), clause, least, most)
+        def line(name: str, clause: str) -> Check:
+            return confirmed(_fields()[name]["anyOf"][0]["title"], getattr(self, name), "yes", clause)
 
-        ambient = (5, 32) if self.outdoors else (20, 30)
+        def bounded(name: str, bounds: Stated[Bounds], unconfirmed: bool = False) -> Check:
+            field, clause = _fields()[name]["anyOf"][0], edition.clause(bounds)
+            if unconfirmed:
+                clause = f"{clause}; unconfirmed"
+            return checked(field["title"], getattr(self, name), field.get("x-unit", ""), clause, *bounds.value)
+
+        edition = in_force(R101Edition)
+        ambient = edition.range_outdoors_c if self.outdoors else edition.range_indoors_c
         return [
-            line("run_in_km", R101("Annex 9, 3.1.6"), least=300),
+            bounded("run_in_km", edition.battery_run_in_km),
             line("prepared", R101("Annex 9, 3.1.1, 3.1.2 and 3.1.4")),
             line("auxiliaries_off", R101("Annex 9, 3.1.3")),
             line("thermal_management", R101("Annex 9, 3.1.5")),
             line("discharged", R101("Annex 9, 4.1.1.1")),
-            line("charge_h", R101("Annex 9, 4.1.2"), most=12),
+            bounded("charge_h", edition.overnight_charge_h),
             line("pushed", R101("Annex 9, 4")),
             line("trace_kept", _ANNEX_7),
-            line("cell_min_c", _ANNEX_7, 20, 30),
-            line("cell_max_c", _ANNEX_7, 20, 30),
-            line("start_h", _ANNEX_7, most=4),
-            line("plug_in_min", _ANNEX_7, most=30),
+            bounded("cell_min_c", edition.consumption_cell_c, unconfirmed=True),
+            bounded("cell_max_c", edition.consumption_cell_c, unconfirmed=True),
+            bounded("start_h", edition.consumption_unplugging_to_start_h, unconfirmed=True),
+            bounded("plug_in_min", edition.consumption_end_to_plugging_in_min, unconfirmed=True),
             line("recharge_ended", _ANNEX_7),
-            line("range_min_c", R101("Annex 9, 3.2"), *ambient),
-            line("range_max_c", R101("Annex 9, 3.2"), *ambient),
-            line("interruptions", R101("Annex 9, 4.2.1.4"), most=3),
-            line("interrupted_min", R101("Annex 9, 4.2.1.4"), most=15),
+            bounded("range_min_c", ambient),
+            bounded("range_max_c", ambient),
+            bounded("interruptions", edition.range_interruptions),
+            bounded("interrupted_min", edition.range_interrupted_min),
             line("end_reached", R101("Annex 9, 4.2.1.2")),
         ]
 

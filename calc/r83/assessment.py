@@ -6,8 +6,11 @@ from typing import Any
 
 from pydantic import Field
 
+from calc._stated import within
 from calc.checks import Check, checked, confirmed
 from calc.derivation import MEASURED, Figure, Log
+from calc.law import Stated, in_force
+from calc.law.r83_07 import Bounds, R83Edition
 from calc.schema import Model
 from calc.texts import R83
 from calc.verdict import Comparison, Criterion, Outcome, Stage, Verdict, compare, listed
@@ -34,10 +37,22 @@ def point(title: str, passage: str) -> Any:
 
 
 def bounded(
-    title: str, unit: str, passage: str, least: float | None = None, most: float | None = None, **bounds: Any
+    title: str,
+    unit: str,
+    passage: str | Stated[Bounds],
+    least: float | None = None,
+    most: float | None = None,
+    **bounds: Any,
 ) -> Any:
-    """A number that the text wants from `least` to `most`. A value outside is an answer, and is not refused."""
-    extra: dict[str, Any] = {"x-unit": unit, "x-passage": passage, "x-least": least, "x-most": most}
+    """A number that the text wants from `least` to `most`. A value outside is an answer, and is not refused.
+
+    A value of `R83Edition` in place of the passage gives all three. The answer is then judged by the edition in force.
+    """
+    extra: dict[str, Any] = {}
+    if isinstance(passage, Stated):
+        extra["x-stated"] = next(name for name, value in vars(R83Edition).items() if value is passage)
+        (least, most), passage = passage.value, passage.passage
+    extra |= {"x-unit": unit, "x-passage": passage, "x-least": least, "x-most": most}
     bounds = {"ge": -60 if unit == "°C" else 0, "le": 1e7, **bounds}
     hint = f"Limit: {checked(title, None, unit, passage, least, most).limit}. R83, {passage}."
     return Field(title=title, description=hint, strict=True, json_schema_extra=extra, **bounds)
@@ -50,17 +65,25 @@ def fields_of(model: type[Model]) -> dict[str, dict[str, Any]]:
     return {name: field["anyOf"][0] if "anyOf" in field else field for name, field in properties.items()}
 
 
+def _bounds(field: dict[str, Any]) -> Stated[Bounds]:
+    """Those of a `bounded` field, in the edition in force."""
+    if "x-stated" not in field:
+        return Stated((field["x-least"], field["x-most"]), field["x-passage"])
+    stated: Stated[Bounds] = getattr(in_force(R83Edition), field["x-stated"])
+    return stated
+
+
 def answers(model: Model, skip: Collection[str] = ()) -> dict[str, Check]:
     """One check for each `point` and `bounded` field, by the field's name."""
     found = {}
     for name, field in fields_of(type(model)).items():
         if "x-passage" not in field or name in skip:
             continue
-        value, clause = getattr(model, name), R83(field["x-passage"])
+        value = getattr(model, name)
         if "x-unit" in field:
-            found[name] = checked(field["title"], value, field["x-unit"], clause, field["x-least"], field["x-most"])
+            found[name] = within(field["title"], value, field["x-unit"], in_force(R83Edition), _bounds(field))
         else:
-            found[name] = confirmed(field["title"], value, "Yes", clause)
+            found[name] = confirmed(field["title"], value, "Yes", R83(field["x-passage"]))
     return found
 
 
@@ -70,12 +93,13 @@ def numeric_criteria(log: Log, model: Model, skip: Collection[str], source: str 
     for name, field in fields_of(type(model)).items():
         if "x-least" not in field or name in skip or getattr(model, name) is None:
             continue
-        label, unit, clause = field["title"], field["x-unit"], R83(field["x-passage"])
+        label, unit, bounds = field["title"], field["x-unit"], _bounds(field)
+        clause = in_force(R83Edition).clause(bounds)
         value = log.given(name, label, unit, getattr(model, name), source)
         sides: dict[str, Comparison] = {"least": "≥", "most": "≤"}
-        for side, comparison in sides.items():
-            if field[f"x-{side}"] is not None:
-                bound = log.given(f"{name}.{side}", f"{label}, at {side}", unit, field[f"x-{side}"], clause)
+        for (side, comparison), limit in zip(sides.items(), bounds.value, strict=True):
+            if limit is not None:
+                bound = log.given(f"{name}.{side}", f"{label}, at {side}", unit, limit, clause)
                 criteria.append(compare(log, f"{name}.{side}", value, comparison, bound, "limit", clause, label))
     return criteria
 

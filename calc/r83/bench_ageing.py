@@ -8,16 +8,17 @@ from typing import Annotated, Any, Self
 from pydantic import Field, model_validator
 
 from calc.derivation import DECLARED, MEASURED, Figure, Log, floats, numbered
-from calc.exact import Rounding, exact, fixed, total
+from calc.exact import Rounding, exact, fixed, plain, total
 from calc.fuels import IGNITION_LABELS, Ignition
-from calc.r83.durability import USEFUL_LIFE_KM
+from calc.law import in_force
+from calc.law.r83_07 import R83Edition
 from calc.sampler import measured
 from calc.schema import Model, Path, Problem, absent, choice, number, report
 from calc.texts import R83
 from calc.verdict import Stage, Verdict, compare, listed, log_of_test
 
 _BAT, _REFERENCE = R83("Annex 9, 2.3.1.4"), R83("Annex 9, 2.3.1.5")
-_ASSURANCE, _BAD = R83("Annex 9, Appendix 1, 3.8"), R83("Annex 9, 2.3.2.4")
+_BAD = R83("Annex 9, 2.3.2.4")
 _INTERVALS = "R83, Annex 9, 2.3.2.3."
 _ROAD_CYCLES = "Empty where a diesel's intervals come from Ki. R83, Annex 9, 2.3.1.3 and 2.3.2.3."
 _EVENTS = {"regeneration_interval_km": "regenerations", "desulphurisation_interval_km": "desulphurisations"}
@@ -25,7 +26,6 @@ _ONLY = {
     "positive": ("road_histogram", "road_distance_km", "bench_histogram", "thermal_reactivity_k"),
     "compression": tuple(_EVENTS),
 }
-_LEAST_CYCLES = {"positive": 2, "compression": 10}
 
 
 class Bin(Model):
@@ -94,8 +94,9 @@ class AgeingInput(Model):
             problems += [absent(name) for name in ("road_cycles", *_ONLY["positive"][:3]) if name not in given]
         elif not recorded:
             problems.append(absent("regeneration_interval_km"))
-        if self.road_cycles and self.road_cycles < _LEAST_CYCLES[self.ignition]:
-            problems.append(Problem(("road_cycles",), f"Must be at least {_LEAST_CYCLES[self.ignition]}."))
+        least = in_force(R83Edition).bench_least_road_cycles.value[self.ignition]
+        if self.road_cycles and self.road_cycles < least:
+            problems.append(Problem(("road_cycles",), f"Must be at least {least}."))
         problems += _faults(("road_histogram",), self.road_histogram, 25, 1)
         problems += _faults(("bench_histogram",), self.bench_histogram, 10, 1200)
         for index, test in enumerate(self.tests):
@@ -175,38 +176,42 @@ def _reference(log: Log, bins: Sequence[Bin], r: Figure) -> Figure:
 
 
 def _catalyst(log: Log, data: AgeingInput) -> tuple[dict[str, Figure], Stage, str]:
+    edition = in_force(R83Edition)
+    life_km, least_pct = edition.useful_life_km.value, edition.bench_least_ageing_pct.value
+    share, assurance = exact(least_pct) / 100, edition.clause(edition.bench_least_ageing_pct)
     source = DECLARED if data.thermal_reactivity_k else _BAT
     r = log.given("r", "Thermal reactivity", "K", data.thermal_reactivity_k or 17_500, source)
     reference = _reference(log, data.bench_histogram or [], r)
     distance = log.given("road_distance_km", "Distance of the histogram", "km", data.road_distance_km or 0, MEASURED)
     road = _equivalent(log.within("road", "Road cycle"), data.road_histogram or [], r, reference)
-    value, formula = exact(1.1) * road * USEFUL_LIFE_KM / distance, f"1.1 × te × {USEFUL_LIFE_KM} / d"
+    value, formula = exact(1.1) * road * life_km / distance, f"1.1 × te × {life_km} / d"
     time = log.step("final.ageing_time_h", "Bench ageing time", "h", value, formula, _BAT, te=road, d=distance)
     runs = [_equivalent(log_of_test(log, n), t.histogram or [], r, reference) for n, t in enumerate(data.tests, 1)]
     label = "Thermal ageing reached"
-    reached = log.step("reached_h", label, "h", total(runs), "Σ te", _ASSURANCE, **numbered("te", runs))
-    least = log.step("least_h", "Least ageing", "h", exact(0.95) * time, "0.95 × BAT", _ASSURANCE, BAT=time)
-    criterion = compare(log, "reached_h", reached, "≥", least, "95 % of the ageing time", _ASSURANCE, label)
+    reached = log.step("reached_h", label, "h", total(runs), "Σ te", assurance, **numbered("te", runs))
+    least = log.step("least_h", "Least ageing", "h", share * time, f"{plain(share)} × BAT", assurance, BAT=time)
+    criterion = compare(log, "reached_h", reached, "≥", least, f"{least_pct} % of the ageing time", assurance, label)
     remaining = f"{fixed(time - reached, 1, Rounding.UP)} h{' more' * bool(runs)} of the standard bench cycle"
-    stage = Stage(title="Thermal ageing", clause=_ASSURANCE, criteria=[criterion])
+    stage = Stage(title="Thermal ageing", clause=assurance, criteria=[criterion])
     return {"reference_temperature_k": reference, "ageing_time_h": time}, stage, remaining
 
 
 def _diesel(log: Log, data: AgeingInput) -> tuple[dict[str, Figure], Stage, str]:
+    life_km = in_force(R83Edition).useful_life_km.value
     needed, criteria, remaining = [], [], []
     for name, event in _EVENTS.items():
         if name not in data.given():
             continue
         label, source = event.capitalize(), MEASURED if event == "regenerations" else DECLARED
         interval = log.given(name, f"Distance between {event}", "km", getattr(data, name), source)
-        value, formula = math.ceil(USEFUL_LIFE_KM / interval), f"{USEFUL_LIFE_KM} / d, rounded upwards"
+        value, formula = math.ceil(life_km / interval), f"{life_km} / d, rounded upwards"
         needed.append(log.step(f"{event}.needed", f"{label} needed", "", value, formula, _BAD, d=interval))
         runs = [
             log_of_test(log, n).given(event, label, "", getattr(t, event), MEASURED)
             for n, t in enumerate(data.tests, 1)
         ]
         reached = log.step(event, f"{label} reached", "", total(runs), "Σ n", _BAD, **numbered("n", runs))
-        criteria.append(compare(log, event, reached, "≥", needed[-1], "the number in 160,000 km", _BAD, label))
+        criteria.append(compare(log, event, reached, "≥", needed[-1], f"the number in {life_km:,} km", _BAD, label))
         if reached < value:
             remaining.append(f"{value - reached}{' more' * bool(runs)} {event}")
     terms = numbered("n", needed)

@@ -5,9 +5,12 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from calc.checks import Check, checked
+from calc._stated import within
+from calc.checks import Check
 from calc.derivation import MEASURED, Derived, Figure, Figures, Log, numbered
 from calc.exact import exact, total
+from calc.law import in_force
+from calc.law.r83_07 import R83Edition
 from calc.r83.limits import ReferenceMass
 from calc.sampler import measured
 from calc.schema import Model, Problem, choice, number, report
@@ -120,14 +123,18 @@ def calculate(data: CoastDownInput) -> CoastDownResult:
     x["density"] = log.step(
         "density", "Air density against the reference", "", value, formula, _clause("3.3"), p=p, t=t
     )
-    checks = [checked("Air density against the reference", float(value), "", _clause("3.3"), 0.925, 1.075)]
-    winds = ("Mean wind", data.wind_m_s, 3), ("Peak wind", data.gust_m_s, 5), ("Crosswind", data.crosswind_m_s, 2)
-    checks += [checked(label, speed, "m/s", _clause("3.1"), most=most, strict=True) for label, speed, most in winds]
+    edition = in_force(R83Edition)
+    checks = [
+        within("Air density against the reference", float(value), "", edition, edition.coast_down_relative_air_density),
+        within("Mean wind", data.wind_m_s, "m/s", edition, edition.coast_down_wind_m_s, strict=True),
+        within("Peak wind", data.gust_m_s, "m/s", edition, edition.coast_down_peak_wind_m_s, strict=True),
+        within("Crosswind", data.crosswind_m_s, "m/s", edition, edition.coast_down_crosswind_m_s, strict=True),
+    ]
     for runs in data.runs:
         own = log.within(f"speed{runs.speed_kmh}", f"{runs.speed_kmh} km/h")
         time, accuracy = _time(own, runs)
         label = f"Statistical accuracy at {runs.speed_kmh} km/h"
-        checks.append(checked(label, float(accuracy), "%", _clause("5.1.1.2.6"), most=2))
+        checks.append(within(label, float(accuracy), "%", edition, edition.coast_down_accuracy_pct))
         power[runs.speed_kmh] = float(_power(own, runs, x, time))
     valid = all(check.state == "met" for check in checks)
     return CoastDownResult(valid=valid, power_kw=power, checks=checks, derivation=log.steps)

@@ -5,16 +5,19 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from calc._stated import as_share, within
 from calc.bags import negative_masses, one_of
 from calc.checks import Check, checked
 from calc.derivation import MEASURED, Figure, Figures, Log, floats, numbered
-from calc.exact import exact, plain, total
+from calc.exact import Number, exact, plain, total
 from calc.fuels import FUEL_LABELS
+from calc.law import in_force
+from calc.law.r83_07 import R83Edition
 from calc.quantities import QUANTITIES, Co, Distance, Thc, label_of
 from calc.r83 import assessment as common
 from calc.r83.assessment import Assessment, bounded, point
 from calc.r83.fuels import BAGS
-from calc.r83.limits import CLASS_LABELS, VehicleClass
+from calc.r83.limits import CLASS_LABELS, CLASS_ROWS, VehicleClass
 from calc.r83.number_of_tests import judge
 from calc.sampler import measured
 from calc.schema import Model, Problem, absent, choice, flag, number, report
@@ -22,17 +25,8 @@ from calc.texts import R83
 from calc.verdict import Stage, Verdict, compare, later_excesses, log_of_test
 
 GASES = ("co_mg_km", "thc_mg_km")
-# Table 2, in mg/km.
-_LIMITS = {
-    "M": (15_000, 1800),
-    "N1_I": (15_000, 1800),
-    "N1_II": (24_000, 2700),
-    "N1_III": (30_000, 3200),
-    "N2": (30_000, 3200),
-}
 _FUELS = {name: FUEL_LABELS[name] for name in ("petrol_e5", "petrol_e10", "e75")}
 _SOAKS = {"standard": "Standard method", "forced": "Forced cooling"}
-_TEN = R83("5.3.5.2.2")
 _HINT = "R83, Annex 8, 5.1.1."
 
 
@@ -55,19 +49,22 @@ class ColdBag(Model):
 
 
 class Conditions(Model):
-    odometer_km: Annotated[float, bounded("Distance run in", "km", "Annex 8, 3.3.1", 3000)] | None = None
-    fuel_c: Annotated[float, bounded("Fuel temperature at the fill", "°C", "Annex 8, 4.2.1", most=16)] | None = None
+    odometer_km: Annotated[float, bounded("Distance run in", "km", R83Edition.type_6_run_in_km)] | None = None
+    fuel_c: Annotated[float, bounded("Fuel temperature at the fill", "°C", R83Edition.type_6_fuel_c)] | None = None
     preconditioned: Annotated[bool, point("Preconditioning cycle driven", "Annex 8, 4.2.3")] | None = None
     preconditioning_c: (
-        Annotated[float, bounded("Test cell during preconditioning", "°C", "Annex 8, 4.2.4", most=30)] | None
+        Annotated[float, bounded("Test cell during preconditioning", "°C", R83Edition.type_6_preconditioning_c)] | None
     ) = None
     soak_method: Annotated[Literal["standard", "forced"], choice("Soak", _SOAKS, "R83, Annex 8, 4.3.")] = "standard"
     soak_h: Annotated[float, number("Soak time", "h", "R83, Annex 8, 4.3.", ge=0, le=1000)] | None = None
     soak_kept: Annotated[bool, point("Soak temperatures within their bounds", "Annex 8, 4.3")] | None = None
     oil_c: (
-        Annotated[float, bounded("Oil temperature after forced cooling", "°C", "Annex 8, 4.3.3.3", -9, -5)] | None
+        Annotated[float, bounded("Oil temperature after forced cooling", "°C", R83Edition.type_6_oil_after_cooling_c)]
+        | None
     ) = None
-    cooled_h: Annotated[float, bounded("Stored after forced cooling", "h", "Annex 8, 4.3.3.4", 1)] | None = None
+    cooled_h: (
+        Annotated[float, bounded("Stored after forced cooling", "h", R83Edition.type_6_stored_after_cooling_h)] | None
+    ) = None
     warm_min: (
         Annotated[float, number("Moved through a warm area for", "min", "R83, Annex 8, 4.3.4.", ge=0, le=1000)] | None
     ) = None
@@ -75,21 +72,24 @@ class Conditions(Model):
         Annotated[float, number("Then stabilised for", "min", "R83, Annex 8, 4.3.4.", ge=0, le=10_000)] | None
     ) = None
     road_load_set: Annotated[bool, point("Road load set for −7 °C", "Annex 8, 2.2.1")] | None = None
-    start_c: Annotated[float, bounded("Test cell temperature at the start", "°C", "Annex 8, 5.2.8", -9, -5)] | None = (
-        None
-    )
-    mean_c: Annotated[float, bounded("Test cell temperature, mean", "°C", "Annex 8, 3.1.1", -10, -4)] | None = None
-    lowest_c: Annotated[float, bounded("Test cell temperature, lowest", "°C", "Annex 8, 3.1.1", -13, -1)] | None = None
-    highest_c: Annotated[float, bounded("Test cell temperature, highest", "°C", "Annex 8, 3.1.1", -13, -1)] | None = (
-        None
-    )
+    start_c: (
+        Annotated[float, bounded("Test cell temperature at the start", "°C", R83Edition.type_6_cell_at_start_c)] | None
+    ) = None
+    mean_c: Annotated[float, bounded("Test cell temperature, mean", "°C", R83Edition.type_6_cell_mean_c)] | None = None
+    lowest_c: Annotated[float, bounded("Test cell temperature, lowest", "°C", R83Edition.type_6_cell_c)] | None = None
+    highest_c: Annotated[float, bounded("Test cell temperature, highest", "°C", R83Edition.type_6_cell_c)] | None = None
     outside_min: (
-        Annotated[float, bounded("Longest time outside −10 to −4 °C", "min", "Annex 8, 3.1.1", most=3)] | None
+        Annotated[
+            float, bounded("Longest time outside −10 to −4 °C", "min", R83Edition.type_6_outside_the_mean_range_min)
+        ]
+        | None
     ) = None
     hybrid_rules: Annotated[bool, point("Not a hybrid, or run as a hybrid must be", "Annex 14, 8")] | None = None
     heating_off: Annotated[bool, point("Heating and defrosting shut off", "Annex 8, 5.2.9")] | None = None
     driven: Annotated[bool, point("Part One driven within its tolerances", "Annex 8, 3.2 and 5.3.1")] | None = None
-    bag_delay_min: Annotated[float, bounded("Time to bag analysis", "min", "Annex 8, 5.3.2", most=20)] | None = None
+    bag_delay_min: Annotated[float, bounded("Time to bag analysis", "min", R83Edition.type_6_bag_delay_min)] | None = (
+        None
+    )
     analysers_checked: Annotated[bool, point("Zero and span held after the analysis", "Annex 8, 5.3.2")] | None = None
 
 
@@ -148,9 +148,10 @@ def calculate(data: ColdInput) -> ColdResult:
 
 
 def decide(log: Log, terms: ColdTerms, tests: Sequence[Figures]) -> ColdResult:
-    values = dict(zip(GASES, _LIMITS[terms.vehicle_class], strict=True))
-    limits = log.within("limit", "Limit").quantities(values, R83("5.3.5.2, Table 2"))
-    verdict = judge(log, limits, tests, R83("5.3.5.2 and 5.3.5.3"))
+    edition = in_force(R83Edition)
+    values = {name: edition.type_6_limits.value[name][CLASS_ROWS[terms.vehicle_class]] for name in GASES}
+    limits = log.within("limit", "Limit").quantities(values, edition.clause(edition.type_6_limits))
+    verdict = judge(log, limits, tests, edition.clause(edition.type_6_shares), edition.type_6_shares.value)
     if verdict.outcome == "rejected":
         verdict = _ten_tests(log, limits, tests, verdict, terms.ten_tests_requested)
     elif terms.ten_tests_requested:
@@ -165,35 +166,43 @@ def decide(log: Log, terms: ColdTerms, tests: Sequence[Figures]) -> ColdResult:
 
 def _ten_tests(log: Log, limits: Figures, tests: Sequence[Figures], short: Verdict, requested: bool) -> Verdict:
     """`short` is the rejection by the rule of three tests."""
+    edition = in_force(R83Edition)
+    below_pct, clause = edition.type_6_ten_tests_below_pct.value, edition.clause(edition.type_6_ten_tests_below_pct)
     first = tests[:3] if requested else tests[: short.tests_used]
-    opening = _sums(log.within("first_three", "First three tests"), limits, first, 3, 1.1)
-    stages = [*short.stages, Stage(title="Ten tests are allowed if all is met", clause=_TEN, criteria=opening.criteria)]
+    opening = _sums(log.within("first_three", "First three tests"), limits, first, 3, exact(below_pct) / 100, clause)
+    stages = [
+        *short.stages,
+        Stage(title="Ten tests are allowed if all is met", clause=clause, criteria=opening.criteria),
+    ]
     if not requested:
-        offer = " The manufacturer may ask for ten tests, if the mean of the first three is below 110 % of the limit."
+        condition = f"the mean of the first three is below {below_pct} % of the limit"
+        offer = f" The manufacturer may ask for ten tests, if {condition}."
         return short.model_copy(update={"next_step": short.next_step + offer * opening.met})
     used, failed = len(first), common.unmet([opening])
     if not failed and len(tests) < 10:
         sentence = f"Run test {len(tests) + 1} of ten: the mean of all ten decides."
         return Verdict(outcome="another_test", tests_used=len(tests), next_step=sentence, stages=stages)
     if not failed:
-        stages.append(_sums(log.within("ten", "Ten tests"), limits, tests[:10], 10, 1))
+        stages.append(_sums(log.within("ten", "Ten tests"), limits, tests[:10], 10, 1, clause))
         used, failed = 10, common.unmet(stages[-1:])
     outcome, sentence = common.conclusion(failed)
     notes = later_excesses(tests, used, limits)
     return Verdict(outcome=outcome, tests_used=used, next_step=sentence, stages=stages, notes=notes)
 
 
-def _sums(log: Log, limits: Figures, tests: Sequence[Figures], count: int, share: float) -> Stage:
+def _sums(log: Log, limits: Figures, tests: Sequence[Figures], count: int, share: Number, clause: str) -> Stage:
     """The mean of `count` tests against a share of the limit. A test still to come counts as zero."""
     criteria = []
     for name, limit in limits.items():
-        terms, rule = numbered("V", [test[name] for test in tests]), f"{share:.2f} × limit"
+        terms, rule = numbered("V", [test[name] for test in tests]), f"{as_share(share)} × limit"
         label = f"{label_of(name)}, {'least possible ' * (len(tests) < count)}mean of {count}"
         formula = f"({' + '.join(terms)}) / {count}"
-        value = log.step(name, label, limit.unit, total(terms.values()) / count, formula, _TEN, **terms)
-        bound = log.step(f"{name}.bound", rule, limit.unit, exact(share) * limit, f"{share:.2f} × L", _TEN, L=limit)
-        criteria.append(compare(log, name, value, "<", bound, rule, _TEN, label))
-    return Stage(title=f"The mean of {count} tests", clause=_TEN, criteria=criteria)
+        value = log.step(name, label, limit.unit, total(terms.values()) / count, formula, clause, **terms)
+        bound = log.step(
+            f"{name}.bound", rule, limit.unit, exact(share) * limit, f"{as_share(share)} × L", clause, L=limit
+        )
+        criteria.append(compare(log, name, value, "<", bound, rule, clause, label))
+    return Stage(title=f"The mean of {count} tests", clause=clause, criteria=criteria)
 
 
 def _masses(log: Log, fuel: str, test: ColdReadings) -> dict[str, Figure]:
@@ -218,8 +227,11 @@ def _masses(log: Log, fuel: str, test: ColdReadings) -> dict[str, Figure]:
 def _conditions(conditions: Conditions) -> list[Check]:
     forced = conditions.soak_method == "forced"
     checks = list(common.answers(conditions, () if forced else ("oil_c", "cooled_h")).values())
-    checks.append(checked("Soak time", conditions.soak_h, "h", R83("Annex 8, 4.3"), None if forced else 12, 36))
+    edition = in_force(R83Edition)
+    soak = edition.type_6_forced_soak_h if forced else edition.type_6_standard_soak_h
+    checks.append(within("Soak time", conditions.soak_h, "h", edition, soak))
     if conditions.warm_min:
-        least, clause = float(6 * exact(conditions.warm_min)), R83("Annex 8, 4.3.4")
+        times = edition.type_6_stabilising_per_warm_minute
+        least, clause = float(exact(times.value) * exact(conditions.warm_min)), edition.clause(times)
         checks.append(checked("Stabilised after the warm area", conditions.restabilised_min, "min", clause, least))
     return checks

@@ -3,6 +3,7 @@
 from typing import Annotated
 
 from calc.derivation import DECLARED, Log
+from calc.law.r83_07 import R83Edition
 from calc.r83 import assessment as common
 from calc.r83.assessment import Assessment, bounded, point
 from calc.schema import Model, flag
@@ -14,7 +15,10 @@ class ColdDieselInput(Model):
     has_nox_after_treatment: Annotated[bool, flag("A NOx after-treatment device is fitted")] = True
     has_egr: Annotated[bool, flag("EGR is fitted")] = True
     warm_up_s: (
-        Annotated[float, bounded("From a start at −7 °C to efficient NOx control", "s", "5.3.5.1", most=400)] | None
+        Annotated[
+            float, bounded("From a start at −7 °C to efficient NOx control", "s", R83Edition.cold_diesel_warm_up_s)
+        ]
+        | None
     ) = None
     evidence_sufficient: Annotated[bool, point("The information shows that time", "5.3.5.1")] | None = None
     egr_described: Annotated[bool, point("EGR strategy in the cold, and its effects, described", "5.3.5.1")] | None = (

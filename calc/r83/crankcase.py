@@ -4,8 +4,11 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from calc.checks import Check, checked, confirmed
+from calc._stated import within
+from calc.checks import Check, confirmed
 from calc.derivation import MEASURED, Log, numbered
+from calc.law import in_force
+from calc.law.r83_07 import R83Edition
 from calc.r83 import assessment as common
 from calc.r83.assessment import Assessment, point
 from calc.schema import Model, absent, flag, grid, number, report
@@ -13,7 +16,7 @@ from calc.texts import R83
 from calc.verdict import Stage, compare, listed, log_of_test
 
 _CONDITIONS = {"idle": "Idling", "road_load": "50 km/h at the Type I load", "high_load": "50 km/h at 1.7 × that load"}
-_PRESSURE, _BAG, _SETTING = R83("Annex 6, 5.3"), R83("Annex 6, 6.4"), R83("Annex 6, 3.2")
+_PRESSURE, _BAG = R83("Annex 6, 5.3"), R83("Annex 6, 6.4")
 
 
 class Condition(Model):
@@ -103,12 +106,16 @@ def calculate(data: CrankcaseInput) -> Assessment:
 
 
 def _conditions(test: CrankcaseReadings, hybrid: bool) -> list[Check]:
+    edition = in_force(R83Edition)
     checks = list(common.answers(test).values())
     for name, each in test.conditions.given().items():
         if name != "idle" and not hybrid:  # A hybrid may need another steady speed.
-            checks.append(checked(f"{_CONDITIONS[name]}, speed", each.speed_kmh, "km/h", _SETTING, 48, 52))
+            checks.append(
+                within(f"{_CONDITIONS[name]}, speed", each.speed_kmh, "km/h", edition, edition.type_3_speed_kmh)
+            )
         if each.bag_inflated is False:
-            checks.append(checked(f"{_CONDITIONS[name]}, bag open", each.bag_open_min, "min", R83("Annex 6, 6.3"), 5))
+            label = f"{_CONDITIONS[name]}, bag open"
+            checks.append(within(label, each.bag_open_min, "min", edition, edition.type_3_bag_open_min))
     return checks
 
 

@@ -9,6 +9,8 @@ from pydantic import Field, model_validator
 from calc.adjustments import DeteriorationFactors
 from calc.derivation import MEASURED, RULE_SET, Figure, Figures, Log, numbered
 from calc.exact import exact, mean, round_to, total
+from calc.law import in_force
+from calc.law.r83_07 import R83Edition
 from calc.quantities import QUANTITIES, Co, Nmhc, Nox, Pm, Pn, Pollutants, Thc, label_of
 from calc.r83 import assessment as common
 from calc.r83.assessment import Assessment, point
@@ -16,9 +18,7 @@ from calc.schema import Model, Problem, absent, choice, flag, number, refuse, re
 from calc.texts import R83
 from calc.verdict import Stage, compare, listed, log_of_test, missing_results
 
-USEFUL_LIFE_KM = 160_000
-_START_KM, _INTERVAL_KM, _TOLERANCE_KM = 6400, 10_000, 400
-_END_KM = USEFUL_LIFE_KM - _TOLERANCE_KM
+USEFUL_LIFE_KM = R83Edition.useful_life_km.value
 CLAUSE = R83("Annex 9, 7")
 _METHODS = {"whole_vehicle": "Whole vehicle test", "bench": "Bench ageing test"}
 _KINDS = {"multiplicative": "Multiplicative", "additive": "Additive, at the manufacturer's request"}
@@ -178,25 +178,34 @@ def _points(log: Log, data: DurabilityInput, limits: Figures) -> tuple[list[_Poi
     return points, notes
 
 
+def _end_km() -> int:
+    """From this distance on, a test counts as that at the end of the useful life."""
+    edition = in_force(R83Edition)
+    return edition.useful_life_km.value - edition.ageing_test_tolerance_km.value
+
+
 def _road_schedule(points: Sequence[_Point]) -> list[str]:
+    edition = in_force(R83Edition)
+    interval_km, tolerance_km = edition.ageing_test_interval_km.value, edition.ageing_test_tolerance_km.value
     distances, still_open = sorted({int(p.distance) for p in points}), []
     if 0 not in distances:
         still_open.append("Record the test at 0 km.")
     for low, high in pairwise(distances):
-        mark = int(round_to(exact(low), -4))
-        on_marks = max(abs(low - mark), abs(high - mark - _INTERVAL_KM)) <= _TOLERANCE_KM
-        if high - low > _INTERVAL_KM + _TOLERANCE_KM and not on_marks:
+        mark = int(round_to(exact(low) / interval_km, 0)) * interval_km
+        on_marks = max(abs(low - mark), abs(high - mark - interval_km)) <= tolerance_km
+        if high - low > interval_km + tolerance_km and not on_marks:
             still_open.append(f"A test is missing between {low:,} and {high:,} km.")
-    if distances and distances[-1] < _END_KM:
-        due = min(distances[-1] + _INTERVAL_KM, USEFUL_LIFE_KM)
+    if distances and distances[-1] < _end_km():
+        due = min(distances[-1] + interval_km, edition.useful_life_km.value)
         still_open.append(f"Go on ageing the vehicle, and run the next test by {due:,} km.")
     return still_open
 
 
 def _bench_schedule(points: Sequence[_Point]) -> list[str]:
+    life_km, end_km = in_force(R83Edition).useful_life_km.value, _end_km()
     counts: Mapping[str, int] = {
-        "before bench ageing, at more than 0 km": sum(not p.aged and 0 < p.distance < _END_KM for p in points),
-        f"after bench ageing to {USEFUL_LIFE_KM:,} km": sum(p.aged and p.distance >= _END_KM for p in points),
+        "before bench ageing, at more than 0 km": sum(not p.aged and 0 < p.distance < end_km for p in points),
+        f"after bench ageing to {life_km:,} km": sum(p.aged and p.distance >= end_km for p in points),
     }
     return [
         f"Record {('two Type I tests', 'one more Type I test')[count]} {when}."
@@ -206,7 +215,7 @@ def _bench_schedule(points: Sequence[_Point]) -> list[str]:
 
 
 def _line(log: Log, name: str, points: Sequence[_Point]) -> tuple[Figure, Figure]:
-    """The least squares line, at 6,400 and at 160,000 km."""
+    """The least squares line, at its start and at the end of the useful life."""
     xs, ys = [p.distance for p in points], [p.values[name] for p in points]
     unit, terms = ys[0].unit, numbered("d", xs) | numbered("M", ys)
     x_mean, y_mean = log.mean("mean_km", "mean distance", xs, CLAUSE), log.mean("mean", "mean result", ys, CLAUSE)
@@ -219,19 +228,23 @@ def _line(log: Log, name: str, points: Sequence[_Point]) -> tuple[Figure, Figure
         value, formula = y_mean + slope * (km - x_mean), f"M_mean + b × ({km} − d_mean)"
         return log.step(f"at_{km}", f"line at {km:,} km", unit, value, formula, CLAUSE, b=slope, **means)
 
-    return at(_START_KM), at(USEFUL_LIFE_KM)
+    edition = in_force(R83Edition)
+    return at(edition.ageing_line_starts_km.value), at(edition.useful_life_km.value)
 
 
 def _acceptance(log: Log, name: str, limit: Figure, start: Figure, end: Figure, points: Sequence[_Point]) -> Stage:
-    label = _quantity(name)[0]
-    criteria = [compare(log, f"{name}.end", end, "≤", limit, "limit", CLAUSE, f"{label}, line at 160,000 km")]
+    edition, label = in_force(R83Edition), _quantity(name)[0]
+    start_km, life_km = edition.ageing_line_starts_km.value, edition.useful_life_km.value
+    criteria = [compare(log, f"{name}.end", end, "≤", limit, "limit", CLAUSE, f"{label}, line at {life_km:,} km")]
     if start > limit >= end:
-        reach = max(min(abs(int(p.distance) - USEFUL_LIFE_KM) for p in points), _TOLERANCE_KM)
-        last = max(p.values[name] for p in points if abs(p.distance - USEFUL_LIFE_KM) <= reach)
-        what = f"{label}, result at 160,000 km, as the line falls through the limit"
+        reach = max(min(abs(int(p.distance) - life_km) for p in points), edition.ageing_test_tolerance_km.value)
+        last = max(p.values[name] for p in points if abs(p.distance - life_km) <= reach)
+        what = f"{label}, result at {life_km:,} km, as the line falls through the limit"
         criteria.append(compare(log, f"{name}.last", last, "<", limit, "limit", CLAUSE, what))
     else:
-        criteria.append(compare(log, f"{name}.start", start, "≤", limit, "limit", CLAUSE, f"{label}, line at 6,400 km"))
+        criteria.append(
+            compare(log, f"{name}.start", start, "≤", limit, "limit", CLAUSE, f"{label}, line at {start_km:,} km")
+        )
     return Stage(title=f"{label}: the data are acceptable if all is met", clause=CLAUSE, criteria=criteria)
 
 
@@ -250,7 +263,8 @@ def _factor(log: Log, data: DurabilityInput, name: str, start: Figure, end: Figu
     if start == end == 0:
         return log.step(key, label, "", 1, "1, as the line stays at zero", CLAUSE, **line)
     if start <= 0 or end > 100 * start:
-        refuse("kind", message=f"{label}: the line at 6,400 km is too low to divide by. Use additive factors.")
+        line_at = f"the line at {in_force(R83Edition).ageing_line_starts_km.value:,} km"
+        refuse("kind", message=f"{label}: {line_at} is too low to divide by. Use additive factors.")
     ratio = log.step(f"{name}.ratio", f"{label}, unrounded", "", end / start, "Mi2 / Mi1", CLAUSE, **line)
     rounded = log.rounded(f"{name}.rounded", f"{label}, rounded", ratio, 3, CLAUSE)
     return log.step(key, label, "", max(rounded, exact(1)), "max(x, 1)", CLAUSE, x=rounded)

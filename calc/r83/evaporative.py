@@ -5,9 +5,12 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from calc.checks import Check, checked
+from calc._stated import within
+from calc.checks import Check
 from calc.derivation import MEASURED, Figure, Log
 from calc.exact import exact, mean
+from calc.law import in_force
+from calc.law.r83_07 import R83Edition
 from calc.r83 import assessment as common
 from calc.r83.assessment import Assessment, bounded, point
 from calc.sampler import measured
@@ -15,7 +18,7 @@ from calc.schema import Model, Problem, number, parse, report
 from calc.texts import R83
 from calc.verdict import Stage, compare, log_of_test
 
-_MASS, _LIMIT = R83("Annex 7, 6.1"), R83("5.3.4.2")
+_MASS = R83("Annex 7, 6.1")
 _HINT = "R83, Annex 7, 6.1."
 _LOGGED = (
     "Paste the logged column: in °C, at equal steps of a minute or less from hour 0 to hour 24. R83, Annex 7, 5.7.1."
@@ -59,35 +62,47 @@ class Diurnal(HotSoak):
 
 
 class Conditions(Model):
-    odometer_km: Annotated[float, bounded("Distance run in", "km", "Annex 7, 3.1.1", 3000)] | None = None
+    odometer_km: Annotated[float, bounded("Distance run in", "km", R83Edition.type_4_run_in_km)] | None = None
     canister_aged: Annotated[bool, point("Ageing of the canister verified", "Annex 7, 5.1.3")] | None = None
     canister_loaded: Annotated[bool, point("Canister loaded to breakthrough", "Annex 7, 5.1.4")] | None = None
-    fuel_c: Annotated[float, bounded("Fuel temperature at the refill", "°C", "Annex 7, 5.1.7.2", 10, 26)] | None = None
-    tank_pct: Annotated[float, bounded("Tank filled to", "%", "Annex 7, 5.1.7.2", 38, 42)] | None = None
+    fuel_c: Annotated[float, bounded("Fuel temperature at the refill", "°C", R83Edition.type_4_fuel_c)] | None = None
+    tank_pct: Annotated[float, bounded("Tank filled to", "%", R83Edition.type_4_tank_filled_pct)] | None = None
     to_drive_min: (
-        Annotated[float, bounded("From canister loading to preconditioning", "min", "Annex 7, 5.2.1", most=60)] | None
+        Annotated[
+            float, bounded("From canister loading to preconditioning", "min", R83Edition.type_4_loading_to_drive_min)
+        ]
+        | None
     ) = None
-    first_soak_h: Annotated[float, bounded("Soak before the drive", "h", "Annex 7, 5.3.1", 12, 36)] | None = None
+    first_soak_h: Annotated[float, bounded("Soak before the drive", "h", R83Edition.type_4_first_soak_h)] | None = None
     driven: Annotated[bool, point("Type I cycle and one urban cycle driven", "Annex 7, 5.4")] | None = None
     engine_off_min: (
-        Annotated[float, bounded("From engine off to sealing the enclosure", "min", "Annex 7, 5.5.5", most=2)] | None
+        Annotated[
+            float,
+            bounded("From engine off to sealing the enclosure", "min", R83Edition.type_4_engine_off_to_sealing_min),
+        ]
+        | None
     ) = None
     drive_end_min: (
-        Annotated[float, bounded("From the end of the drive to sealing", "min", "Annex 7, 5.5.5", most=7)] | None
+        Annotated[float, bounded("From the end of the drive to sealing", "min", R83Edition.type_4_drive_to_sealing_min)]
+        | None
     ) = None
-    hot_soak_min: Annotated[float, bounded("Length of the hot soak", "min", "Annex 7, 5.5.6", 59.5, 60.5)] | None = None
-    hot_lowest_k: Annotated[float, bounded("Hot soak, lowest temperature", "K", "Annex 7, 5.5.6", 296, 304)] | None = (
+    hot_soak_min: Annotated[float, bounded("Length of the hot soak", "min", R83Edition.type_4_hot_soak_min)] | None = (
         None
     )
+    hot_lowest_k: (
+        Annotated[float, bounded("Hot soak, lowest temperature", "K", R83Edition.type_4_hot_soak_k)] | None
+    ) = None
     hot_highest_k: (
-        Annotated[float, bounded("Hot soak, highest temperature", "K", "Annex 7, 5.5.6", 296, 304)] | None
+        Annotated[float, bounded("Hot soak, highest temperature", "K", R83Edition.type_4_hot_soak_k)] | None
     ) = None
-    second_soak_h: Annotated[float, bounded("Soak before the diurnal test", "h", "Annex 7, 5.6.1", 6, 36)] | None = None
-    soak_at_20_h: Annotated[float, bounded("Soak at 20 ± 2 °C", "h", "Annex 7, 5.6.1", 6)] | None = None
+    second_soak_h: (
+        Annotated[float, bounded("Soak before the diurnal test", "h", R83Edition.type_4_second_soak_h)] | None
+    ) = None
+    soak_at_20_h: Annotated[float, bounded("Soak at 20 ± 2 °C", "h", R83Edition.type_4_soak_at_20_h)] | None = None
     hybrid_rules: Annotated[bool, point("Not a hybrid, or run as a hybrid must be", "Annex 14, 6")] | None = None
-    diurnal_min: Annotated[float, bounded("Length of the diurnal test", "min", "Annex 7, 5.7.8", 1434, 1446)] | None = (
-        None
-    )
+    diurnal_min: (
+        Annotated[float, bounded("Length of the diurnal test", "min", R83Edition.type_4_diurnal_min)] | None
+    ) = None
 
 
 class EvaporativeReadings(Model):
@@ -151,10 +166,12 @@ def calculate(data: EvaporativeInput) -> EvaporativeResult:
 
 
 def decide(log: Log, total: Figure) -> EvaporativeResult:
-    label = "Evaporative emissions"
-    value, limit = common.final(log, "total_g", label, total, _LIMIT), log.given("limit", "Limit", "g/test", 2, _LIMIT)
-    criterion = compare(log, "total_g", value, "<", limit, "limit", _LIMIT, label)
-    stages = [Stage(title="Type IV limit", clause=_LIMIT, criteria=[criterion])]
+    edition, label = in_force(R83Edition), "Evaporative emissions"
+    clause = edition.clause(edition.evaporative_limit_g)
+    value = common.final(log, "total_g", label, total, clause)
+    limit = log.given("limit", "Limit", "g/test", edition.evaporative_limit_g.value, clause)
+    criterion = compare(log, "total_g", value, "<", limit, "limit", clause, label)
+    stages = [Stage(title="Type IV limit", clause=clause, criteria=[criterion])]
     outcome, sentence = common.conclusion(common.unmet(stages))
     return EvaporativeResult(
         outcome=outcome,
@@ -181,17 +198,19 @@ def _mass(log: Log, phase: HotSoak, volume: Figure, hydrogen_ratio: float) -> Fi
 
 
 def _conditions(test: EvaporativeReadings) -> list[Check]:
-    checks, profile = list(common.answers(test.conditions).values()), R83("Annex 7, 5.7.1")
+    edition, checks = in_force(R83Edition), list(common.answers(test.conditions).values())
     for name in ("initial", "final"):
         hot, day = (getattr(phase, name).temperature_k for phase in (test.hot_soak, test.diurnal))
-        checks.append(checked(f"Hot soak, {name} temperature", hot, "K", R83("Annex 7, 5.5.6"), 296, 304))
-        # The text writes 20 °C as 293 K, and a laboratory may convert it exactly.
-        checks.append(checked(f"Diurnal test, {name} temperature", day, "K", profile, 291, 295.15))
+        checks += [
+            within(f"Hot soak, {name} temperature", hot, "K", edition, edition.type_4_hot_soak_k),
+            within(f"Diurnal test, {name} temperature", day, "K", edition, edition.type_4_diurnal_start_and_end_k),
+        ]
     off = _deviations(test.diurnal.temperatures_c or [])
+    largest, average = (float(max(off)), float(mean(off))) if off else (None, None)
     return [
         *checks,
-        checked("Largest deviation from the profile", float(max(off)) if off else None, "K", profile, most=2),
-        checked("Mean deviation from the profile", float(mean(off)) if off else None, "K", profile, most=1),
+        within("Largest deviation from the profile", largest, "K", edition, edition.type_4_largest_deviation_k),
+        within("Mean deviation from the profile", average, "K", edition, edition.type_4_mean_deviation_k),
     ]
 
 

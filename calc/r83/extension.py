@@ -5,6 +5,9 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from calc.derivation import EARLIER
+from calc.exact import exact
+from calc.law import in_force
+from calc.law.r83_07 import R83Edition
 from calc.quantities import Pollutants, label_of
 from calc.r83 import limits
 from calc.r83.findings import ExtensionResult, Findings, shown
@@ -97,12 +100,21 @@ def calculate(data: ExtensionInput) -> ExtensionResult:
         data.category.startswith("N") and new.reference_mass_kg > old.reference_mass_kg and not data.heavier_category_n
     ):
         findings.add(False, "Category N is extended only to a lower reference mass.", "7.1.1.2")
+    ratios = in_force(R83Edition).extension_gear_ratio_pct
+    untested, retested = ratios.value
     for gear, pair in enumerate(zip(old.speeds_at_1000_rpm_kmh, new.speeds_at_1000_rpm_kmh, strict=True), 1):
         change = findings.change(f"gear{gear}", f"Gear {gear}", "km/h", pair, "7.1.2.2", relative=True)
         size = abs(change)
-        band = "at most 8 %" if size <= 8 else "above 8 % and at most 13 %" if size <= 13 else "above 13 %"
+        if size <= exact(untested):
+            band = f"at most {untested} %"
+        elif size <= exact(retested):
+            band = f"above {untested} % and at most {retested} %"
+        else:
+            band = f"above {retested} %"
         reason = f"The speed in gear {gear} changes by {shown(change)}, so E is {band}."
-        findings.add(size <= 8, reason, "7.1.2.3 and 7.1.2.4", "retest" if size <= 13 else "not_extendable")
+        findings.add(
+            size <= exact(untested), reason, ratios.passage, "retest" if size <= exact(retested) else "not_extendable"
+        )
     if old.regenerating and new.regenerating and data.same_system:
         findings.confirmed(data.same_system)
         _regenerating(findings, old.regenerating, new.regenerating)
@@ -112,7 +124,9 @@ def calculate(data: ExtensionInput) -> ExtensionResult:
 def _limits(findings: Findings, data: ExtensionInput) -> None:
     row = limits.row_label(data.category, data.candidate.reference_mass_kg)
     for name, value in data.candidate_limits.items():
-        limit = findings.log.within("limit", "Limit").quantity(name, value, R83(f"Table 1, {row}"))
+        limit = findings.log.within("limit", "Limit").quantity(
+            name, value, R83(f"{in_force(R83Edition).gas_limits.passage}, {row}")
+        )
         own = findings.log.within("emissions", "Tested vehicle")
         met = own.quantity(name, getattr(data.emissions, name), EARLIER) < limit
         reason = f"The tested vehicle's {label_of(name)} is {'' if met else 'not '}below the limit of {row}."
@@ -120,20 +134,26 @@ def _limits(findings: Findings, data: ExtensionInput) -> None:
 
 
 def _regenerating(findings: Findings, old: Regenerating, new: Regenerating) -> None:
-    label, clause = "The regenerating system's volume", "7.1.4.1 (h)"
-    findings.percent("volume", label, "l", (old.volume_l, new.volume_l), (-10, 10), "7.1.4.1 (g)")
+    edition = in_force(R83Edition)
+    volume, highest = edition.extension_regenerating_volume_pct, edition.extension_regenerating_highest_pct
+    degrees, clause = (
+        edition.extension_regenerating_temperature_c.value,
+        edition.extension_regenerating_temperature_c.passage,
+    )
+    label = "The regenerating system's volume"
+    findings.percent("volume", label, "l", (old.volume_l, new.volume_l), volume.value, volume.passage)
     label, pair = "The temperature at 120 km/h", (old.temperature_c, new.temperature_c)
     change = findings.change("temperature", label, "°C", pair, clause, relative=False)
     if (
-        abs(change) > 50
+        abs(change) > exact(degrees)
         and old.max_temperature_c
         and new.max_temperature_c
         and old.max_pressure_kpa
         and new.max_pressure_kpa
     ):
         pair = old.max_temperature_c, new.max_temperature_c
-        findings.percent("max_temperature", "The highest temperature", "°C", pair, (-5, 5), clause)
+        findings.percent("max_temperature", "The highest temperature", "°C", pair, highest.value, highest.passage)
         pair = old.max_pressure_kpa, new.max_pressure_kpa
-        findings.percent("max_pressure", "The highest pressure", "kPa", pair, (-5, 5), clause)
+        findings.percent("max_pressure", "The highest pressure", "kPa", pair, highest.value, highest.passage)
     else:
-        findings.within(label, change, -50, 50, clause)
+        findings.within(label, change, -degrees, degrees, clause)

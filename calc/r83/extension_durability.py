@@ -4,6 +4,8 @@ from typing import Annotated
 
 from pydantic import Field
 
+from calc.law import in_force
+from calc.law.r83_07 import R83Edition
 from calc.r83.findings import ExtensionResult, Findings
 from calc.r83.limits import ReferenceMass
 from calc.schema import Model, flag, number
@@ -50,18 +52,22 @@ class DurabilityExtension(Model):
 def calculate(data: DurabilityExtension) -> ExtensionResult:
     findings, old, new = Findings(), data.approved, data.candidate
     findings.inertia(old.reference_mass_kg, new.reference_mass_kg, "7.3.1.1")
-    findings.percent("road_load", "The road load", "N", (old.road_load_n, new.road_load_n), (None, 5), "7.3.1.1")
+    edition = in_force(R83Edition)
+    load, capacity = edition.extension_road_load_pct, edition.extension_engine_capacity_pct
+    volume, metal = edition.extension_monolith_volume_pct, edition.extension_metal_load_g
+    ratio, inlet = edition.extension_metal_ratio_pct, edition.extension_inlet_temperature_c
+    findings.percent("road_load", "The road load", "N", (old.road_load_n, new.road_load_n), load.value, load.passage)
     pair = old.engine_capacity_cm3, new.engine_capacity_cm3
-    findings.percent("capacity", "The cylinder capacity", "cm³", pair, (-15, 15), "7.3.1.2 (a)")
+    findings.percent("capacity", "The cylinder capacity", "cm³", pair, capacity.value, capacity.passage)
     for n, x in enumerate(data.devices, 1):
-        for key, what, unit, pair, relative, least, most in (
-            ("volume", "volume", "l", (x.approved_volume_l, x.candidate_volume_l), True, -10, 10),
-            ("metal", "metal load", "g", (x.approved_metal_g, x.candidate_metal_g), False, 0, None),
-            ("ratio", "metal ratio", "", (x.approved_metal_ratio, x.candidate_metal_ratio), True, -15, 15),
-            ("inlet", "inlet temperature", "°C", (x.approved_inlet_c, x.candidate_inlet_c), False, -50, 50),
+        for key, what, unit, pair, relative, bounds in (
+            ("volume", "volume", "l", (x.approved_volume_l, x.candidate_volume_l), True, volume),
+            ("metal", "metal load", "g", (x.approved_metal_g, x.candidate_metal_g), False, metal),
+            ("ratio", "metal ratio", "", (x.approved_metal_ratio, x.candidate_metal_ratio), True, ratio),
+            ("inlet", "inlet temperature", "°C", (x.approved_inlet_c, x.candidate_inlet_c), False, inlet),
         ):
             label = f"The {what} of device {n}"
-            change = findings.change(f"device{n}.{key}", label, unit, pair, _DEVICES, relative)
-            findings.within(label, change, least, most, _DEVICES)
+            change = findings.change(f"device{n}.{key}", label, unit, pair, bounds.passage, relative)
+            findings.within(label, change, *bounds.value, bounds.passage)
     findings.confirmed(data)
     return findings.result()

@@ -2,6 +2,8 @@
 
 from typing import Annotated
 
+from calc.law import in_force
+from calc.law.r83_07 import R83Edition
 from calc.r83.findings import ExtensionResult, Findings
 from calc.schema import Model, flag, number
 
@@ -20,9 +22,9 @@ class EvaporativeExtension(Model):
 
 
 def calculate(data: EvaporativeExtension) -> ExtensionResult:
-    findings = Findings()
+    findings, tank = Findings(), in_force(R83Edition).extension_tank_pct
     findings.percent(
-        "tank", "The tank volume", "l", (data.approved_tank_l, data.candidate_tank_l), (-10, 10), "7.2.1.4"
+        "tank", "The tank volume", "l", (data.approved_tank_l, data.candidate_tank_l), tank.value, tank.passage
     )
     findings.confirmed(data)
     return findings.result()

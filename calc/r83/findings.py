@@ -2,9 +2,11 @@
 
 from typing import Literal
 
+from calc._stated import spelt
 from calc.derivation import DECLARED, Derived, Figure, Log
 from calc.exact import exact, fixed, plain
-from calc.law import Clause
+from calc.law import Clause, in_force
+from calc.law.r83_07 import R83Edition
 from calc.r83.inertia import INERTIAS, inertia
 from calc.schema import Model
 from calc.texts import R83
@@ -82,8 +84,10 @@ class Findings:
             "inertia_steps", "Steps of inertia", "", steps, "steps from I1 to I2", R83(paragraph), I1=old, I2=new
         )
         how = f"{steps} step{'s' * (steps > 1)} higher" if steps > 0 else "not higher"
-        reason = f"The inertia class of {plain(new)} kg is {how} than that of {plain(old)} kg; two steps are allowed."
-        self.add(steps <= 2, reason, paragraph)
+        most = in_force(R83Edition).extension_inertia_steps.value
+        allowed = "one step is allowed" if most == 1 else f"{spelt(most)} steps are allowed"
+        reason = f"The inertia class of {plain(new)} kg is {how} than that of {plain(old)} kg; {allowed}."
+        self.add(steps <= most, reason, paragraph)
 
     def result(self) -> ExtensionResult:
         outcome = max((finding.outcome for finding in self.found), key=list(_SENTENCES).index)

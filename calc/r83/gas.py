@@ -6,6 +6,8 @@ from pydantic import Field, model_validator
 
 from calc.derivation import MEASURED, Derived, Figure, Figures, Log, floats
 from calc.exact import exact
+from calc.law import in_force
+from calc.law.r83_07 import R83Edition
 from calc.quantities import Co, Nmhc, Nox, Thc, label_of
 from calc.r101.consumption import fuel_used
 from calc.r101.fuels import CONSUMPTION
@@ -79,8 +81,9 @@ def on_the_worse_gas(log: Log, name: str, result: Figure, ratio: Figure, tested_
 
 
 def energy_ratio(log: Log, fuel: str, gas: str | None, mass_kg: float, x: Figures, hc_ratio: float | None) -> Stage:
-    """Gas must give more than 80 % of the energy."""
-    log, clause = log.within("gas", "gas"), R83(f"Annex 12, 3.2.7 and Appendix {1 if fuel == 'lpg' else 2}")
+    """Gas must give more than a stated share of the energy."""
+    above = in_force(R83Edition).gas_energy_above_pct
+    log, clause = log.within("gas", "gas"), R83(f"{above.passage} and Appendix {1 if fuel == 'lpg' else 2}")
     mass, distance = log.given("mass_kg", "Gas consumed", "kg", mass_kg, MEASURED), x["distance_km"]
     used = fuel_used(log, fuel, x, hc_ratio)
     if used <= 0:
@@ -89,8 +92,13 @@ def energy_ratio(log: Log, fuel: str, gas: str | None, mass_kg: float, x: Figure
     value = mass * exact(factor) * 10_000 / (used * distance * exact(density))
     formula = f"M × {factor} × 10000 / (FC × dist × {density})"
     share = log.step("energy_pct", "Gas energy ratio", "%", value, formula, clause, M=mass, FC=used, dist=distance)
-    least = log.given("least_pct", "Gas energy ratio to exceed", "%", 80, clause)
-    criterion = compare(log, "energy_pct", share, "≥", least, "more than 80 %", clause, "Gas energy ratio")
+    least = log.given("least_pct", "Gas energy ratio to exceed", "%", above.value, clause)
+    criterion = compare(log, "energy_pct", share, "≥", least, f"more than {above.value} %", clause, "Gas energy ratio")
     return Stage(
         title="Gas energy ratio", clause=clause, criteria=[criterion.model_copy(update={"met": share > least})]
     )
+
+
+def too_little(edition: R83Edition) -> str:
+    """Why a test that misses its gas energy ratio fails."""
+    return f"gas did not give more than {edition.gas_energy_above_pct.value} % of the energy"

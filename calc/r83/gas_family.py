@@ -5,6 +5,8 @@ from typing import Annotated
 from pydantic import Field
 
 from calc.derivation import Derived
+from calc.law import in_force
+from calc.law.r83_07 import R83Edition
 from calc.r83.findings import Finding, Findings
 from calc.schema import Model, flag, number
 
@@ -32,12 +34,13 @@ class GasFamilyResult(Derived):
 
 
 def calculate(data: GasFamilyInput) -> GasFamilyResult:
-    findings, clause, parents = Findings(), "Annex 12, 2.3.1 (c), (d) and 2.3.2", data.parent_power_kw
+    power = in_force(R83Edition).gas_family_power_pct
+    findings, clause, parents, (least, most) = Findings(), power.passage, data.parent_power_kw, power.value
     findings.percent(
-        "lowest", "Against the weakest parent, power", "kW", (min(parents), data.power_kw), (-30, None), clause
+        "lowest", "Against the weakest parent, power", "kW", (min(parents), data.power_kw), (least, None), clause
     )
     findings.percent(
-        "highest", "Against the strongest parent, power", "kW", (max(parents), data.power_kw), (None, 15), clause
+        "highest", "Against the strongest parent, power", "kW", (max(parents), data.power_kw), (None, most), clause
     )
     findings.confirmed(data)
     found = findings.result()

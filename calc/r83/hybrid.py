@@ -8,11 +8,12 @@ from pydantic import Field, model_validator
 from calc.bags import negative_masses
 from calc.derivation import Figure, Figures, Log, floats, numbered
 from calc.joint import jointly, unless_missed
+from calc.law import in_force
+from calc.law.r83_07 import R83Edition
 from calc.quantities import Emission, label_of
-from calc.r83 import number_of_tests
+from calc.r83 import gas, number_of_tests
 from calc.r83.hybrid_readings import CONDITIONS, OvcReadings, OvcSetup, cycle_log, weighted
-from calc.r83.terms import COUNT, Corrected, Corrector, R83Terms, means
-from calc.r83.type1 import TOO_LITTLE_GAS
+from calc.r83.terms import Corrected, Corrector, R83Terms, means
 from calc.schema import Model, choice, number, report
 from calc.texts import R83
 from calc.verdict import Stage, Verdict, compare, log_of_test
@@ -80,7 +81,7 @@ def calculate(data: HybridInput) -> HybridResult:
 
 
 def decide(log: Log, terms: HybridTerms, tests: Sequence[Test], gas_shares: Mapping[int, Stage]) -> HybridResult:
-    corrector = Corrector(log, terms)
+    edition, corrector = in_force(R83Edition), Corrector(log, terms)
     rows: dict[str, list[Corrected]] = {key: [] for key in CONDITIONS}
     counted, each_cycle = [], {}
     for count, test in enumerate(tests, 1):
@@ -93,12 +94,13 @@ def decide(log: Log, terms: HybridTerms, tests: Sequence[Test], gas_shares: Mapp
         counted.append(highest if terms.count_on == "highest" else rows["condition_a"][-1].final)
         if terms.option == "repeated":
             each_cycle[count] = stage
+    clause = edition.clause(edition.type_1_shares)
     a, b = (
-        number_of_tests.judge(log.within(key, CONDITIONS[key]), corrector.limits, results, COUNT)
+        number_of_tests.judge(log.within(key, CONDITIONS[key]), corrector.limits, results, clause)
         for key, results in zip(CONDITIONS, (counted, [row.final for row in rows["condition_b"]]), strict=True)
     )
     a = unless_missed(a, each_cycle, "a cycle was not below the limits")
-    verdict = unless_missed(jointly({"Condition A": a, "Condition B": b}), gas_shares, TOO_LITTLE_GAS)
+    verdict = unless_missed(jointly({"Condition A": a, "Condition B": b}), gas_shares, gas.too_little(edition))
     values = {}
     if verdict.outcome == "complete":
         used = {"condition_a": rows["condition_a"][: a.tests_used], "condition_b": rows["condition_b"][: b.tests_used]}

@@ -8,6 +8,8 @@ from pydantic import Field, model_validator
 
 from calc.derivation import DECLARED, MEASURED, Figure, Figures, Log
 from calc.exact import exact, plain
+from calc.law import in_force
+from calc.law.r101_01 import R101Edition
 from calc.quantities import FuelDensity
 from calc.r83.readings import R83Readings, WholeCycle, summed
 from calc.schema import Model, Path, Problem, absent, choice, flag, number, refuse, report
@@ -39,7 +41,6 @@ E3 = Annotated[
     float, number("Recharge after the discharge that follows, e3", "Wh", f"{_MAINS}, 3.3.5 and 4.3.5.", ge=0, le=1e6)
 ]
 _NEDC_KM = 11.007
-_MINIMUM = R101("Annex 8, 3.2.3.2.2 and 4.2.4.2.2")
 _CAPACITY = "Repeated cycles end when the next discharges at most 3 % of it. R101, Annex 8, 3.2.3.2.2."
 _ROWS = (
     "In place of the fields below: one row for each whole cycle, with A or B as its condition. "
@@ -212,8 +213,11 @@ class OvcSetup(Model):
 
     def _minimum_charge(self, log: Log, index: int, test: OvcReadings, cycles: Sequence[Figures]) -> int:
         capacity = log.given("capacity_ah", "Nominal battery capacity", "Ah", self.battery_capacity_ah or 0, DECLARED)
-        value, label = exact(-0.03) * capacity, "Lowest balance at the minimum charge"
-        least = log.step("least_ah", label, "Ah", value, "−0.03 × C", _MINIMUM, C=capacity)
+        edition = in_force(R101Edition)
+        discharge = edition.minimum_charge_discharge_pct
+        share, clause = exact(discharge.value) / 100, edition.clause(discharge)
+        value, label = -share * capacity, "Lowest balance at the minimum charge"
+        least = log.step("least_ah", label, "Ah", value, f"−{plain(share)} × C", clause, C=capacity)
         balances = [cycle["reess_charge_ah"] for cycle in cycles]
         label = "Charge balance of the cycle after condition A"
         confirming = log.given("confirming_ah", label, "Ah", test.confirming_charge_ah or 0, MEASURED)
@@ -227,7 +231,7 @@ class OvcSetup(Model):
                 refuse("tests", index, *test.a[n].path, message=why)
         inputs = {"Q_next": [*balances, confirming][count], "Q_min": least}
         log.step(
-            "minimum_cycle", "Cycle of the minimum charge", "", count, "first N with Q_next ≥ Q_min", _MINIMUM, **inputs
+            "minimum_cycle", "Cycle of the minimum charge", "", count, "first N with Q_next ≥ Q_min", clause, **inputs
         )
         return count
 

@@ -4,10 +4,12 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from calc.checks import checked
+from calc._stated import within
 from calc.derivation import DECLARED, Figure, Figures, Log, floats, numbered
 from calc.exact import exact
 from calc.fuels import FUEL_LABELS
+from calc.law import in_force
+from calc.law.r83_07 import R83Edition
 from calc.r83 import assessment as common
 from calc.r83.assessment import Assessment, bounded, point
 from calc.sampler import measured
@@ -25,7 +27,7 @@ _FUELS = {
     "e85": (2.74, 0.39, 15.0),
     "e75": (2.61, 0.329, 15.0),
 }
-_LIMITS, _DATA = R83("5.3.2.2"), R83("5.3.7")
+_DATA = R83("5.3.7")
 _ADJUSTERS = "Needed where the idle speed can be adjusted. R83, Annex 5, 2.5.2.5."
 PRINTED = {
     "co_pct": ("Type II, highest CO at normal idle", "% vol"),
@@ -62,10 +64,12 @@ class IdleReadings(Model):
         list[Setting],
         Field(title="Other positions of the idle adjusters", description="R83, Annex 5, 2.5.2.", max_length=100),
     ] = []
-    ambient_c: Annotated[float, bounded("Ambient temperature", "°C", "Annex 5, 2.2", 20, 30)] | None = None
+    ambient_c: Annotated[float, bounded("Ambient temperature", "°C", R83Edition.type_2_ambient_c)] | None = None
     warmed_up: Annotated[bool, point("Engine warmed up to equilibrium", "Annex 5, 2.2")] | None = None
     out_of_gear: Annotated[bool, point("Gearbox in neutral or park", "Annex 5, 2.3 and 2.4")] | None = None
-    probe_depth_mm: Annotated[float, bounded("Depth of the probe", "mm", "Annex 5, 3.1", 300)] | None = None
+    probe_depth_mm: Annotated[float, bounded("Depth of the probe", "mm", R83Edition.type_2_probe_depth_mm)] | None = (
+        None
+    )
 
 
 class IdleLimits(Model):
@@ -110,10 +114,13 @@ class IdleInput(IdleLimits):
                     )
                 ]
             )
+        reach = in_force(R83Edition).idle_setting_below_and_above_rpm
+        below, above = reach.value
+        why = f"Must be from {below} below to {above} above the recommended idle speed ({reach.passage})."
         report(
-            Problem(path, "Must be from 100 below to 250 above the recommended idle speed (Annex 5, 2.5.2.5).")
+            Problem(path, why)
             for path, speed in speeds.items()
-            if not -100 <= exact(speed) - exact(self.idle_speed_rpm or 0) <= 250
+            if not -below <= exact(speed) - exact(self.idle_speed_rpm or 0) <= above
         )
         return self
 
@@ -123,13 +130,13 @@ class IdleResult(Assessment):
 
 
 def calculate(data: IdleInput) -> IdleResult:
-    log = Log()
+    log, edition = Log(), in_force(R83Edition)
     validity = [
         common.validity_of(
             count,
             [
                 *common.answers(test).values(),
-                checked("High idle speed", test.high.speed_rpm, "min⁻¹", _LIMITS, least=2000),
+                within("High idle speed", test.high.speed_rpm, "min⁻¹", edition, edition.high_idle_rpm),
             ],
         )
         for count, test in enumerate(data.tests, 1)
@@ -145,18 +152,22 @@ def decide(log: Log, terms: IdleLimits, values: Figures) -> IdleResult:
     """`values` has each quantity of `PRINTED`."""
     finals = {name: common.final(log, name, label, values[name], _DATA) for name, (label, _) in PRINTED.items()}
     stated = log.given("declared_co_pct", "Stated maximum CO", "% vol", terms.declared_co_pct, DECLARED)
-    limit = log.step("limit", "CO limit at idle", "% vol", min(stated, exact(0.3)), "min(D, 0.3)", _LIMITS, D=stated)
-    high_limit = log.given("high_limit", "CO limit at high idle", "% vol", 0.2, _LIMITS)
-    source = _LIMITS if terms.lambda_min is None else DECLARED
-    least = log.given("lambda_min", "Lowest lambda", "", terms.lambda_min or 0.97, source)
-    most = log.given("lambda_max", "Highest lambda", "", terms.lambda_max or 1.03, source)
+    edition = in_force(R83Edition)
+    idle, high, lambdas = edition.idle_co_limit_pct, edition.high_idle_co_limit_pct, edition.high_idle_lambda
+    at_idle, at_high_idle, of_lambda = edition.clause(idle), edition.clause(high), edition.clause(lambdas)
+    value, formula = min(stated, exact(idle.value)), f"min(D, {idle.value})"
+    limit = log.step("limit", "CO limit at idle", "% vol", value, formula, at_idle, D=stated)
+    high_limit = log.given("high_limit", "CO limit at high idle", "% vol", high.value, at_high_idle)
+    source, (lowest, highest) = of_lambda if terms.lambda_min is None else DECLARED, lambdas.value
+    least = log.given("lambda_min", "Lowest lambda", "", terms.lambda_min or lowest, source)
+    most = log.given("lambda_max", "Highest lambda", "", terms.lambda_max or highest, source)
     criteria = [
-        compare(log, "co_pct", finals["co_pct"], "≤", limit, "limit", _LIMITS, "CO at normal idle"),
-        compare(log, "high_co_pct", finals["high_co_pct"], "≤", high_limit, "limit", _LIMITS, "CO at high idle"),
-        compare(log, "lambda_min", finals["high_lambda"], "≥", least, "limit", _LIMITS, "Lambda, lower bound"),
-        compare(log, "lambda_max", finals["high_lambda"], "≤", most, "limit", _LIMITS, "Lambda, upper bound"),
+        compare(log, "co_pct", finals["co_pct"], "≤", limit, "limit", at_idle, "CO at normal idle"),
+        compare(log, "high_co_pct", finals["high_co_pct"], "≤", high_limit, "limit", at_high_idle, "CO at high idle"),
+        compare(log, "lambda_min", finals["high_lambda"], "≥", least, "limit", of_lambda, "Lambda, lower bound"),
+        compare(log, "lambda_max", finals["high_lambda"], "≤", most, "limit", of_lambda, "Lambda, upper bound"),
     ]
-    stages = [Stage(title="Type II limits", clause=_LIMITS, criteria=criteria)]
+    stages = [Stage(title="Type II limits", clause=at_idle, criteria=criteria)]
     outcome, sentence = common.conclusion(common.unmet(stages))
     return IdleResult(
         outcome=outcome, tests_used=1, next_step=sentence, stages=stages, values=floats(finals), derivation=log.steps

@@ -4,6 +4,8 @@ from typing import Annotated, Literal
 
 from calc.adjustments import Adjustment, DeteriorationFactors
 from calc.fuels import FUEL_LABELS, IGNITION_LABELS, Ignition
+from calc.law import in_force
+from calc.law.r83_07 import R83Edition
 from calc.schema import choice, flag, number, refuse
 
 Category = Annotated[Literal["M1", "M2", "N1", "N2"], choice("Category", {x: x for x in ("M1", "M2", "N1", "N2")})]
@@ -24,30 +26,23 @@ VehicleClass = Literal["M", "N1_I", "N1_II", "N1_III", "N2"]
 CLASS_LABELS = {"M": "M", "N1_I": "N1, class I", "N1_II": "N1, class II", "N1_III": "N1, class III", "N2": "N2"}
 CLASS_ROWS = {"M": 0, "N1_I": 0, "N1_II": 1, "N1_III": 2, "N2": 2}
 
-# One value for each class of N1.
-_GASES = {
-    "positive": {
-        "co_mg_km": (1000, 1810, 2270),
-        "thc_mg_km": (100, 130, 160),
-        "nmhc_mg_km": (68, 90, 108),
-        "nox_mg_km": (60, 75, 82),
-    },
-    "compression": {"co_mg_km": (500, 630, 740), "nox_mg_km": (80, 105, 125), "thc_nox_mg_km": (170, 195, 215)},
-}
-_ASSIGNED = {"co_mg_km": 1.5, "thc_mg_km": 1.3, "nmhc_mg_km": 1.3, "nox_mg_km": 1.6, "pm_mg_km": 1.0}
-ASSIGNED = DeteriorationFactors(**{name: Adjustment(factor=factor) for name, factor in _ASSIGNED.items()})
-_LETTERS = {
-    ("A", "interim"): ("T", "U", "V"),
-    ("A", "preliminary"): ("W", "X", "Y"),
-    ("B", "preliminary"): ("ZA", "ZB", "ZC"),
-    ("B", "final"): ("ZD", "ZE", "ZF"),
-}
+
+def assigned(edition: R83Edition) -> DeteriorationFactors:
+    """The deterioration factors that a vehicle may use in place of measured ones."""
+    factors = edition.assigned_deterioration.value
+    return DeteriorationFactors(**{name: Adjustment(factor=factor) for name, factor in factors.items()})
+
+
+ASSIGNED = assigned(R83Edition())
 
 
 def vehicle_class(category: str, reference_mass_kg: float) -> str:
-    if category == "N1":
-        return "N1_" + "I" * (1 + (reference_mass_kg > 1305) + (reference_mass_kg > 1760))
-    return "N2" if category == "N2" else "M"
+    if category != "N1":
+        return "N2" if category == "N2" else "M"
+    edition = in_force(R83Edition)
+    if reference_mass_kg <= edition.n1_class_1_up_to_kg.value:
+        return "N1_I"
+    return "N1_II" if reference_mass_kg <= edition.n1_class_2_up_to_kg.value else "N1_III"
 
 
 def limit_class(category: str, reference_mass_kg: float) -> int:
@@ -68,12 +63,14 @@ def applicable(
     preliminary_pn: bool = False,
 ) -> dict[str, float]:
     """Table A measures no particulates on a gas, and only NOx on hydrogen."""
-    column = limit_class(category, reference_mass_kg) - 1
-    limits: dict[str, float] = {name: row[column] for name, row in _GASES[ignition].items()}
+    edition, column = in_force(R83Edition), limit_class(category, reference_mass_kg) - 1
+    limits: dict[str, float] = {name: row[column] for name, row in edition.gas_limits.value[ignition].items()}
     if fuel == "hydrogen":
         return {"nox_mg_km": limits["nox_mg_km"]}
     if ignition == "compression" or (direct_injection and fuel not in ("lpg", "ng")):
-        limits |= {"pm_mg_km": 4.5, "pn_per_km": 6e12 if preliminary_pn and ignition == "positive" else 6e11}
+        preliminary = preliminary_pn and ignition == "positive"
+        pn = edition.preliminary_pn_limit_per_km if preliminary else edition.pn_limit_per_km
+        limits |= {"pm_mg_km": edition.pm_limit_mg_km.value, "pn_per_km": pn.value}
     return limits
 
 
@@ -84,9 +81,9 @@ def emission_standard(fuel: str | None, preliminary_pn: bool) -> Literal["A", "B
 
 def mark_letter(category: str, reference_mass_kg: float, ignition: str, standard: str, obd: ObdStandard) -> str:
     """Table A3/1. Raises `Refused` where the table has no letter."""
-    if (standard, obd) not in _LETTERS or (obd == "interim" and ignition != "compression"):
-        why = (
-            f"Table A3/1 has no letter for {ignition} ignition with emission standard {standard} and {obd} thresholds."
-        )
+    letters = in_force(R83Edition).mark_letters
+    if (standard, obd) not in letters.value or (obd == "interim" and ignition != "compression"):
+        vehicle = f"{ignition} ignition with emission standard {standard} and {obd} thresholds"
+        why = f"{letters.passage} has no letter for {vehicle}."
         refuse("obd_standard", message=why)
-    return _LETTERS[standard, obd][limit_class(category, reference_mass_kg) - 1]
+    return letters.value[standard, obd][limit_class(category, reference_mass_kg) - 1]

@@ -5,9 +5,12 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from calc.checks import Check, checked, confirmed
+from calc._stated import as_share, spelt, within
+from calc.checks import Check, confirmed
 from calc.derivation import MEASURED, Figures, Log, floats
-from calc.exact import exact
+from calc.exact import exact, plain
+from calc.law import in_force
+from calc.law.r83_07 import R83Edition
 from calc.quantities import Co, Nmhc, Nox, Pm, label_of
 from calc.r83 import assessment as common
 from calc.r83.assessment import Assessment, Validity
@@ -39,8 +42,7 @@ _MODES: dict[str, dict[str, str | None]] = {
 }
 # With positive ignition, these say whether a catalyst has failed: Annex 11, 3.3.3.1.
 _OF_A_CATALYST = ("nmhc_mg_km", "nox_mg_km")
-_MARGIN, _TEST = R83("Annex 11, Appendix 1, 1"), R83("Annex 11, Appendix 1, 6.4")
-_CYCLES, _PREPARATION = R83("Annex 11, 3.5.2"), R83("Annex 11, Appendix 1, 6.2")
+_TEST = R83("Annex 11, Appendix 1, 6.4")
 _HINT = "R83, Annex 11, Appendix 1, 6.4."
 _TO_THE_MI = "Needed if the MI came on. R83, Annex 11, 3.5.2."
 
@@ -173,33 +175,40 @@ def calculate(data: ObdInput) -> ObdResult:
 
 def _judge(log: Log, count: int, test: ObdReadings, thresholds: Figures, ignition: str, found: _Findings) -> None:
     title, conditions = f"Test {count}, {MODE_LABELS[test.failure].lower()}", []
+    edition = in_force(R83Edition)
+    margin, unjustified = edition.obd_failure_above_threshold_pct, edition.obd_cycles_without_justification
+    factor, clause = 1 + exact(margin.value) / 100, edition.clause(margin)
     must_show = test.failure == "purge_control"  # It needs no Type I test.
     if not must_show:
         criteria = []
         telling = _OF_A_CATALYST if (ignition, test.failure) == ("positive", "catalyst") else tuple(thresholds)
         for name, threshold in thresholds.items():
             value = log.quantity(name, getattr(test, name), MEASURED)
-            label, most = f"{label_of(name)}, threshold + 20 %", exact(1.2) * threshold
-            bound = log.step(f"{name}.most", label, value.unit, most, "1.2 × T", _MARGIN, T=threshold)
-            criteria.append(compare(log, name, value, "≤", bound, "1.20 × threshold", _MARGIN))
+            label, most = f"{label_of(name)}, threshold + {margin.value} %", factor * threshold
+            bound = log.step(f"{name}.most", label, value.unit, most, f"{plain(factor)} × T", clause, T=threshold)
+            criteria.append(compare(log, name, value, "≤", bound, f"{as_share(factor)} × threshold", clause))
             must_show |= name in telling and value > threshold
-        found.stages.append(Stage(title=f"{title}: the failure is mild enough", clause=_MARGIN, criteria=criteria))
+        found.stages.append(Stage(title=f"{title}: the failure is mild enough", clause=clause, criteria=criteria))
         if test.mi_activated:  # An MI that stays off fails however severe the failure is.
-            conditions.append(confirmed("Within 20 % above the thresholds", found.stages[-1].met, "Yes", _MARGIN))
+            label = f"Within {margin.value} % above the thresholds"
+            conditions.append(confirmed(label, found.stages[-1].met, "Yes", clause))
         else:
             label = f"MI on, or {' or '.join(map(label_of, telling))} above its threshold"
             conditions.append(confirmed(label, must_show, "Yes", _TEST))
         if not test.other_preconditioning:
-            conditions.append(checked("Preconditioning cycles", test.preconditioning_cycles, "", _PREPARATION, 2))
-    if test.mi_activated and test.preconditioning_cycles > 2:
-        conditions.append(confirmed("More than two cycles are justified", test.strategy_justified, "Yes", _CYCLES))
+            cycles = test.preconditioning_cycles
+            conditions.append(within("Preconditioning cycles", cycles, "", edition, edition.obd_preconditioning_cycles))
+    if test.mi_activated and test.preconditioning_cycles > unjustified.value:
+        label = f"More than {spelt(unjustified.value)} cycles are justified"
+        conditions.append(confirmed(label, test.strategy_justified, "Yes", edition.clause(unjustified)))
     found.validity.append(common.validity_of(count, conditions))
     if not found.validity[-1].valid:
         return
     checks = [confirmed(f"{title}: the MI comes on", test.mi_activated, "Yes", _TEST)]
     if test.mi_activated:
         checks.append(confirmed(f"{title}: a fault code is stored", test.code_stored, "Yes", R83("Annex 11, 3.6.1")))
-        checks.append(checked(f"{title}: driving cycles to the MI", test.cycles_to_mi, "", _CYCLES, most=10))
+        label = f"{title}: driving cycles to the MI"
+        checks.append(within(label, test.cycles_to_mi, "", edition, edition.obd_cycles_to_indicator))
     found.checks += checks
     if not common.labels(checks, "not_met"):
         found.shown.append(test)

@@ -5,7 +5,10 @@ from typing import Annotated
 
 from pydantic import Field
 
-from calc.checks import Check, checked, confirmed
+from calc._stated import within
+from calc.checks import Check, confirmed
+from calc.law import in_force
+from calc.law.r83_07 import R83Edition
 from calc.r83.assessment import answers, bounded, fields_of, labels, point
 from calc.schema import Model, flag, number
 from calc.texts import R83
@@ -22,7 +25,9 @@ class Design(Model):
     disabled_below_fuel_pct: (
         Annotated[
             float,
-            bounded("Highest fuel level at which OBD is disabled (0 if never)", "%", "Annex 11, 3.2.1.1", most=20),
+            bounded(
+                "Highest fuel level at which OBD is disabled (0 if never)", "%", R83Edition.obd_disabled_below_fuel_pct
+            ),
         ]
         | None
     ) = None
@@ -36,11 +41,14 @@ class Design(Model):
     ) = None
     status_stored: Annotated[bool, point("Status and distance with the MI on are kept", "Annex 11, 3.6")] | None = None
     cycles_to_extinguish: (
-        Annotated[float, bounded("Driving cycles without the fault before the MI goes out", "", "Annex 11, 3.7.2", 3)]
+        Annotated[
+            float,
+            bounded("Driving cycles without the fault before the MI goes out", "", R83Edition.obd_cycles_to_extinguish),
+        ]
         | None
     ) = None
     cycles_to_erase: (
-        Annotated[float, bounded("Warm-up cycles before a code is erased", "", "Annex 11, 3.8.1", 40)] | None
+        Annotated[float, bounded("Warm-up cycles before a code is erased", "", R83Edition.obd_cycles_to_erase)] | None
     ) = None
     both_fuels: Annotated[bool, point("Works on each of the two fuels", "Annex 11, 3.9")] | None = None
     information: Annotated[bool, point("Information for makers of parts and tools given", "Annex 11, 5.1")] | None = (
@@ -88,7 +96,8 @@ def design_checks(design: Design, skip: Sequence[str], deficiencies: Sequence[As
             excused.append(deficiency.paragraph)
     if deficiencies:
         count = len({deficiency.component.casefold() for deficiency in deficiencies})
-        checks.append(checked("Components or systems with a deficiency", count, "", R83("Annex 11, 2.20"), most=2))
+        edition, label = in_force(R83Edition), "Components or systems with a deficiency"
+        checks.append(within(label, count, "", edition, edition.obd_deficient_components))
     for name, check in answers(design, skip).items():
         paragraph = fields_of(Design)[name]["x-passage"].rpartition(" ")[2]
         flagged = check.state == "not_met" and any(_within(each, paragraph) for each in excused)
@@ -112,8 +121,9 @@ def _admissible(deficiency: AskedDeficiency) -> list[Check]:
         ("not barred as one of the diagnostic signals", not signals, "4.4"),
         ("accepted by the authority", deficiency.accepted, "4.2"),
     )
-    longest = 36 if deficiency.hardware_change else 24
+    edition = in_force(R83Edition)
+    period = edition.obd_hardware_deficiency_months if deficiency.hardware_change else edition.obd_deficiency_months
     return [
         *(confirmed(f"{title}: {what}", value, "Yes", R83(f"Annex 11, {where}")) for what, value, where in points),
-        checked(f"{title}: period", deficiency.period_months, "months", R83("Annex 11, 4.5"), most=longest),
+        within(f"{title}: period", deficiency.period_months, "months", edition, period),
     ]

@@ -1,28 +1,31 @@
 """The OBD threshold limits of Annex 11, 3.3.2."""
 
+from collections.abc import Mapping
 from typing import Annotated, Self
 
 from pydantic import model_validator
 
 from calc.derivation import Figure, Log
 from calc.fuels import IGNITION_LABELS, Ignition
+from calc.law import Stated, in_force
+from calc.law.r83_07 import ByClass, R83Edition
 from calc.r83.limits import CLASS_LABELS, CLASS_ROWS, ObdStandard, VehicleClass
 from calc.schema import Model, Problem, absent, choice, flag, report
-from calc.texts import R83
 
 TABLE_LABELS = {
     "final": "Table A11/1, final",
     "preliminary": "Table A11/2, preliminary",
     "interim": "Table A11/3, interim",
 }
-_NAMES = ("co_mg_km", "nmhc_mg_km", "nox_mg_km", "pm_mg_km")
-_TABLES = {
-    ("final", "positive"): ((1900, 170, 90, 12), (3400, 225, 110, 12), (4300, 270, 120, 12)),
-    ("final", "compression"): ((1750, 290, 140, 12), (2200, 320, 180, 12), (2500, 350, 220, 12)),
-    ("preliminary", "positive"): ((1900, 170, 150, 25), (3400, 225, 190, 25), (4300, 270, 210, 30)),
-    ("preliminary", "compression"): ((1750, 290, 180, 25), (2200, 320, 220, 25), (2500, 350, 280, 30)),
-    ("interim", "compression"): ((1900, 320, 240, 50), (2400, 360, 315, 50), (2800, 400, 375, 50)),
-}
+
+
+def _table(standard: ObdStandard) -> Stated[Mapping[str, ByClass]]:
+    edition = in_force(R83Edition)
+    return {
+        "final": edition.obd_final_thresholds,
+        "preliminary": edition.obd_preliminary_thresholds,
+        "interim": edition.obd_interim_thresholds,
+    }[standard]
 
 
 class ThresholdTerms(Model):
@@ -33,19 +36,20 @@ class ThresholdTerms(Model):
 
     @model_validator(mode="after")
     def _has_thresholds(self) -> Self:
-        if (self.table, self.ignition) not in _TABLES:
+        if self.ignition not in _table(self.table).value:
             report([Problem(("table",), "Table A11/3 is for compression ignition only.")])
         if self.ignition == "positive" and self.direct_injection is None:
             report([absent("direct_injection")])
         return self
 
     @property
-    def thresholds(self) -> dict[str, int]:
-        values = dict(zip(_NAMES, _TABLES[self.table, self.ignition][CLASS_ROWS[self.vehicle_class]], strict=True))
+    def thresholds(self) -> dict[str, float]:
+        column = CLASS_ROWS[self.vehicle_class]
+        values = {name: row[column] for name, row in _table(self.table).value[self.ignition].items()}
         if self.ignition == "positive" and not self.direct_injection:
             del values["pm_mg_km"]
         return values
 
     def threshold_figures(self, log: Log) -> dict[str, Figure]:
-        own, clause = log.within("final.threshold", "OBD threshold"), R83(f"Annex 11, {TABLE_LABELS[self.table]}")
+        own, clause = log.within("final.threshold", "OBD threshold"), in_force(R83Edition).clause(_table(self.table))
         return own.quantities(self.thresholds, clause)

@@ -4,9 +4,12 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from calc._stated import within
 from calc.checks import Check, State, checked
 from calc.derivation import DECLARED, MEASURED, RULE_SET, Figure, Figures, Log
-from calc.exact import exact
+from calc.exact import exact, plain
+from calc.law import in_force
+from calc.law.r83_07 import R83Edition
 from calc.r83 import assessment as common
 from calc.r83.assessment import Assessment, bounded, point
 from calc.schema import Model, absent, choice, number, report
@@ -51,38 +54,49 @@ class ReagentReadings(Model):
         Annotated[bool, point("The warning is continuous before the inducement", "Appendix 6, 3.4")] | None
     ) = None
     warning_range_km: (
-        Annotated[float, bounded("Range left at the first warning", "km", "Appendix 6, 3.5", 2400)] | None
+        Annotated[float, bounded("Range left at the first warning", "km", R83Edition.reagent_warning_range_km)] | None
     ) = None
     quality_detected: (
         Annotated[bool, point("A wrong reagent is detected and warned of", "Appendix 6, 4.1 and 4.2")] | None
     ) = None
     quality_inducement_km: (
-        Annotated[float, bounded("Wrong reagent: warning to inducement", "km", "Appendix 6, 4.2", most=50)] | None
+        Annotated[
+            float, bounded("Wrong reagent: warning to inducement", "km", R83Edition.reagent_quality_inducement_km)
+        ]
+        | None
     ) = None
     consumption_readable: (
         Annotated[bool, point("Actual and demanded consumption can be read out", "Appendix 6, 5.1 and 5.2")] | None
     ) = None
     consumption_history_km: (
-        Annotated[float, bounded("Distance that those data cover", "km", "Appendix 6, 5.2", 2400)] | None
+        Annotated[float, bounded("Distance that those data cover", "km", R83Edition.reagent_consumption_history_km)]
+        | None
     ) = None
     level_and_flow: Annotated[bool, point("Level and flow of the reagent are monitored", "Appendix 6, 5.3")] | None = (
         None
     )
     deviation_pct: (
-        Annotated[float, bounded("Deviation of consumption above which it warns", "%", "Appendix 6, 5.4", most=50)]
+        Annotated[
+            float, bounded("Deviation of consumption above which it warns", "%", R83Edition.reagent_deviation_pct)
+        ]
         | None
     ) = None
     deviation_period_min: (
-        Annotated[float, bounded("Period over which it is found", "min", "Appendix 6, 5.4", most=30)] | None
+        Annotated[float, bounded("Period over which it is found", "min", R83Edition.reagent_deviation_period_min)]
+        | None
     ) = None
     deviation_inducement_km: (
-        Annotated[float, bounded("Deviation: warning to inducement", "km", "Appendix 6, 5.4", most=50)] | None
+        Annotated[float, bounded("Deviation: warning to inducement", "km", R83Edition.reagent_deviation_inducement_km)]
+        | None
     ) = None
     interruption_detected: (
         Annotated[bool, point("An interruption of dosing is warned of", "Appendix 6, 5.5")] | None
     ) = None
     interruption_inducement_km: (
-        Annotated[float, bounded("Interruption: warning to inducement", "km", "Appendix 6, 5.5", most=50)] | None
+        Annotated[
+            float, bounded("Interruption: warning to inducement", "km", R83Edition.reagent_interruption_inducement_km)
+        ]
+        | None
     ) = None
     sensors_trigger: (
         Annotated[bool, point("Excess NOx brings the warning and the inducement", "Appendix 6, 6.2")] | None
@@ -106,15 +120,21 @@ class ReagentReadings(Model):
         Annotated[bool, point("No restart once the tank is empty", "Appendix 6, 8.3.1 and 8.3.4")] | None
     ) = None
     restricted_speed_kmh: (
-        Annotated[float, bounded("Speed shortly before restarts are prevented", "km/h", "Appendix 6, 8.3.4", most=50)]
+        Annotated[
+            float,
+            bounded("Speed shortly before restarts are prevented", "km/h", R83Edition.reagent_restricted_speed_kmh),
+        ]
         | None
     ) = None
     refill_range_km: (
-        Annotated[float, bounded("Least refill that ends the inducement, as range", "km", "Appendix 6, 8.4", 2400)]
+        Annotated[
+            float, bounded("Least refill that ends the inducement, as range", "km", R83Edition.reagent_refill_range_km)
+        ]
         | None
     ) = None
     validation_km: (
-        Annotated[float, bounded("Distance allowed to validate a repair", "km", "Appendix 6, 8.4", most=50)] | None
+        Annotated[float, bounded("Distance allowed to validate a repair", "km", R83Edition.reagent_validation_km)]
+        | None
     ) = None
     reactivates: Annotated[bool, point("The inducement returns if the fault persists", "Appendix 6, 8.4")] | None = None
     countdown_shown: (
@@ -143,11 +163,14 @@ class ReagentReadings(Model):
         Annotated[bool, point("Emission control works in all ambient conditions", "Appendix 6, 10")] | None
     ) = None
     unfrozen_days: (
-        Annotated[float, bounded("Parked half full at −15 °C without freezing through", "days", "Appendix 6, 10", 7)]
+        Annotated[
+            float,
+            bounded("Parked half full at −15 °C without freezing through", "days", R83Edition.reagent_unfrozen_days),
+        ]
         | None
     ) = None
     thaw_min: (
-        Annotated[float, bounded("Frozen reagent is available at −15 °C after", "min", "Appendix 6, 10", most=20)]
+        Annotated[float, bounded("Frozen reagent is available at −15 °C after", "min", R83Edition.reagent_thaw_min)]
         | None
     ) = None
     nox_mg_km: (
@@ -242,8 +265,11 @@ def _bounds(log: Log, data: ReagentInput) -> dict[str, Figure]:
     bounds = {"inducement_range_km": tank, "countdown_km": tank}
     if data.nox_threshold_mg_km:
         threshold = log.given("nox_threshold", "OBD threshold for NOx", "mg/km", data.nox_threshold_mg_km, RULE_SET)
-        value, clause = exact(1.2) * threshold, R83("Appendix 6, 6.2")
-        bounds["nox_mg_km"] = log.step("nox_most", "Threshold + 20 %", "mg/km", value, "1.2 × T", clause, T=threshold)
+        edition = in_force(R83Edition)
+        margin = edition.reagent_nox_above_threshold_pct
+        label, factor = f"Threshold + {margin.value} %", 1 + exact(margin.value) / 100
+        value, formula, clause = factor * threshold, f"{plain(factor)} × T", edition.clause(margin)
+        bounds["nox_mg_km"] = log.step("nox_most", label, "mg/km", value, formula, clause, T=threshold)
     return {name: bound for name, bound in bounds.items() if name not in data.not_applicable}
 
 
@@ -262,15 +288,16 @@ def _relative(log: Log, test: ReagentReadings, bounds: Figures) -> tuple[dict[st
 
 def _record(test: ReagentReadings) -> dict[str, Check]:
     """Either the days or the distance must hold."""
-    clause, kept, dated = R83("Appendix 6, 7.1"), "The record is kept long enough", "The record is dated closely enough"
+    edition = in_force(R83Edition)
+    kept, dated = "The record is kept long enough", "The record is dated closely enough"
     pairs = {
         "record": (
-            checked(kept, test.record_days, "days", clause, 800),
-            checked(kept, test.record_km, "km", clause, 30_000),
+            within(kept, test.record_days, "days", edition, edition.reagent_record_kept_days),
+            within(kept, test.record_km, "km", edition, edition.reagent_record_kept_km),
         ),
         "accuracy": (
-            checked(dated, test.accuracy_days, "days", clause, most=300),
-            checked(dated, test.accuracy_km, "km", clause, most=10_000),
+            within(dated, test.accuracy_days, "days", edition, edition.reagent_record_accuracy_days),
+            within(dated, test.accuracy_km, "km", edition, edition.reagent_record_accuracy_km),
         ),
     }
     return {

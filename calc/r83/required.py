@@ -4,8 +4,10 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from calc._stated import Current
 from calc.fuels import FUEL_LABELS, Ignition, ignition_of
-from calc.law import Clause
+from calc.law import Clause, in_force
+from calc.law.r83_07 import R83Edition
 from calc.r83 import limits
 from calc.r83.gas import GAS_LABELS, REFERENCE_GASES, ReferenceGas
 from calc.schema import Model, Problem, absent, choice, flag, number, report
@@ -14,7 +16,7 @@ from calc.texts import R83
 Kind = Literal["type_1", "type_2", "type_3", "type_4", "type_5", "type_6", "obd", "ki"]
 _FUELS = {**FUEL_LABELS, "hydrogen": "Hydrogen"}
 _HYBRIDS = {"none": "Not a hybrid", "novc": "Not chargeable from outside", "ovc": "Chargeable from outside"}
-EMERGENCY_PETROL_L = 15
+EMERGENCY_PETROL_L = R83Edition.emergency_petrol_up_to_l.value
 _EMERGENCY = "With at most 15 l, the vehicle is tested on gas alone. R83, 5.3.1.2.1.2."
 _MEMBER = "A member needs one gas only, and its parent's ratios r. Else leave this empty. R83, Annex 12, 3.2."
 _TESTS: dict[Kind, tuple[str, str]] = {
@@ -27,32 +29,44 @@ _TESTS: dict[Kind, tuple[str, str]] = {
     "obd": ("On-board diagnostics", "5.3.8"),
     "ki": ("Regeneration factors Ki", "5.3.1.4; Annex 13"),
 }
-EVIDENCE = {
-    "information_document": ("Information document", "3.2; Annex 1"),
-    "obd_access": ("Access to OBD information", "Annex 11, 5"),
-    "scope": ("Approval of a vehicle of at most 2,610 kg to extend from", "1.1"),
-    "california": ("Approval under the California Code of Regulations, latest model year", "5"),
-    "production": ("World-wide production of fewer than 10,000 vehicles a year", "5"),
-    "notice": ("Notice of the circumstances to the other authorities", "5"),
-    "misfire": ("Declared percentage of misfires", "3.1.1 (a)"),
-    "obd_description": ("Description of the OBD system and what it monitors", "3.1.1 (b)"),
-    "indicator": ("Description of the malfunction indicator", "3.1.1 (c)"),
-    "iupr_certificate": ("Certificate of in-use performance", "3.1.1 (d); Annex 2, Appendix 2"),
-    "iupr_plan": ("Plan for the numerators and denominators of the monitors", "3.1.1 (e)"),
-    "tampering": ("Protection of the emission control computer", "3.1.1 (f) and 5.1.5"),
-    "obd_family": ("Particulars of the OBD family, if there is one", "3.1.1 (g)"),
-    "flex_fuel": ("Adaptation to any mixture of the two fuels", "4.9"),
-    "defeat_device": ("No defeat device", "5.1.2.1"),
-    "inlet": ("Restricted tank inlet, or its exemption", "5.1.3"),
-    "filler_cap": ("Provision against a missing filler cap", "5.1.4"),
-    "roadworthiness": ("The vehicle can be inspected for roadworthiness", "5.1.6"),
-    "engine_power": ("Engine power test", "5.2.1 and 5.2.2"),
-    "cold_nox": ("NOx after-treatment works within 400 s of a start at −7 °C", "5.3.5.1"),
-    "cold_egr": ("EGR strategy at low temperature, and its effect on emissions", "5.3.5.1"),
-    "reagent": ("Requirements for vehicles that use a reagent", "Appendix 6"),
-    "gas_parent": ("The parent's approval and its ratios r", "Annex 12, 3.2"),
-    "no_special_charge": ("No special charge during the test", "Annex 14, 3.1.2.4"),
-}
+
+
+def _evidence() -> dict[str, tuple[str, str]]:
+    edition = in_force(R83Edition)
+    scope, small_volume = edition.scope_up_to_kg, edition.small_volume_below
+    warm_up_s = edition.cold_diesel_warm_up_s.value[1]
+    return {
+        "information_document": ("Information document", "3.2; Annex 1"),
+        "obd_access": ("Access to OBD information", "Annex 11, 5"),
+        "scope": (f"Approval of a vehicle of at most {scope.value:,} kg to extend from", scope.passage),
+        "california": ("Approval under the California Code of Regulations, latest model year", "5"),
+        "production": (
+            f"World-wide production of fewer than {small_volume.value:,} vehicles a year",
+            small_volume.passage,
+        ),
+        "notice": ("Notice of the circumstances to the other authorities", "5"),
+        "misfire": ("Declared percentage of misfires", "3.1.1 (a)"),
+        "obd_description": ("Description of the OBD system and what it monitors", "3.1.1 (b)"),
+        "indicator": ("Description of the malfunction indicator", "3.1.1 (c)"),
+        "iupr_certificate": ("Certificate of in-use performance", "3.1.1 (d); Annex 2, Appendix 2"),
+        "iupr_plan": ("Plan for the numerators and denominators of the monitors", "3.1.1 (e)"),
+        "tampering": ("Protection of the emission control computer", "3.1.1 (f) and 5.1.5"),
+        "obd_family": ("Particulars of the OBD family, if there is one", "3.1.1 (g)"),
+        "flex_fuel": ("Adaptation to any mixture of the two fuels", "4.9"),
+        "defeat_device": ("No defeat device", "5.1.2.1"),
+        "inlet": ("Restricted tank inlet, or its exemption", "5.1.3"),
+        "filler_cap": ("Provision against a missing filler cap", "5.1.4"),
+        "roadworthiness": ("The vehicle can be inspected for roadworthiness", "5.1.6"),
+        "engine_power": ("Engine power test", "5.2.1 and 5.2.2"),
+        "cold_nox": (f"NOx after-treatment works within {warm_up_s} s of a start at −7 °C", "5.3.5.1"),
+        "cold_egr": ("EGR strategy at low temperature, and its effect on emissions", "5.3.5.1"),
+        "reagent": ("Requirements for vehicles that use a reagent", "Appendix 6"),
+        "gas_parent": ("The parent's approval and its ratios r", "Annex 12, 3.2"),
+        "no_special_charge": ("No special charge during the test", "Annex 14, 3.1.2.4"),
+    }
+
+
+EVIDENCE = Current(_evidence)
 
 
 class R83Vehicle(Model):
@@ -86,8 +100,9 @@ class R83Vehicle(Model):
 
     @property
     def main_liquid(self) -> str | None:
-        """A gas vehicle with at most 15 l of emergency petrol counts as running on gas alone (5.3.1.2.1.2)."""
-        emergency = self.gas and self.emergency_petrol_l is not None and self.emergency_petrol_l <= EMERGENCY_PETROL_L
+        """A gas vehicle with only an emergency tank of petrol counts as running on gas alone (5.3.1.2.1.2)."""
+        most_l = in_force(R83Edition).emergency_petrol_up_to_l.value
+        emergency = self.gas and self.emergency_petrol_l is not None and self.emergency_petrol_l <= most_l
         return None if emergency else self.liquid_fuel
 
     @model_validator(mode="after")
@@ -97,18 +112,23 @@ class R83Vehicle(Model):
             problems.append(absent("liquid_fuel", message="Name at least one fuel."))
         if self.small_volume and self.annual_production is None:
             problems.append(absent("annual_production"))
-        gases = REFERENCE_GASES.get(self.gas or "", ())
+        edition, gases = in_force(R83Edition), REFERENCE_GASES.get(self.gas or "", ())
+        small_volume, scope = edition.small_volume_below.value, edition.scope_by_extension_up_to_kg
         for wrong, name, why in (
             (diesel and self.gas, "gas", "Table A has no compression ignition vehicle that runs on gas."),
             (diesel and self.assigned_deterioration, "assigned_deterioration", "Table 3 assigns none to a diesel."),
             (self.flex_fuel and not self.main_liquid, "flex_fuel", "A flex fuel vehicle runs on petrol or diesel."),
             (self.member_tested_on not in (None, *gases), "member_tested_on", "This is no reference gas of the fuel."),
             (
-                self.small_volume and (self.annual_production or 0) >= 10_000,
+                self.small_volume and (self.annual_production or 0) >= small_volume,
                 "annual_production",
-                "Must be below 10,000.",
+                f"Must be below {small_volume:,}.",
             ),
-            (self.reference_mass_kg > 2840, "reference_mass_kg", "The Regulation ends at 2,840 kg (paragraph 1)."),
+            (
+                self.reference_mass_kg > scope.value,
+                "reference_mass_kg",
+                f"The Regulation ends at {scope.value:,} kg (paragraph {scope.passage}).",
+            ),
         ):
             if wrong:
                 problems.append(Problem((name,), why))
@@ -193,7 +213,7 @@ def evidence(vehicle: R83Vehicle) -> list[Evidence]:
     rows = [
         (True, "information_document"),
         (True, "obd_access"),
-        (vehicle.reference_mass_kg > 2610, "scope"),
+        (vehicle.reference_mass_kg > in_force(R83Edition).scope_up_to_kg.value, "scope"),
     ]
     if vehicle.small_volume:
         rows += [

@@ -9,6 +9,8 @@ from calc.adjustments import Adjuster, DeteriorationFactors, RegenerationFactors
 from calc.derivation import DECLARED, Figure, Figures, Log
 from calc.exact import decimals_of
 from calc.fuels import ignition_of
+from calc.law import in_force
+from calc.law.r83_07 import R83Edition
 from calc.quantities import QUANTITIES, label_of
 from calc.r83 import gas, limits
 from calc.r83.inertia import inertia
@@ -19,7 +21,7 @@ from calc.schema import Model, Problem, absent, flag, grid, report
 from calc.texts import R83
 from calc.verdict import Stage
 
-COUNT = R83("5.3.1.4 and 5.3.1.5")
+COUNT = R83(R83Edition.type_1_shares.passage)
 _FORM = R83("Annex 2, Addendum, 2.1")
 
 
@@ -104,11 +106,17 @@ class Corrector:
     def __init__(self, log: Log, terms: R83Terms) -> None:
         self._terms = terms
         self.inertia = inertia(log, terms.reference_mass_kg)
-        row = limits.row_label(terms.category, terms.reference_mass_kg)
-        self.limits = log.within("limit", "Limit").quantities(terms.applicable_limits, R83(f"Table 1, {row}"))
+        edition, row = in_force(R83Edition), limits.row_label(terms.category, terms.reference_mass_kg)
+        table = edition.text(f"{edition.gas_limits.passage}, {row}")
+        self.limits = log.within("limit", "Limit").quantities(terms.applicable_limits, table)
         self._ki = Adjuster(log, "ki", "Ki", terms.ki or RegenerationFactors(), R83("Annex 13"))
-        source = R83("Table 3") if terms.assigned_deterioration else R83("Annex 9, as measured")
-        self._ageing = Adjuster(log, "deterioration", "deterioration", terms.deterioration or limits.ASSIGNED, source)
+        factors = terms.deterioration or limits.assigned(edition)
+        source = (
+            edition.clause(edition.assigned_deterioration)
+            if terms.assigned_deterioration
+            else R83("Annex 9, as measured")
+        )
+        self._ageing = Adjuster(log, "deterioration", "deterioration", factors, source)
         ratios = terms.gas_ratios.given() if terms.gas_ratios else {}
         self._ratios = {x: log.given(f"r.{x}", f"r for {label_of(x)}", "", r, DECLARED) for x, r in ratios.items()}
 
@@ -146,8 +154,10 @@ class Corrector:
         terms, notes = self._terms, []
         if terms.deterioration and (left := [x for x in self.limits if getattr(terms.deterioration, x) is None]):
             notes.append(f"No deterioration was given, and none is applied, for {', '.join(map(label_of, left))}.")
-        if terms.reference_mass_kg > 2610:
-            notes.append("A reference mass above 2,610 kg is within the scope only by extension (paragraph 1.1).")
+        scope = in_force(R83Edition).scope_up_to_kg
+        if terms.reference_mass_kg > scope.value:
+            heavy = f"A reference mass above {scope.value:,} kg"
+            notes.append(f"{heavy} is within the scope only by extension (paragraph {scope.passage}).")
         return notes
 
 

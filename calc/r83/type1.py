@@ -8,13 +8,15 @@ from pydantic import Field, model_validator
 from calc.bags import negative_masses
 from calc.derivation import Figures, Log, floats
 from calc.joint import unless_missed
-from calc.r83 import number_of_tests
+from calc.law import in_force
+from calc.law.r83_07 import R83Edition
+from calc.r83 import gas, number_of_tests
 from calc.r83.readings import R83Readings
-from calc.r83.terms import COUNT, Corrector, R83Terms
+from calc.r83.terms import Corrector, R83Terms
 from calc.schema import report
 from calc.verdict import Stage, Verdict, log_of_test
 
-TOO_LITTLE_GAS = "gas did not give more than 80 % of the energy"
+TOO_LITTLE_GAS = gas.too_little(R83Edition())
 
 
 class R83Input(R83Terms):
@@ -46,10 +48,11 @@ def calculate(data: R83Input) -> R83Result:
 
 
 def decide(log: Log, terms: R83Terms, tests: Sequence[Figures], gas_shares: Mapping[int, Stage]) -> R83Result:
-    corrector, emissions = Corrector(log, terms), None
+    edition, corrector, emissions = in_force(R83Edition), Corrector(log, terms), None
     corrected = [corrector.apply(log_of_test(log, n), test) for n, test in enumerate(tests, 1)]
-    verdict = number_of_tests.judge(log, corrector.limits, [test.final for test in corrected], COUNT)
-    verdict = unless_missed(verdict, gas_shares, TOO_LITTLE_GAS)
+    clause = edition.clause(edition.type_1_shares)
+    verdict = number_of_tests.judge(log, corrector.limits, [test.final for test in corrected], clause)
+    verdict = unless_missed(verdict, gas_shares, gas.too_little(edition))
     if verdict.outcome == "complete":
         final = log.within("final", "Final")
         emissions = floats(corrector.rounded(final, corrector.table(final, corrected[: verdict.tests_used])))

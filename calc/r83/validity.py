@@ -2,9 +2,12 @@
 
 from typing import Annotated
 
-from calc.checks import Check, checked, confirmed
+from calc._stated import within
+from calc.checks import Check, confirmed
 from calc.conditions import Conditions, magnitude, temperature
 from calc.exact import exact
+from calc.law import in_force
+from calc.law.r83_07 import R83Edition
 from calc.schema import flag, number
 from calc.texts import R83
 
@@ -42,35 +45,45 @@ class OvcConditions(R83Conditions):
 def checks(
     found: R83Conditions, weighs_particulates: bool, on_gas: bool = False, repeated_cycles: bool = False
 ) -> list[Check]:
-    air, soak = R83("Annex 4a, 3.1.1"), R83("Annex 4a, 6.3.1 and 6.3.2")
+    edition = in_force(R83Edition)
+    soak = edition.type_1_soak_for_particulates_h if weighs_particulates else edition.type_1_soak_h
+    engine = edition.type_1_engine_against_soak_area_k
     drift, filters = magnitude(found.analyser_drift_pct), magnitude(found.filter_change_ug)
     rows = [
-        checked("Test cell temperature, lowest", found.cell_min_c, "°C", air, 20, 30),
-        checked("Test cell temperature, highest", found.cell_max_c, "°C", air, 20, 30),
-        checked("Absolute humidity", found.humidity_g_kg, "g/kg", air, 5.5, 12.2),
-        checked("Soak area temperature, lowest", found.soak_min_c, "°C", soak, 20, 30),
-        checked("Soak area temperature, highest", found.soak_max_c, "°C", soak, 20, 30),
-        checked("Soak time", found.soak_h, "h", soak, 6, 36 if weighs_particulates else None),
-        checked("Engine oil against the soak area", _above(found.oil_c, found.room_c), "K", soak, -2, 2),
-        checked("Distance run in", found.odometer_km, "km", R83("Annex 4a, 3.2.1"), least=3000),
+        within("Test cell temperature, lowest", found.cell_min_c, "°C", edition, edition.type_1_cell_c),
+        within("Test cell temperature, highest", found.cell_max_c, "°C", edition, edition.type_1_cell_c),
+        within("Absolute humidity", found.humidity_g_kg, "g/kg", edition, edition.type_1_humidity_g_kg),
+        within("Soak area temperature, lowest", found.soak_min_c, "°C", edition, edition.type_1_soak_area_c),
+        within("Soak area temperature, highest", found.soak_max_c, "°C", edition, edition.type_1_soak_area_c),
+        within("Soak time", found.soak_h, "h", edition, soak),
+        within("Engine oil against the soak area", _above(found.oil_c, found.room_c), "K", edition, engine),
+        within("Distance run in", found.odometer_km, "km", edition, edition.type_1_run_in_km),
         confirmed("Preconditioning cycles driven", found.preconditioned, "yes", R83("Annex 4a, 6.3; Annex 14, 3")),
         confirmed("Daytime running lamps on", found.daytime_lamps, "yes", R83("Annex 4a, 3.2.7")),
-        checked("Time to bag analysis", found.bag_delay_min, "min", R83("Annex 4a, 6.5.3.1"), most=20),
-        checked("Analyser drift", drift, "%", R83("Annex 4a, 6.5.1"), most=2, strict=True),
+        within("Time to bag analysis", found.bag_delay_min, "min", edition, edition.type_1_bag_delay_min),
+        within("Analyser drift", drift, "%", edition, edition.type_1_analyser_drift_pct, strict=True),
     ]
     if found.coolant_c is not None:
-        rows.append(checked("Coolant against the soak area", _above(found.coolant_c, found.room_c), "K", soak, -2, 2))
+        rows.append(
+            within("Coolant against the soak area", _above(found.coolant_c, found.room_c), "K", edition, engine)
+        )
     if found.pause_s is not None:
-        rows.append(checked("Unsampled time between the parts", found.pause_s, "s", R83("5.3.1.2.1"), most=20))
+        rows.append(
+            within(
+                "Unsampled time between the parts", found.pause_s, "s", edition, edition.type_1_pause_between_parts_s
+            )
+        )
     if weighs_particulates:
-        rows.append(checked("Change of the reference filters", filters, "µg", R83("Annex 4a, Appendix 4, 2.3"), most=5))
+        rows.append(
+            within("Change of the reference filters", filters, "µg", edition, edition.type_1_reference_filter_change_ug)
+        )
     if on_gas:
         rows.append(
-            checked("Time on petrol at the start", found.petrol_start_s, "s", R83("Annex 4a, 6.4.1.3"), most=60)
+            within("Time on petrol at the start", found.petrol_start_s, "s", edition, edition.type_1_petrol_at_start_s)
         )
     if repeated_cycles:
-        clause = R83("Annex 14, 3.1.2.5.2.2 and 3.2.2.6.2.2")
-        rows.append(checked("Pause between cycles", found.hot_soak_min, "min", clause, most=10))
+        pause = edition.type_1_pause_between_cycles_min
+        rows.append(within("Pause between cycles", found.hot_soak_min, "min", edition, pause))
     if isinstance(found, OvcConditions):
         rows.append(confirmed("Driven trace, as the laboratory judged it", found.trace_kept, "yes", R83(_TRACE)))
     return rows

@@ -17,6 +17,8 @@ from calc.exact import Rounding, exact
 from calc.gtr2 import earlier
 from calc.gtr2.alternatives import AlternativeTerms
 from calc.gtr2.classes import part_labels
+from calc.law import in_force
+from calc.law.gtr2_amendment_4 import Gtr2Edition
 from calc.schema import Path, parse
 
 
@@ -95,15 +97,19 @@ class Gtr2(Regulation):
             found.append("The evaporative norm sets the limits, and so cannot change in an extension.")
         if after.vehicle_class != before.vehicle_class:
             found.append(f"The vehicle would leave class {before.vehicle_class.name}, and so needs a new approval.")
-        if abs(exact(after.vehicle.top_gear_rpm_per_kmh) / exact(before.vehicle.top_gear_rpm_per_kmh) - 1) > exact(
-            0.05
-        ):
-            found.append("The engine speed in the highest gear differs by more than 5 % (Annex 3, 4.1 (f)).")
+        allowed = in_force(Gtr2Edition).extension_top_gear_pct
+        change = exact(after.vehicle.top_gear_rpm_per_kmh) / exact(before.vehicle.top_gear_rpm_per_kmh) - 1
+        if 100 * abs(change) > exact(allowed.value):
+            excess = f"more than {allowed.value} % ({allowed.passage})"
+            found.append(f"The engine speed in the highest gear differs by {excess}.")
         return found
 
     def route(self, dossier: Dossier) -> str:
         if self.tested_roles(dossier):
-            return "The vehicle is tested, and must come within 4 % of the approval values (Annex 3, 3.1.2 and 4.1)."
+            most = in_force(Gtr2Edition).extension_allowance_pct.value
+            return (
+                f"The vehicle is tested, and must come within {most} % of the approval values (Annex 3, 3.1.2 and 4.1)."
+            )
         if self.tested(dossier):
             return "Type II is tested with its new particulars (Annex 2). The other values stand (Annex 3, 3.1.1)."
         return "No appreciable effect on CO₂ or fuel consumption is expected, so the values stand (Annex 3, 3.1.1)."

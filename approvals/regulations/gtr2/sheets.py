@@ -19,6 +19,8 @@ from calc.gtr2.classes import EngineCapacity, MaxSpeed, VehicleClass, classify, 
 from calc.gtr2.gears import Drivetrain
 from calc.gtr2.type1 import DirectInjection, ExtensionTests, Gtr2Fuel, Gtr2Limits
 from calc.gtr2.type2_inputs import IdleSpeeds, MeasuresLambda, NormalOil, Type2Limits
+from calc.law import applying
+from calc.law.gtr2_amendment_4 import Gtr2Edition
 from calc.quantities import Pollutants
 from calc.schema import Model, Problem, at_most_decimals, choice, flag, grid, number, parse, report
 
@@ -64,15 +66,20 @@ class Gtr2Rules(Model):
         return self.alternative.driven(vehicle_class) if self.alternative else vehicle_class
 
 
-PRINCIPAL = Gtr2Rules(
-    limits=LimitTable.model_validate({ignition: row.as_json() for ignition, row in limits.PRINCIPAL.items()}),
-    round_first=False,
-    extension_tests=3,
-    number_pattern="GTR2-{year}-{serial}",
-)
-ALTERNATIVE = {
-    letter: PRINCIPAL.model_copy(update={"limits": None, "alternative": each}) for letter, each in ALTERNATIVES.items()
-}
+def rules_under(edition: Gtr2Edition, alternative: str | None) -> Gtr2Rules:
+    """The rule set with this edition's principal limits, or with its alternative of this letter."""
+    with applying(edition):
+        return Gtr2Rules(
+            limits=None if alternative else LimitTable.model_validate(edition.principal_limits.value),
+            alternative=ALTERNATIVES[alternative] if alternative else None,
+            round_first=False,
+            extension_tests=3,
+            number_pattern="GTR2-{year}-{serial}",
+        )
+
+
+PRINCIPAL = rules_under(Gtr2Edition(), None)
+ALTERNATIVE = {letter: rules_under(Gtr2Edition(), letter) for letter in Gtr2Edition.alternatives.value}
 
 
 class Engine(Model):

@@ -7,14 +7,15 @@ from approvals.regulations.base import Sheets
 from approvals.regulations.r83 import information
 from approvals.regulations.r83.sheets import ROLE, section
 from approvals.regulations.r101.sheets import Motor
-from calc.r83.required import EMERGENCY_PETROL_L
+from calc.law import in_force
+from calc.law.r83_07 import R83Edition
 from calc.schema import problems_of
 
 
 def _fuels(propulsion: Json) -> list[str]:
     """Those of the Type I tests."""
     gas, tank_l = propulsion.get("gas"), propulsion.get("emergency_petrol_l")
-    if gas and tank_l is not None and tank_l <= EMERGENCY_PETROL_L:
+    if gas and tank_l is not None and tank_l <= in_force(R83Edition).emergency_petrol_up_to_l.value:
         return [gas]
     ethanol = propulsion.get("flex_fuel") and str(propulsion.get("liquid_fuel")).startswith("petrol")
     return [fuel for fuel in (propulsion.get("liquid_fuel"), "e85" if ethanol else None, gas) if fuel]

@@ -9,6 +9,8 @@ from approvals.regulations.r83.information import concerns, stated
 from approvals.regulations.r83.sheets import ROLE, TypeSheet, VehicleSheet, section, vehicle_of
 from approvals.regulations.r83.trials import trials_of
 from calc.exact import fixed
+from calc.law import in_force
+from calc.law.r83_07 import R83Edition
 from calc.quantities import POLLUTANTS, label_of
 from calc.r83 import limits
 from calc.schema import Model, parse
@@ -158,7 +160,7 @@ def _results(dossier: Dossier) -> list[Block]:
     )
     idle, aged, smoke = _of(dossier, "type2"), list(_of(dossier, "type5").values()), dossier.evidence.get("smoke", {})
     ratios = section(dossier.sheet, "gas", "ratios")
-    factors = aged[0].result["factors"] if aged else limits.ASSIGNED.as_json()
+    factors = aged[0].result["factors"] if aged else limits.assigned(in_force(R83Edition)).as_json()
     catalyst, tested = dossier.sheet["propulsion"]["catalyst"], not vehicle.small_volume
 
     def figure(kind: str, step: str, decimals: int, unit: str) -> str:
