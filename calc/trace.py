@@ -6,13 +6,15 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
+from calc._stated import Current
 from calc.checks import Check, checked
 from calc.cycles import Cycle
 from calc.law import in_force
+from calc.law.gtr2_amendment_4 import Gtr2Edition
 from calc.law.gtr15_amendment_6 import WltpEdition
+from calc.law.r83_07 import R83Edition
 from calc.samples import HZ, Array, Samples, at_10_hz
 from calc.schema import Model
-from calc.texts import GTR2, R83
 
 Flags = NDArray[np.bool_]
 
@@ -23,16 +25,21 @@ class Tolerance(NamedTuple):
     clause: str
 
 
-def wltc_tolerance(law: WltpEdition) -> Tolerance:
-    return Tolerance(law.speed_band_kmh.value, law.longest_excursion_s.value, law.clause(law.speed_band_kmh))
+def _tolerance(edition: R83Edition | Gtr2Edition) -> Tolerance:
+    speed = edition.trace_tolerance_kmh
+    return Tolerance(speed.value, edition.trace_longest_excursion_s.value, edition.clause(speed))
 
 
-# At 10 Hz, "less than two seconds" is at most 1.9.
-TOLERANCES = {
-    "wltc": wltc_tolerance(WltpEdition()),
-    "nedc": Tolerance(2.0, 0.5, R83("Annex 4a, 6.1.3.4 and 6.1.3.5")),
-    "wmtc": Tolerance(3.2, 1.9, GTR2("Annex 1, 3.4.4.2")),
-}
+def _tolerances() -> dict[str, Tolerance]:
+    wltp = in_force(WltpEdition)
+    return {
+        "wltc": Tolerance(wltp.speed_band_kmh.value, wltp.longest_excursion_s.value, wltp.clause(wltp.speed_band_kmh)),
+        "nedc": _tolerance(in_force(R83Edition)),
+        "wmtc": _tolerance(in_force(Gtr2Edition)),
+    }
+
+
+TOLERANCES = Current(_tolerances)
 
 
 class Excursion(Model):
@@ -117,8 +124,6 @@ def upshifts(samples: Samples) -> Flags:
 def judge(samples: Samples, kind: str, rmsse_limit_kmh: float = WltpEdition.rmsse_below_kmh.value) -> TraceResult:
     """`kind` is a key of `TOLERANCES`."""
     tolerance, cycle = TOLERANCES[kind], samples.cycle
-    if kind == "wltc":
-        tolerance = wltc_tolerance(in_force(WltpEdition))
     driven, target = samples.resampled("speed_kmh"), at_10_hz(cycle.speeds_kmh)
     flat_out, shifting = full_throttle(samples), upshifts(samples)
     lower, upper = band(target, tolerance.speed_kmh)

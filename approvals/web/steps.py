@@ -153,7 +153,8 @@ class ChooseParties(ServicePage[Application]):
     button = "Save"
     intro = (
         "An authority is on offer once it has a rule set for this regulation, and a technical service once it is "
-        "designated. Neither sees the draft before you submit it."
+        "designated. Neither sees the draft before you submit it. An amendment can move its approval to another rule "
+        "set of the same authority, with the tests that this needs."
     )
 
 

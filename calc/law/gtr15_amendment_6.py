@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any, ClassVar, NamedTuple
 
+from calc.law._wltp_fuels import FUELS
 from calc.law.edition import Edition, Stated, applying, cited
 from calc.texts import GTR15, GTR15_ANNEXES, R154
 
@@ -44,6 +45,7 @@ class WltpEdition(Edition):
     text = GTR15
     adopted = False
     series = "04"
+    fuels = FUELS
     caveat = (
         "The results follow UN GTR No. 15. Only the limits, the form and the number are those of UN Regulation "
         "No. 154, whose own corrections of CO₂ can give other values."

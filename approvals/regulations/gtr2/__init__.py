@@ -10,7 +10,7 @@ from approvals.regulations.base import Regulation
 from approvals.regulations.dossier import Computed, Dossier, FormItem, Job, Particulars, Preset, Schedule
 from approvals.regulations.gtr2 import certificate, gears, relevance, tables, type2
 from approvals.regulations.gtr2.outline import class_of
-from approvals.regulations.gtr2.sheets import ALTERNATIVE, PRINCIPAL, ROLE, Gtr2Rules, Package, TypeSheet, VehicleSheet
+from approvals.regulations.gtr2.sheets import ROLE, Gtr2Rules, Package, TypeSheet, VehicleSheet, rules_under
 from approvals.regulations.gtr2.type1 import Type1
 from approvals.regulations.gtr2.worksheets import WORKSHEETS
 from approvals.regulations.trials import Trial
@@ -18,7 +18,21 @@ from calc.exact import Rounding, exact
 from calc.gtr2 import earlier
 from calc.gtr2.alternatives import AlternativeTerms
 from calc.gtr2.classes import part_labels
+from calc.law import Edition, editions, in_force
+from calc.law.gtr2_amendment_4 import Gtr2Edition
 from calc.schema import Path, parse
+
+
+def _presets() -> dict[str, Preset]:
+    """For each edition, its principal limits and its alternatives."""
+    presets = {}
+    for edition in (each for each in editions("gtr2") if isinstance(each, Gtr2Edition)):
+        key, name = (edition.key, edition.title) if edition.before else ("gtr2", "GTR 2")
+        presets[f"{key}-principal"] = Preset(f"{name}, principal limits", rules_under(edition, None))
+        for letter in edition.alternatives.value:
+            title = f"{name}, alternative {letter}"
+            presets[f"{key}-alternative-{letter.lower()}"] = Preset(title, rules_under(edition, letter))
+    return presets
 
 
 class Gtr2(Regulation):
@@ -29,13 +43,7 @@ class Gtr2(Regulation):
     subject = "motorcycle type"
     roles = {ROLE: "Test vehicle"}
     rules_model = Gtr2Rules
-    presets = {
-        "gtr2-principal": Preset("GTR 2, principal limits", PRINCIPAL),
-        **{
-            f"gtr2-alternative-{x.lower()}": Preset(f"GTR 2, alternative {x}", rules)
-            for x, rules in ALTERNATIVE.items()
-        },
-    }
+    presets = _presets()
     sheet_model = TypeSheet
     vehicle_model = VehicleSheet
     trial_kinds = {"type1": Type1, "type2": type2.Type2}
@@ -57,6 +65,13 @@ class Gtr2(Regulation):
         "of a type of two-wheeled vehicle with regard to its exhaust emissions, CO₂ emissions and fuel consumption, "
         "under national law that applies UN GTR No. 2"
     )
+
+    def laid_down(self, edition: Edition, rules: Json) -> Json:
+        assert isinstance(edition, Gtr2Edition)
+        named = rules.get("alternative", {}).get("name")
+        kinds = [rules_under(edition, letter).as_json() for letter in (None, *edition.alternatives.value)]
+        stated = next((each for each in kinds if each.get("alternative", {}).get("name") == named), kinds[0])
+        return {name: stated.get(name) for name in ("limits", "alternative")}
 
     def trials(self, dossier: Dossier) -> dict[str, Trial]:
         trials: dict[str, Trial] = {role: Type1(dossier, role, self.roles[role]) for role in dossier.vehicles}
@@ -97,15 +112,19 @@ class Gtr2(Regulation):
             found.append("The evaporative norm sets the limits, and so cannot change in an extension.")
         if after.vehicle_class != before.vehicle_class:
             found.append(f"The vehicle would leave class {before.vehicle_class.name}, and so needs a new approval.")
-        if abs(exact(after.vehicle.top_gear_rpm_per_kmh) / exact(before.vehicle.top_gear_rpm_per_kmh) - 1) > exact(
-            0.05
-        ):
-            found.append("The engine speed in the highest gear differs by more than 5 % (Annex 3, 4.1 (f)).")
+        allowed = in_force(Gtr2Edition).extension_top_gear_pct
+        change = exact(after.vehicle.top_gear_rpm_per_kmh) / exact(before.vehicle.top_gear_rpm_per_kmh) - 1
+        if 100 * abs(change) > exact(allowed.value):
+            excess = f"more than {allowed.value} % ({allowed.passage})"
+            found.append(f"The engine speed in the highest gear differs by {excess}.")
         return found
 
     def route(self, dossier: Dossier) -> str:
         if self.tested_roles(dossier):
-            return "The vehicle is tested, and must come within 4 % of the approval values (Annex 3, 3.1.2 and 4.1)."
+            most = in_force(Gtr2Edition).extension_allowance_pct.value
+            return (
+                f"The vehicle is tested, and must come within {most} % of the approval values (Annex 3, 3.1.2 and 4.1)."
+            )
         if self.tested(dossier):
             return "Type II is tested with its new particulars (Annex 2). The other values stand (Annex 3, 3.1.1)."
         return "No appreciable effect on CO₂ or fuel consumption is expected, so the values stand (Annex 3, 3.1.1)."

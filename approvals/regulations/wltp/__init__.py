@@ -29,7 +29,7 @@ from approvals.regulations.wltp.electrified.earlier import Approved
 from approvals.regulations.wltp.fuelling import fuellings
 from approvals.regulations.wltp.kinds import KINDS, kind_of
 from approvals.regulations.wltp.package import ADDED, ROLES, cycle_input, cycle_of
-from approvals.regulations.wltp.rules import PRESETS, WltpRules
+from approvals.regulations.wltp.rules import PRESETS, WltpRules, rules_under
 from approvals.regulations.wltp.sheets import WITH_ENGINE, FamilySheet, VehicleSheet
 from approvals.regulations.wltp.worksheets import OPTIONS, WORKSHEETS, setting_objections
 from calc import cycles
@@ -218,6 +218,11 @@ class Wltp(UnRegulation):
         steps = rules["rcb_rule"], rules["fc_equation"], rules.get("correct_to_target", False)
         is_r154 = steps == ("no_threshold", "general", rules["numbering"]["level"] == "1A")
         return edition_named(R154Series04.key if is_r154 else WltpEdition.key)
+
+    def laid_down(self, edition: Edition, rules: Json) -> Json:
+        assert isinstance(edition, WltpEdition)
+        stated = rules_under(edition, rules["numbering"]["level"]).as_json()
+        return {name: value for name, value in stated.items() if name != "edition"} | super().laid_down(edition, rules)
 
     def bars_move(self, approved: Json, rules: Json) -> bool:
         """Each level is an approval of its own (R154, 5.2)."""

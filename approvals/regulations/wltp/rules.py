@@ -11,6 +11,7 @@ from approvals.regulations.editions import EditionKey, edition_of
 from approvals.text import Line, matching, titled
 from calc.bags import RoundFactors
 from calc.consumption import Equation
+from calc.law import editions
 from calc.law.gtr15_amendment_6 import ByClass, WltpEdition
 from calc.law.r154_04 import R154Series04
 from calc.quantities import Pollutants
@@ -136,6 +137,7 @@ def rules_under(edition: WltpEdition, level: str) -> WltpRules:
     four, three = level != "1B", level != "1A"
     return WltpRules.model_validate(
         {
+            "edition": edition.key,
             "phases": 4 if four else 3,
             "dco2": edition.dco2.value,
             "positive": _classes(edition.positive_ignition_limits.value) if four else None,
@@ -167,7 +169,21 @@ def _of_gtr_15(title: str, rules: WltpRules) -> Preset:
     return Preset(f"WLTP, {title}, with the CO₂ corrections of GTR 15", rules)
 
 
+def _of_r154() -> dict[str, Preset]:
+    """Three for each of its editions."""
+    presets = {}
+    for edition in (each for each in editions("wltp") if isinstance(each, R154Series04)):
+        is_first = edition.key == R154Series04.key
+        key, name = ("r154", "UN R154") if is_first else (edition.key, f"UN R154, {edition.series} series")
+        for level, (called, phases) in _LEVELS.items():
+            title = f"{name}, Level {called} ({phases})"
+            presets[f"{key}-level-{called.lower()}"] = Preset(title, rules_under(edition, level))
+    return presets
+
+
+_LEVELS = {"1A": ("1A", "four phases"), "1B": ("1B", "three phases"), "02": ("2", "four and three phases at once")}
 PRESETS = {
+    **_of_r154(),
     "wltp-four-phases": _of_gtr_15("four phases", FOUR_PHASES),
     **{
         f"wltp-four-phases-{km}": _of_gtr_15(
@@ -178,7 +194,4 @@ PRESETS = {
     },
     "wltp-three-phases": _of_gtr_15("three phases", THREE_PHASES),
     "wltp-both-levels": _of_gtr_15("four and three phases at once", BOTH_LEVELS),
-    "r154-level-1a": Preset("UN R154, Level 1A (four phases)", rules_under(R154Series04(), "1A")),
-    "r154-level-1b": Preset("UN R154, Level 1B (three phases)", rules_under(R154Series04(), "1B")),
-    "r154-level-2": Preset("UN R154, Level 2 (four and three phases at once)", rules_under(R154Series04(), "02")),
 }

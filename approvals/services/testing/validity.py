@@ -9,6 +9,7 @@ from approvals.layout import Block, Cell, Paragraph, Row, Table, item, words
 from approvals.models import Import, Test
 from approvals.regulations.dossier import Sampling
 from calc.checks import Check
+from calc.law import applying
 from calc.texts import apart
 from calc.trace import TraceResult
 
@@ -62,7 +63,10 @@ def charts(imported: Import, sampling: Sampling, phases: Sequence[str] | None = 
     cycle = part_of(cycle, covered) if covered else cycle
     if len(imported.speeds_kmh or ()) != (len(cycle.speeds_kmh) - 1) * 10 + 1:
         return [Paragraph(text="The vehicle's cycle has changed since this trace was judged, so it is not drawn.")]
-    drawn = trace_charts(cycle, sampling.trace_kind, imported.speeds_kmh or [], judged.excursion_list, sampling.titles)
+    with applying(imported.application.edition):
+        drawn = trace_charts(
+            cycle, sampling.trace_kind, imported.speeds_kmh or [], judged.excursion_list, sampling.titles
+        )
     legend = "Driven speed in its tolerance band. Circles mark excursions; dashed ones were at full throttle."
     shifted = f"The cycle starts at {judged.start_s:g} s of the log." if judged.start_s else ""
     is_whole = len(cycle.phases) == len(sampling.cycle.phases)
