@@ -43,7 +43,7 @@ def changed_by_a_correction(world: World) -> None:
 @case
 def moved_to_r154(world: World) -> None:
     """A petrol car granted with the corrections of GTR 15, and then tested again and extended under R154"""
-    sheet, gtr_15 = car(PETROL, "NG", "Granát 1.5 T"), world.from_preset("authority", "wltp-four-phases")
+    sheet, gtr_15 = car(PETROL, "NT", "Granát 1.5 T"), world.from_preset("authority", "wltp-four-phases")
     script = Script.draft(world, sheet, {"H": high()}, rule_set=gtr_15).items().submit().run("H", 0.98)
     script.report().grant()
     moving = script.extension("The approval moves to UN Regulation No. 154.", {})

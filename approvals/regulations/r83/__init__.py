@@ -1,4 +1,4 @@
-"""Light-duty vehicles under UN Regulation No. 83, 07 series."""
+"""Light-duty vehicles under UN Regulation No. 83."""
 
 from collections.abc import Mapping
 
@@ -34,6 +34,7 @@ from calc import texts
 from calc.derivation import Log
 from calc.exact import Rounding, plain
 from calc.fuels import FUEL_LABELS
+from calc.law import cited
 from calc.quantities import label_of
 from calc.r83 import limits, required
 from calc.r83.gas import GAS_LABELS
@@ -183,7 +184,7 @@ class R83(UnRegulation):
             return []
         rulings = {trial.title: self._ruling(dossier, key) for key, trial in self.trials(dossier).items()}
         rows = [Row(label=title, cells=[words(_OUTCOMES[x.outcome]), words(x.reason)]) for title, x in rulings.items()]
-        columns, note = ["Test", "Outcome", "Reason"], f"{texts.R83('paragraph 7')}."
+        columns, note = ["Test", "Outcome", "Reason"], f"{cited(texts.R83('paragraph 7'))}."
         return [Table(title="Extension by paragraph 7", columns=columns, rows=rows, note=note)]
 
     def warnings(self, dossier: Dossier) -> list[str]:

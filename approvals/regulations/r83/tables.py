@@ -5,9 +5,10 @@ from collections.abc import Sequence
 from approvals.fields import Json
 from approvals.layout import NOTHING, Cell, Outcome, Row, Table, at_least, heading_of, words
 from calc.derivation import EARLIER
+from calc.law import in_force
+from calc.law.r83_07 import R83Edition
 from calc.quantities import POLLUTANTS, label_of
 from calc.r83.hybrid_readings import CONDITIONS
-from calc.texts import R83
 
 
 def _names(outcome: Outcome) -> list[str]:
@@ -150,7 +151,8 @@ _STATES = {
 
 def checks(title: str, found: Sequence[Json]) -> list[Table]:
     """The note names the regulation once, for all rows."""
-    before, after = f"{R83.name}, ", f" ({R83.edition})"
+    text = in_force(R83Edition).text
+    before, after = f"{text.name}, ", f" ({text.edition})"
     rows = [
         Row(
             label=x["label"],
@@ -161,5 +163,5 @@ def checks(title: str, found: Sequence[Json]) -> list[Table]:
         )
         for x in found
     ]
-    note = f"The clauses are those of {R83.name}{after}."
+    note = f"The clauses are those of {text.name}{after}."
     return [Table(columns=[title, "Value", "Limit", "Clause", "Verdict"], rows=rows, note=note)] if rows else []

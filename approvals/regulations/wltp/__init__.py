@@ -31,7 +31,7 @@ from approvals.regulations.wltp.kinds import KINDS, kind_of
 from approvals.regulations.wltp.package import ADDED, ROLES, cycle_input, cycle_of
 from approvals.regulations.wltp.rules import PRESETS, WltpRules, rules_under
 from approvals.regulations.wltp.sheets import WITH_ENGINE, FamilySheet, VehicleSheet
-from approvals.regulations.wltp.worksheets import OPTIONS, WORKSHEETS, setting_objections
+from approvals.regulations.wltp.worksheets import OPTIONS, WORKSHEETS, options_in_force, setting_objections
 from calc import cycles
 from calc.derivation import DECLARED, Log
 from calc.exact import Rounding
@@ -72,6 +72,9 @@ class Wltp(UnRegulation):
 
     def trials(self, dossier: Dossier) -> dict[str, Trial]:
         return kind_of(dossier.sheet).trials(dossier)
+
+    def options_for(self, dossier: Dossier) -> Mapping[str, str]:
+        return options_in_force()
 
     def applies(self, sheet: Json, path: Path) -> bool:
         return kind_of(sheet).applies(sheet, path)
@@ -222,7 +225,8 @@ class Wltp(UnRegulation):
     def laid_down(self, edition: Edition, rules: Json) -> Json:
         assert isinstance(edition, WltpEdition)
         stated = rules_under(edition, rules["numbering"]["level"]).as_json()
-        return {name: value for name, value in stated.items() if name != "edition"} | super().laid_down(edition, rules)
+        del stated["edition"], stated["utility_factor_distance_km"]  # The texts offer several distances.
+        return stated | super().laid_down(edition, rules)
 
     def bars_move(self, approved: Json, rules: Json) -> bool:
         """Each level is an approval of its own (R154, 5.2)."""

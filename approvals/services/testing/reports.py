@@ -151,7 +151,7 @@ def _content(
         item("", "Vehicle", application.title),
         item("", "Manufacturer", application.manufacturer.name_and_address),
         item("", "Approval authority", application.authority),
-        item("", "Regulation", law.title),
+        item("", "Regulation", law.name),
         item("", "Text applied", applied_text.statement(law, dossier.rules)),
         item("", "Rule set", application.rule_set),
         item("", "Application", application.reference),

@@ -11,7 +11,7 @@ from calc.law import in_force
 from calc.law.gtr15_amendment_6 import WltpEdition
 from calc.samples import HZ, Array
 from calc.schema import Model, refuse
-from calc.trace import Flags, band, indices, runs_of, wltc_tolerance
+from calc.trace import TOLERANCES, Flags, band, indices, runs_of
 from calc.wltp.validity import within
 
 Kind = Literal["depleting", "consecutive", "shortened", "city"]
@@ -90,7 +90,7 @@ def judge_cycles(
 def excursions(cycles: Sequence[Trace], broken_off: bool = False) -> tuple[list[Check], float]:
     """The checks of the speed band, and the seconds outside it. The excursion that is the break-off does not count."""
     law = in_force(WltpEdition)
-    tolerance, lengths, outside = wltc_tolerance(law), [], 0
+    tolerance, lengths, outside = TOLERANCES["wltc"], [], 0
     for count, (driven, target, flat_out) in enumerate(cycles, 1):
         lower, upper = band(target, tolerance.speed_kmh)
         beyond = np.round(np.maximum(driven - upper, lower - driven), 9) > 0
