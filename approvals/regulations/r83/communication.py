@@ -173,7 +173,7 @@ def _results(dossier: Dossier) -> list[Block]:
     return [
         Heading(number="2.", text="Test results"),
         lead("2.1.", "Tailpipe emissions test results"),
-        item("", "Emissions classification", f"{dossier.rules['numbering']['series']} series of amendments"),
+        item("", "Emissions classification", f"{in_force(R83Edition).series} series of amendments"),
         item("", "Type approval number if not parent vehicle", sheet("gas.parent_approval")),
         *(table for title, outcome in _of(dossier, "type1").items() for table in tables.type1(outcome, title)),
         lead("", "Position of the engine cooling fan during the test"),

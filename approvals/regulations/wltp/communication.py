@@ -10,6 +10,8 @@ from approvals.regulations.wltp.powertrain import Powertrain
 from approvals.regulations.wltp.sheets import POWERTRAINS, FamilySheet
 from approvals.regulations.wltp.worksheets import options_in_force
 from calc.exact import exact, fixed, plain
+from calc.law import in_force
+from calc.law.gtr15_amendment_6 import WltpEdition
 from calc.wltp.annexes import annex
 
 NAMES = {"H": "Vehicle High", "L": "Vehicle Low", "M": "Vehicle M"}
@@ -44,7 +46,7 @@ def blocks(dossier: Dossier, particulars: Particulars, kind: Powertrain | None) 
 
     title = (
         f"Addendum to type approval communication No. {particulars.number} concerning the type approval of a vehicle "
-        f"with regard to exhaust emissions pursuant to the {package.rules.numbering.series} series of amendments to "
+        f"with regard to exhaust emissions pursuant to the {in_force(WltpEdition).series} series of amendments to "
         "UN Regulation No. 154"
     )
     return [
