@@ -7,7 +7,7 @@ from typing import Any
 from django.contrib.auth.views import redirect_to_login
 from django.core.exceptions import PermissionDenied
 from django.http import FileResponse, Http404, HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404
+from django.shortcuts import get_object_or_404, render
 from django.utils.cache import add_never_cache_headers
 from django.utils.http import content_disposition_header
 
@@ -17,6 +17,7 @@ from approvals.documents.content import Content
 from approvals.models import Application, Approval, Document, Organisation, ProductionList, User, Vehicle
 from approvals.models.memory import remembering
 from approvals.regulations.dossier import Schedule
+from approvals.regulations.upgrades import TooNew
 from approvals.services.base import Blocked
 from approvals.services.dossiers import dossier_of
 from approvals.services.granted import archive
@@ -61,6 +62,11 @@ class AccessMiddleware:
                 return HttpResponse(status=204, headers={"HX-Refresh": "true"})
             return redirect_to_login(request.get_full_path())
         return None
+
+    def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
+        return (
+            render(request, "too_new.html", {"reason": str(error)}, status=409) if isinstance(error, TooNew) else None
+        )
 
 
 def download(document: Document) -> FileResponse:

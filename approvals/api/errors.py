@@ -11,6 +11,7 @@ from rest_framework.response import Response
 from rest_framework.views import exception_handler
 
 from approvals.api.limits import TooLarge
+from approvals.regulations.upgrades import TooNew
 from approvals.services.base import Blocked, Conflict
 from approvals.services.jobs import STORE_AWAY, StoreAway
 from calc.schema import Refused
@@ -38,6 +39,8 @@ def _body(code: str, message: str, problems: list[tuple[str | None, str]]) -> di
 
 
 def handle(error: Exception, context: dict[str, Any]) -> Response | None:
+    if isinstance(error, TooNew):
+        error = Blocked([str(error)])
     if isinstance(error, Refused):
         problems = [(problem.field or None, problem.message) for problem in error.problems]
         return Response(_body("invalid", "The input was refused.", problems), 400)

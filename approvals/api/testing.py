@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from django.db.models import OuterRef, QuerySet, Subquery
+from django.db.models import QuerySet
 from django.http import HttpResponse
 from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import serializers
@@ -51,8 +51,7 @@ class Campaign(Record):
         ]
 
     def get_declared(self, campaign: models.Campaign) -> dict[str, float]:
-        values: dict[str, float] = vars(campaign)["declared"]
-        return values
+        return requests.declared_now(campaign)
 
     def get_result(self, campaign: models.Campaign) -> Json | None:
         return campaign.calculation.verdict if campaign.calculation else None
@@ -177,9 +176,8 @@ class Campaigns(Resource):
     redeclare = step("redeclare", requests.campaign_redeclare, PartyRequest, 201)
 
     def get_queryset(self) -> QuerySet[Any]:
-        latest = models.Declaration.objects.filter(campaign=OuterRef("pk")).reverse().values("values")[:1]
         found: QuerySet[Any] = (
-            super().get_queryset().select_related("vehicle", "calculation").annotate(declared=Subquery(latest))
+            super().get_queryset().select_related("vehicle", "calculation").prefetch_related("declarations")
         )
         return found.defer("vehicle__data", "calculation__input", "calculation__result")
 

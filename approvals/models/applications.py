@@ -6,9 +6,11 @@ from django.db import models
 from django.db.models import Q
 from django.utils import timezone
 
+from approvals.fields import Json
 from approvals.models.accounts import Kind, Organisation, User
 from approvals.models.base import Record
 from approvals.models.rules import OfRegulation, RuleSet
+from approvals.models.versioned import Versioned, VersionedJSON
 from approvals.regulations.dossier import Entered
 from calc.schema import Model
 
@@ -119,14 +121,16 @@ class OfApplication(Record):
     def root(self) -> Record:
         return self.application
 
+    def _regulation(self) -> str:
+        return self.application.regulation
 
-class Sheet(OfApplication):
+
+class Sheet(OfApplication, Versioned):
     """Data in the shape that the regulation gives it. Each application has its own, so a granted one never changes."""
 
     noun: ClassVar[str]
 
-    data = models.JSONField(default=dict)
-    schema_version = models.PositiveSmallIntegerField(default=1)
+    data = VersionedJSON(default=dict)
 
     class Meta(Record.Meta):
         abstract = True
@@ -140,6 +144,7 @@ class Family(Sheet):
     """An interpolation family. A plain vehicle type is a family of one."""
 
     noun = "family"
+    _kinds = ("family",)
     application = models.OneToOneField(Application, models.PROTECT, related_name="family")
 
     def __str__(self) -> str:
@@ -152,6 +157,7 @@ class Family(Sheet):
 
 class Vehicle(Sheet):
     noun = "vehicle"
+    _kinds = ("vehicle",)
     application = models.ForeignKey(Application, models.PROTECT, related_name="vehicles")
     role = models.CharField(max_length=2)
 
@@ -174,24 +180,29 @@ class Authored(OfApplication):
         abstract = True
 
 
-class Evidence(Authored):
+class Evidence(Authored, Versioned):
     """What stands for one of the form's other items. The newest entry counts; once submitted, each stays in sight."""
 
     application = models.ForeignKey(Application, models.PROTECT, related_name="evidence")
     item = models.CharField(max_length=40)
-    data = models.JSONField()
-    schema_version = models.PositiveSmallIntegerField(default=1)
+    data = VersionedJSON()
     report = models.ForeignKey("approvals.Document", models.PROTECT, null=True, blank=True, related_name="+")
 
+    _kinds = ("evidence",)
 
-class Worksheet(Authored):
+    def _upgraded(self, column: str, value: Json) -> Json:
+        return self._stepped(value, "evidence", self.item)
+
+
+class Worksheet(Authored, Versioned):
     """What was entered for a determination. `role` is empty if it is for the whole family. See `Evidence`."""
 
     application = models.ForeignKey(Application, models.PROTECT, related_name="worksheets")
     kind = models.CharField(max_length=40)
     role = models.CharField(max_length=2, blank=True)
-    data = models.JSONField()
-    schema_version = models.PositiveSmallIntegerField(default=1)
+    data = VersionedJSON()
+
+    _kinds = ("worksheet",)
 
     def __str__(self) -> str:
         return self.application.law.worksheet_title(self.entered)
@@ -199,6 +210,9 @@ class Worksheet(Authored):
     @property
     def entered(self) -> Entered:
         return Entered(str(self.pk), self.kind, self.role, self.data)
+
+    def _upgraded(self, column: str, value: Json) -> Json:
+        return self._stepped(value, "worksheet", self.kind)
 
 
 class Message(Authored):

@@ -3,13 +3,15 @@
 from django.db import models
 from django.db.models import Q
 
+from approvals.fields import Json
 from approvals.models.accounts import Organisation, User
 from approvals.models.applications import Application
 from approvals.models.base import Record
+from approvals.models.versioned import Versioned, VersionedJSON
 from approvals.regulations.conformity import CheckKind
 
 
-class ConformityCheck(Record):
+class ConformityCheck(Record, Versioned):
     """One sample. `application` is the package that was in force, and `number` its communication.
 
     Only its own parties see it: the technical service that tested for the approval is not one by right.
@@ -21,9 +23,10 @@ class ConformityCheck(Record):
     number = models.CharField(max_length=110)
     kind = models.CharField(max_length=40)
     tester = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
-    chosen = models.JSONField()
-    approved = models.JSONField()
-    schema_version = models.PositiveSmallIntegerField(default=1)
+    chosen = VersionedJSON()
+    approved = VersionedJSON()
+
+    _kinds = ("check terms", "check values")
 
     class Meta(Record.Meta):
         constraints = [models.UniqueConstraint(fields=["approval", "serial"], name="one_check_of_a_serial")]
@@ -48,8 +51,14 @@ class ConformityCheck(Record):
     def parties(self) -> list[Organisation]:
         return list(dict.fromkeys([*self.approval.parties(), self.tester]))
 
+    def _regulation(self) -> str:
+        return self.approval.regulation
 
-class CheckEntry(Record):
+    def _upgraded(self, column: str, value: Json) -> Json:
+        return self._stepped(value, "check terms" if column == "chosen" else "check values", self.kind)
+
+
+class CheckEntry(Record, Versioned):
     """One step of a check. `outcome` is that of the sample after it, and a decision keeps its `calculations`."""
 
     class Sort(models.TextChoices):
@@ -73,13 +82,14 @@ class CheckEntry(Record):
     conformity = models.ForeignKey(ConformityCheck, models.PROTECT, related_name="entries")
     position = models.PositiveIntegerField()
     sort = models.CharField(max_length=20, choices=Sort)
-    data = models.JSONField()
-    schema_version = models.PositiveSmallIntegerField(default=1)
+    data = VersionedJSON()
     outcome = models.CharField(max_length=20)
     calculations = models.JSONField(null=True, blank=True)
     document = models.ForeignKey("approvals.Document", models.PROTECT, null=True, blank=True, related_name="+")
     author = models.ForeignKey(User, models.PROTECT, related_name="+")
     author_organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
+
+    _kinds = ("check entry", "check readings")
 
     class Meta(Record.Meta):
         ordering = ["position"]
@@ -94,3 +104,10 @@ class CheckEntry(Record):
 
     def root(self) -> Record:
         return self.conformity
+
+    def _regulation(self) -> str:
+        return self.conformity.approval.regulation
+
+    def _upgraded(self, column: str, value: Json) -> Json:
+        value = self._stepped(value, "check entry", self.sort)
+        return self._stepped_within(value, "readings", "check readings", self.conformity.kind)

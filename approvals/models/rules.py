@@ -7,6 +7,7 @@ from django.db.models import F, Q
 
 from approvals.models.accounts import Kind, Organisation, User
 from approvals.models.base import Record
+from approvals.models.versioned import Versioned, VersionedJSON
 from approvals.regulations import REGULATIONS, Regulation
 
 
@@ -34,22 +35,26 @@ class OfAuthority(Record, OfRegulation):
         return self.authority
 
 
-class RuleSet(OfAuthority):
+class RuleSet(OfAuthority, Versioned):
     """Frozen once an application is submitted under it. A change then makes the next version, and retires this one."""
 
     authority = models.ForeignKey(Organisation, models.PROTECT, related_name="rule_sets")
     name = models.CharField(max_length=200)
     version = models.PositiveSmallIntegerField(default=1)
-    settings = models.JSONField()
-    schema_version = models.PositiveSmallIntegerField(default=1)
+    settings = VersionedJSON()
     frozen = models.BooleanField(default=False)
     retired = models.BooleanField(default=False)
+
+    _kinds = ("settings",)
 
     class Meta(Record.Meta):
         constraints = [models.UniqueConstraint(fields=["authority", "name", "version"], name="one_rule_set_version")]
 
     def __str__(self) -> str:
         return f"{self.name}, version {self.version}"
+
+    def _regulation(self) -> str:
+        return self.regulation
 
     @classmethod
     def visible_to(cls, user: User) -> models.QuerySet["RuleSet"]:

@@ -8,10 +8,11 @@ from django.db.models import Q
 from approvals.fields import Json
 from approvals.layout import Outcome
 from approvals.models.accounts import Organisation, User
-from approvals.models.applications import Application, Authored, OfApplication, Vehicle
+from approvals.models.applications import Application, Authored, Family, OfApplication, Vehicle
 from approvals.models.base import JobRecord, Record
 from approvals.models.memory import remembered
 from approvals.models.rows import rows_of
+from approvals.models.versioned import Versioned, VersionedJSON
 
 
 class Calculation(OfApplication, JobRecord):
@@ -100,16 +101,21 @@ class Campaign(OfApplication):
         return [test for test in self.tests.all() if test.counts]
 
 
-class Declaration(OfApplication):
+class Declaration(OfApplication, Versioned):
     """Declared values. `after_position` is 0 for those made before any test; otherwise the test that they follow."""
 
     application = models.ForeignKey(Application, models.PROTECT, related_name="+")
     campaign = models.ForeignKey(Campaign, models.PROTECT, related_name="declarations")
-    values = models.JSONField()
+    values = VersionedJSON()
     after_position = models.PositiveSmallIntegerField(default=0)
 
+    _kinds = ("declaration",)
 
-class Test(Authored):
+    def _upgraded(self, column: str, value: Json) -> Json:
+        return self._stepped(value, "declaration", self.campaign.kind)
+
+
+class Test(Authored, Versioned):
     """One run. It is never changed: a correction is a new row in the same position, and an annulment ends the old."""
 
     __test__ = False  # Not a test of this program.
@@ -119,14 +125,15 @@ class Test(Authored):
     position = models.PositiveSmallIntegerField()
     reference = models.CharField(max_length=200)
     tested_on = models.DateField()
-    readings = models.JSONField()
-    schema_version = models.PositiveSmallIntegerField(default=1)
+    readings = VersionedJSON()
     remarks = models.TextField(blank=True)
     # The rest of what was entered, and what followed from it when it was logged: see `services.testing.entries`.
-    details = models.JSONField(default=dict)
+    details = VersionedJSON(default=dict)
     findings = models.JSONField(default=dict)
     valid = models.BooleanField(default=True)
     supersedes = models.OneToOneField("self", models.PROTECT, null=True, blank=True, related_name="correction")
+
+    _kinds = ("readings", "conditions")
 
     class Meta(Record.Meta):
         ordering = ["position", "created_at"]
@@ -167,8 +174,13 @@ class Test(Authored):
             return "valid" if self.valid else "invalid"
         return "voided" if self.annulment.request.kind == Request.Kind.VOID else "superseded"
 
+    def _upgraded(self, column: str, value: Json) -> Json:
+        if column == "readings":
+            return self._stepped(value, "readings", self.campaign.kind)
+        return self._stepped_within(value, "conditions", "conditions", self.campaign.kind)
 
-class Request(Authored):
+
+class Request(Authored, Versioned):
     class Kind(models.TextChoices):
         REDECLARATION = "redeclaration", "Re-declaration"
         VOID = "void", "Voiding of a test"
@@ -188,13 +200,15 @@ class Request(Authored):
     subject = models.CharField(max_length=300)
     subject_id = models.UUIDField()
     campaign = models.ForeignKey(Campaign, models.PROTECT, null=True, blank=True, related_name="requests")
-    before = models.JSONField(default=dict)
-    after = models.JSONField(default=dict)
+    before = VersionedJSON(default=dict)
+    after = VersionedJSON(default=dict)
     reason = models.TextField()
     status = models.CharField(max_length=10, choices=Status, default=Status.OPEN)
     answer = models.TextField(blank=True)
     decided_by = models.ForeignKey(User, models.PROTECT, null=True, blank=True, related_name="+")
     decided_at = models.DateTimeField(null=True, blank=True)
+
+    _kinds = ("family", "vehicle", "readings", "conditions", "declaration")
 
     class Meta(Record.Meta):
         constraints = [
@@ -207,6 +221,16 @@ class Request(Authored):
     @property
     def is_open(self) -> bool:
         return self.status == self.Status.OPEN
+
+    def _upgraded(self, column: str, value: Json) -> Json:
+        if self.kind == self.Kind.DATA_CHANGE:
+            return self._stepped(value, "family" if Family.objects.filter(pk=self.subject_id).exists() else "vehicle")
+        if self.kind == self.Kind.REDECLARATION and self.campaign:
+            return self._stepped(value, "declaration", self.campaign.kind)
+        if self.kind == self.Kind.CORRECTION and self.campaign:
+            value = self._stepped_within(value, "readings", "readings", self.campaign.kind)
+            return self._stepped_within(value, "conditions", "conditions", self.campaign.kind)
+        return value
 
 
 @remembered("request")

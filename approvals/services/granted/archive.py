@@ -45,7 +45,7 @@ def _record(user: models.User, application: models.Application) -> bytes:
         "application": models.Application.objects.filter(pk=application.pk).values().get(),
         "parties": {party.kind: party.name_and_address for party in application.parties()},
         "rule_set": models.RuleSet.objects.filter(applications=application)
-        .values("name", "version", "settings")
+        .values("name", "version", "settings", "schema_version")
         .first(),
     }
     for name, model in _TABLES.items():

@@ -29,8 +29,8 @@ def basis(application: Application) -> str:
     campaigns = campaigns_of(application)
     return fingerprint(
         [
-            application.family.data,
-            [vehicle.data for vehicle in vehicles_of(application)],
+            application.family.as_stored("data"),
+            [vehicle.as_stored("data") for vehicle in vehicles_of(application)],
             [[(test.pk, test.standing, test.waived) for test in campaign.tests.all()] for campaign in campaigns],
             [application.calculation_id, *(campaign.calculation_id for campaign in campaigns)],
             *(each.pk for each in current_worksheets(application)),
