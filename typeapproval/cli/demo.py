@@ -26,7 +26,8 @@ def main(argv: list[str]) -> int:
     for name in ("DATABASE_URL", "REDIS_URL", "EMAIL_URL", "S3_URL", "SECRET_KEY"):
         os.environ.pop(name, None)
     server.start_django(folder, options.port)
-    server.migrate()
+    if not server.migrate_unless_newer():
+        return REFUSED
 
     from django.conf import settings
 

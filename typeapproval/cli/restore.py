@@ -7,7 +7,7 @@ from pathlib import Path
 
 from django.db import OperationalError
 
-from approvals.backup_file import SECRET, Unsound, checked
+from approvals.backup_file import SECRET, Unsound, checked, refuse_newer
 from typeapproval.cli import REFUSED, parser_for, server
 
 
@@ -21,6 +21,7 @@ def main(argv: list[str]) -> int:
         if folder.exists() and (folder.is_file() or any(folder.iterdir())):
             raise Unsound(f"{folder} is not empty, and nothing is overwritten.")
         manifest = checked(options.file)
+        refuse_newer(manifest)
         with zipfile.ZipFile(options.file) as archive:
             secret = archive.read(SECRET).decode()
             if (os.environ.get("SECRET_KEY") or secret) != secret:

@@ -15,7 +15,8 @@ def main(argv: list[str]) -> int:
         print(problem, file=sys.stderr)
         return REFUSED
     server.start_django(options.data_dir, options.port)
-    server.migrate()
+    if not server.migrate_unless_newer():
+        return REFUSED
 
     from django.conf import settings
     from django.urls import reverse

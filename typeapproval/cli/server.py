@@ -5,6 +5,7 @@ import logging
 import os
 import socket
 import sys
+import time
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -43,7 +44,27 @@ def start_with_broker(data_dir: Path) -> bool:
         return False
     os.environ["LOG_LEVEL"] = log_level()
     start_django(data_dir)
-    return True
+    if problem := _database_problem():
+        print(problem, file=sys.stderr)
+    return not problem
+
+
+def _database_problem() -> str | None:
+    """Waits for a database that is away, as a running worker does."""
+    from django.db import OperationalError, connection
+
+    from approvals.services.operating import compatibility
+
+    said = None
+    while True:
+        try:
+            return compatibility.unfit_database()
+        except OperationalError as error:
+            if said != (said := str(error)):
+                print(f"Waiting for the database: {said}", file=sys.stderr)
+            time.sleep(1)
+        finally:
+            connection.close()  # The worker's processes are forked, and must not share it.
 
 
 def run_celery(command: str, *options: str) -> NoReturn:
@@ -64,6 +85,17 @@ def migrate() -> None:
         if connection.vendor == "postgresql":
             cursor.execute("SELECT pg_advisory_lock(hashtext('typeapproval migrations'))")
     call_command("migrate", verbosity=0)
+
+
+def migrate_unless_newer() -> bool:
+    """Prints why, if it leaves the database alone."""
+    from approvals.services.operating import compatibility
+
+    if problem := compatibility.newer_database():
+        print(problem, file=sys.stderr)
+        return False
+    migrate()
+    return True
 
 
 def port_problem(host: str, port: int) -> str | None:
@@ -92,7 +124,6 @@ class _Gunicorn(BaseApplication):  # type: ignore[misc]
 def _resume_jobs(worker: object) -> None:
     """Without a broker nobody else sweeps, so each web process takes up the jobs that a crash left behind."""
     import threading
-    import time
 
     from django.conf import settings
     from django.db import connection

@@ -22,9 +22,10 @@ from django.db import connection, models, transaction
 from django.db.migrations.executor import MigrationExecutor
 from django.utils import timezone
 
-from approvals.backup_file import FORMAT, MANIFEST, SECRET, Unsound
+from approvals.backup_file import FORMAT, MANIFEST, SECRET, Unsound, refuse_newer
+from approvals.regulations import upgrades
 from approvals.services.issuing import documents
-from approvals.services.operating import integrity
+from approvals.services.operating import compatibility, integrity
 
 
 def _tables(registry: Any) -> list[type[models.Model]]:
@@ -51,11 +52,14 @@ def _plain(value: object) -> str:
 
 def write(sink: IO[bytes]) -> dict[str, Any]:
     """A file is stored before its row and never changed, so those of the snapshot are all there. Gives the manifest."""
+    if problem := compatibility.newer_database():
+        raise Unsound(problem)
     executor = MigrationExecutor(connection)
     (migration,) = executor.loader.graph.leaf_nodes("approvals")
     if migration not in executor.loader.applied_migrations:
         raise Unsound("There is no installation here, or it has not been started with this release yet.")
     manifest: dict[str, Any] = {"format": FORMAT, "made": _plain(timezone.now()), "migration": migration[1]}
+    manifest["data_version"] = upgrades.newest()
     hashes, counts, files = dict[str, str](), dict[str, int](), set[str]()
 
     def rows(model: type[models.Model]) -> Iterator[bytes]:
@@ -93,8 +97,7 @@ def write(sink: IO[bytes]) -> dict[str, Any]:
 def restore(archive: zipfile.ZipFile, manifest: dict[str, Any]) -> list[str]:
     """Into an empty database. Gives the faults that the installation had already when it was backed up."""
     executor, state = MigrationExecutor(connection), ("approvals", manifest["migration"])
-    if state not in executor.loader.graph.nodes:
-        raise Unsound("The backup was made by a newer release of typeapproval.")
+    refuse_newer(manifest)
     if any(name.startswith("approvals_") for name in connection.introspection.table_names()):
         raise Unsound("The database is not empty, and nothing is overwritten.")
     for member in manifest["sha256"]:
