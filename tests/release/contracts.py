@@ -85,7 +85,11 @@ def _of_regulations():
         parts |= {f"item {name}": item.model for name, item in law.form_items.items()}
         for name, kind in law.trial_kinds.items():
             parts |= {f"readings of {name}": kind.readings_model, f"conditions of {name}": kind.conditions_model}
+            parts |= {f"re-declaration of {name}": kind.redeclaration_model} if kind.redeclaration_model else {}
         for name, kind in law.check_kinds.items():
+            if kind.remedy:
+                parts |= {f"information of check {name}": kind.remedy.information_model}
+                parts |= {f"plan of check {name}": kind.remedy.plan_model}
             parts |= {f"terms of check {name}": kind.choices_model, f"readings of check {name}": kind.readings_model}
         takes |= {f"{key}, {name}": model for name, model in parts.items()}
     return takes
@@ -94,15 +98,15 @@ def _of_regulations():
 CONTRACTS = {each.__name__: each for each in (api, procedures)}
 
 
-def baseline(name):
-    return json.loads((KEPT / f"{name}.json").read_text(encoding="utf-8"))
+def baseline(name, folder=KEPT):
+    return json.loads((folder / f"{name}.json").read_text(encoding="utf-8"))
 
 
-def keep(name, current):
+def keep(name, current, folder):
     """One sorted line for each entry, so that a change is a small difference."""
 
     def line(entry):
         return ":".join(json.dumps(each, sort_keys=True, separators=(",", ":")) for each in entry)
 
     parts = (f'"{part}":{{\n' + ",\n".join(map(line, sorted(each.items()))) + "\n}" for part, each in current.items())
-    (KEPT / f"{name}.json").write_text("{" + ",\n".join(parts) + "}\n", encoding="utf-8")
+    (folder / f"{name}.json").write_text("{" + ",\n".join(parts) + "}\n", encoding="utf-8")
