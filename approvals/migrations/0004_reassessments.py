@@ -10,7 +10,7 @@ import approvals.models.applications
 
 class Migration(migrations.Migration):
     dependencies = [
-        ("approvals", "0002_readings_and_layouts"),
+        ("approvals", "0003_versions_of_declarations_and_requests"),
     ]
 
     operations = [
