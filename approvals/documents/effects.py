@@ -35,7 +35,14 @@ def other_changes(subject: str, procedure: str, before: Json, after: Json | None
     """Every result that differs, however little."""
     stated = facts({name: value for name, value in before.items() if name not in _THE_WAY_THERE})
     found = list(differences(stated, facts(after))) or list(differences(facts(before), facts(after)))
-    return [Change(subject, *each) for each in wording.worded(found, procedure)] if after else []
+    short = [(path, *_shortened(old, new)) for path, old, new in found]
+    return [Change(subject, *each) for each in wording.worded(short, procedure)] if after else []
+
+
+def _shortened(old: object, new: object) -> tuple[object, object]:
+    """To seven digits, if that still tells them apart."""
+    short = tuple(float(f"{each:.7g}") if isinstance(each, float) else each for each in (old, new))
+    return (short[0], short[1]) if short[0] != short[1] else (old, new)
 
 
 def _verdict(result: Json | None) -> str:

@@ -10,7 +10,6 @@ from approvals.regulations.trials import Trial
 from approvals.results import differences, facts
 from calc.law import applying
 from calc.schema import Refused
-from calc.trace import TOLERANCES
 
 if TYPE_CHECKING:
     from approvals.regulations.base import Regulation
@@ -70,13 +69,13 @@ def _how_it_is_run(trial: Trial) -> object:
     edition, sampling = trial.dossier.edition, trial.sampling()
     fuels = [each.bounds for each in (edition.fuels.values() if edition else ()) if each.fuel == trial.fuel]
     conditions = [(each.label, each.limit) for each in trial.condition_checks({})]
-    with applying(edition):
-        driving = sampling and (
-            list(sampling.cycle.speeds_kmh),
-            TOLERANCES[sampling.trace_kind][:2],
-            sampling.limits,
-            sampling.rmsse_limit_kmh,
-            sampling.needs_trace,
-            sampling.logged_voltage_counts,
-        )
-    return fuels, conditions, driving
+    driving = sampling and (
+        list(sampling.cycle.speeds_kmh),
+        sampling.limits,
+        sampling.rmsse_limit_kmh,
+        sampling.needs_trace,
+        sampling.logged_voltage_counts,
+    )
+    is_logged = sampling or trial.metering()
+    logs = (edition.bounds_of_logs(), trial.dossier.rules.get("rmsse_limit_kmh")) if edition and is_logged else None
+    return fuels, conditions, driving, logs

@@ -19,7 +19,15 @@ _SECTIONS = {
     "work": ("",),
     "overview": ("overview",),
     "applications": ("applications", "families", "vehicles", "worksheets", "campaigns", "tests", "imports", "requests"),
-    "approvals": ("approvals", "communications", "production-lists", "individual-vehicles", "documents", "shares"),
+    "approvals": (
+        "approvals",
+        "communications",
+        "production-lists",
+        "individual-vehicles",
+        "documents",
+        "shares",
+        "reassessments",
+    ),
     "conformity-checks": ("conformity-checks",),
     "organisations": ("organisations", "rule-sets", "designations", "memberships", "invitations", "instruments"),
 }

@@ -76,6 +76,10 @@ class Edition:
     def title(self) -> str:
         return f"{self.text.name}, {self.text.edition}"
 
+    def bounds_of_logs(self) -> list[object]:
+        """The values by which a test's logs are judged when they are read. No procedure repeats that."""
+        return []
+
     def follows(self, other: "Edition") -> bool:
         """Whether it is that edition or a later one."""
         return isinstance(self, type(other))

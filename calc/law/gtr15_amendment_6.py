@@ -289,3 +289,9 @@ class WltpEdition(Edition):
             return self.text(stated.passage)
         with applying(self):
             return cited(sources[source](passage))
+
+    def bounds_of_logs(self) -> list[object]:
+        band = (self.speed_band_kmh, self.longest_excursion_s, self.most_excursions)
+        ranges = (self.iwr_pct, self.single_cycle_iwr_pct, self.speed_rate_hz)
+        breaks = (self.soak_between_cycles_min, self.breaks_in_all_min)
+        return [*(each.value for each in band), *((x.value.least, x.value.most) for x in (*ranges, *breaks))]

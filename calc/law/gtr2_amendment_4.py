@@ -193,3 +193,6 @@ class Gtr2Edition(Edition):
         "Annex 4, Appendix 8",
     )
     family_inertia_categories: ClassVar[Stated[int]] = Stated(2, "Annex 4, Appendix 8, criterion 1.3")
+
+    def bounds_of_logs(self) -> list[object]:
+        return [self.trace_tolerance_kmh.value, self.trace_longest_excursion_s.value]

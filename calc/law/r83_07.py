@@ -342,3 +342,6 @@ class R83Edition(Edition):
     )
     monitor_failing_share_pct: ClassVar[Stated[float]] = Stated(66, "Appendix 3, 6.1.2")
     """A lot fails if so many of its vehicles are below the test ratio."""
+
+    def bounds_of_logs(self) -> list[object]:
+        return [self.trace_tolerance_kmh.value, self.trace_longest_excursion_s.value]

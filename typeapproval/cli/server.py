@@ -132,12 +132,12 @@ def _resume_jobs(worker: object) -> None:
 
     def watch() -> None:
         while True:
-            time.sleep(15)
             try:
                 tasks.sweep()
             except Exception:
                 logging.getLogger(__name__).exception("The sweep for stale jobs failed")
             connection.close()
+            time.sleep(15)
 
     if not settings.REDIS_URL:
         threading.Thread(target=watch, daemon=True).start()
