@@ -13,6 +13,8 @@ from calc.exact import Rounding, decimals_of, exact
 from calc.quantities import PER_KM, QUANTITIES, written
 from calc.verdict import Cited, Criterion, Stage, Target
 
+Tone = Literal["good", "bad", "warn"]
+
 
 class Cell(BaseModel):
     """With `step`, the number opens that step of the derivation of the calculation `source`.
@@ -23,7 +25,7 @@ class Cell(BaseModel):
     text: str = ""
     step: str | None = None
     source: str | None = None
-    tone: Literal["good", "bad", "warn"] | None = None
+    tone: Tone | None = None
     words: bool = False
     formula: bool = False
 

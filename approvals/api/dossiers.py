@@ -6,11 +6,11 @@ import django_filters
 from django.db.models import QuerySet
 from django.http import HttpResponse
 from drf_spectacular.types import OpenApiTypes
-from drf_spectacular.utils import extend_schema
+from drf_spectacular.utils import extend_schema, extend_schema_field
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
-from rest_framework.serializers import CharField, SerializerMethodField
+from rest_framework.serializers import BooleanField, CharField, ListField, Serializer, SerializerMethodField, UUIDField
 
 from approvals import http, models
 from approvals.api.base import TABLE, AnyType, Resource, by, creation, draft, edit, removal, step, table_kind
@@ -18,11 +18,12 @@ from approvals.api.issued import Communication, Revision
 from approvals.api.records import Archived, Children, Record, ids
 from approvals.fields import Json, Node
 from approvals.regulations.amendments import propose
+from approvals.services import checklist
 from approvals.services.applying import applications, drafts, evidence, planner, questions, requests, worksheets
 from approvals.services.base import Service
 from approvals.services.dossiers import dossier_of
 from approvals.services.finding import attention, search
-from approvals.services.issuing import decisions
+from approvals.services.issuing import decisions, discretion
 from approvals.services.testing import calculations, reports
 
 
@@ -85,6 +86,17 @@ class Application(Record):
         ]
 
 
+class ChecklistLine(Serializer[object]):
+    key = CharField()
+    clause = CharField()
+    title = CharField(source="requirement.title")
+    satisfied_by = CharField(source="requirement.basis")
+    state = CharField(help_text=f"One of {', '.join(checklist.STATES)}.")
+    blocks = BooleanField(help_text="Whether it stops the grant.")
+    findings = ListField(child=CharField())
+    request = UUIDField(source="request.pk", allow_null=True, help_text="The waiver or the decision.")
+
+
 class ApplicationDetail(Application):
     to_do = SerializerMethodField(help_text="What stands before the submission of a draft, or else before the grant.")
     changes = SerializerMethodField(help_text="How an amendment differs from the approved package.")
@@ -93,8 +105,14 @@ class ApplicationDetail(Application):
         help_text="What deserves an officer's look: each with `topic`, `subject`, `text`."
     )
 
+    checklist = SerializerMethodField(help_text="From the submission to the decision: every requirement that applies.")
+
     class Meta(Application.Meta):
-        fields = [*Application.Meta.fields, "to_do", "changes", "proposal", "attention"]
+        fields = [*Application.Meta.fields, "to_do", "changes", "proposal", "attention", "checklist"]
+
+    @extend_schema_field(ChecklistLine(many=True))
+    def get_checklist(self, application: models.Application) -> object:
+        return ChecklistLine([] if application.closed else checklist.lines_of(application), many=True).data
 
     def get_attention(self, application: models.Application) -> list[dict[str, str]]:
         return [{"topic": x.topic, "subject": x.subject, "text": x.text} for x in attention.points_of(application)]
@@ -247,6 +265,7 @@ class Applications(Archived):
     revise = step("revise", decisions.application_revise, Revision, 201)
     draft_revise = draft("revise", decisions.application_revise)
     order_tests = step("order_tests", decisions.application_order_tests, ApplicationDetail)
+    decide = step("decide", discretion.application_decide, PartyRequest, 201)
     ask_option = step("ask_option", requests.application_ask_option, PartyRequest, 201)
     rename_vehicle = step("rename_vehicle", drafts.application_rename, VehicleDetail)
 

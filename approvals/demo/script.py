@@ -20,10 +20,11 @@ from approvals.models import (
     User,
     Worksheet,
 )
+from approvals.services import checklist
 from approvals.services.applying import applications, drafts, evidence, requests, worksheets
 from approvals.services.base import Actor, require
 from approvals.services.dossiers import dossier_of
-from approvals.services.issuing import decisions
+from approvals.services.issuing import decisions, discretion
 from approvals.services.testing import entries, imports, reports, tests
 
 
@@ -173,6 +174,18 @@ class Script:
         return requests.campaign_redeclare(
             self.maker, campaign, {**advised, "reason": "To end the testing with the results at hand."}
         )
+
+    def waive(self) -> Self:
+        """What is not recorded in the file, on its latest test."""
+        latest = self.application.tests.latest("created_at")
+        return self.accept(requests.test_ask_waiver(self.tester, latest, {"reason": "It is on paper."}))
+
+    def decide(self) -> Self:
+        """The authority accepts all that the checklist leaves to it."""
+        for line in checklist.in_state(self.application, "to_decide"):
+            decision = {"requirement": line.key, "reason": "It has no bearing on the results."}
+            discretion.application_decide(self.officer, self.application, decision)
+        return self
 
     def accept(self, request: Request) -> Self:
         requests.request_accept(self.officer, request)

@@ -188,6 +188,7 @@ class Request(Authored, Versioned):
         WAIVER = "waiver", "Waiver of conditions not recorded"
         DATA_CHANGE = "data_change", "Change of locked data"
         OPTION = "option", "Option of the regulation"
+        DECISION = "decision", "Decision where no rule applies"
 
     class Status(models.TextChoices):
         OPEN = "open", "Waiting for the authority"

@@ -1,7 +1,7 @@
 """What the application needs to know of a regulation."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import ClassVar
 
 from approvals.fields import Change, Json, changes, describe
@@ -21,6 +21,7 @@ from approvals.regulations.dossier import (
     Worksheet,
 )
 from approvals.regulations.editions import UnderEdition
+from approvals.regulations.requirements import LeftToPeople, Requirement
 from approvals.regulations.trials import Trial
 from calc.exact import Rounding
 from calc.law import Edition, edition_named, editions
@@ -52,6 +53,9 @@ class Regulation(UnderEdition, ABC):
     """The sections of the sheets on which no test result depends."""
     clerical_sections: ClassVar[frozenset[str]] = frozenset({"general"})
     """Those of them in which a corrigendum can mend the words."""
+    requirements: ClassVar[Sequence[Requirement]] = ()
+    """All that its texts ask before a grant. Only data that contradict themselves or the scope stop a submission."""
+    left_to_people: ClassVar[Sequence[LeftToPeople]] = ()
     worksheets: ClassVar[Mapping[str, Worksheet]] = {}
     check_kinds: ClassVar[Mapping[str, type[CheckKind]]] = {}
     """Its checks of conformity, by keys that are stored."""
@@ -281,8 +285,15 @@ class Regulation(UnderEdition, ABC):
         return {}
 
     def objections(self, dossier: Dossier) -> list[str]:
-        """Why the authority cannot grant, although each campaign is complete."""
-        return []
+        """What its requirements find, besides the state of the campaigns, and before any waiver or decision."""
+        binding = [each for each in self.applying(dossier) if each.binds(dossier)]
+        return [finding for each in binding for finding in each.check(dossier)]
+
+    def applying(self, dossier: Dossier) -> list[Requirement]:
+        """The requirements that apply to this vehicle, once its sheets are complete."""
+        present = {type(trial) for trial in self.trials(dossier).values()}
+        kinds = {kind for kind, each in self.trial_kinds.items() if each in present}
+        return [x for x in self.requirements if (not x.campaigns or kinds & set(x.campaigns)) and x.applies(dossier)]
 
     def family_tables(self, dossier: Dossier) -> list[Block]:
         return []

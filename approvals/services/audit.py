@@ -88,6 +88,7 @@ PHRASES = {
     "request.made": "Request made",
     "request.accepted": "Request accepted",
     "request.declined": "Request declined",
+    "requirement.decided": "The authority accepted what no rule covers",
     "request.lapsed": "Request lapsed",
     "check.opened": "Conformity check opened",
     **{f"check.{sort}": str(label) for sort, label in CheckEntry.Sort.choices},

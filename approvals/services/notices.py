@@ -23,7 +23,7 @@ _NEWS = (
     *(f"application.{what}" for what in ("granted", "extended", "revised", "refused", "withdrawn", "tests_ordered")),
     *(f"approval.{what}" for what in ("entered", "discontinued", "withdrawn")),
     *("communication.corrected", "message.answered", "request.accepted", "request.declined", "document.failed"),
-    *("application.recalculated", "reassessment.stands", "reassessment.amend"),
+    *("requirement.decided", "application.recalculated", "reassessment.stands", "reassessment.amend"),
 )
 
 

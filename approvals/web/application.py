@@ -31,6 +31,7 @@ from approvals.services.dossiers import campaigns_of, dossier_of, evidence_of, v
 from approvals.services.finding import attention, moves
 from approvals.services.issuing import decisions
 from approvals.services.testing import calculations, files
+from approvals.web import checklist
 from approvals.web.base import Link, RecordPage
 from approvals.web.timeline import entries
 from approvals.web.worksheets import worksheets_of
@@ -82,6 +83,7 @@ class ApplicationPage(RecordPage[Application]):
             **self._actions(steps),
             "application": application,
             "reassessments": reassessments_of(application),
+            "checklist_rows": checklist.shown(self, application),
             "moves": steps,
             "mine": self.mine,
             "attention": attention.points_of(application),
@@ -174,6 +176,7 @@ class ApplicationPage(RecordPage[Application]):
 
         return [
             {
+                "key": key,
                 "title": item.title,
                 "entries": [shown(entry) for entry in reversed(evidence_of(application)) if entry.item == key],
                 "url": reverse("application-evidence", args=[application.pk, key]) if may_record else None,

@@ -146,7 +146,7 @@ class AskWaiver(VerifyTest):
     service = requests.test_ask_waiver
     title = "Ask for a waiver"
     button = "Send the request"
-    intro = "The authority can accept the test although some conditions were not recorded."
+    intro = "The authority can accept the test although some conditions, or lines of the checklist, were not recorded."
     done = "The request is with the authority."
 
 

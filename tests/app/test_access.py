@@ -118,7 +118,7 @@ RULES = {
     "organisation-two-factor": ("maker", ADMIN),
     "key-create": ("office", ("A", "administer")),
     **dict.fromkeys(("ruleset-serial", "ruleset-enter", "ruleset-copy"), ("rule_set", A)),
-    **dict.fromkeys(("application-revise", "application-order-tests"), ("application", A)),
+    **dict.fromkeys(("application-revise", "application-order-tests", "application-decide"), ("application", A)),
     "application-rename": ("application", M),
     "application-planner": ("application", ("M", "read")),
     "application-ask": ("application", ("MTA", "edit")),
@@ -196,7 +196,7 @@ API = {
         "application",
         {
             **dict.fromkeys(("partial_update", "submit", "withdraw", "copy", "rename_vehicle", "ask_option"), M),
-            **dict.fromkeys(("return_with_questions", "grant", "refuse", "revise", "order_tests"), A),
+            **dict.fromkeys(("return_with_questions", "grant", "refuse", "revise", "order_tests", "decide"), A),
             **dict.fromkeys(("draft_grant", "draft_refuse", "draft_revise"), A),
             "draft_report": ("T", "decide"),
             **dict.fromkeys(("archive", "information_document"), READ),

@@ -8,7 +8,7 @@ from django.utils import timezone
 
 from approvals.fields import Change, Json, Node, changes, describe, merged
 from approvals.models import Annulment, Application, Campaign, Family, Record, Request, Sheet, Test, Vehicle
-from approvals.services import audit
+from approvals.services import audit, checklist
 from approvals.services.applying import drafts
 from approvals.services.base import MANUFACTURER, OFFICER, TESTER, Actor, Reason, require, service, unless
 from approvals.services.dossiers import dossier_of, trial_of
@@ -135,15 +135,18 @@ def test_correct(actor: Actor, test: Test, data: Correction) -> Request:
 
 
 def _can_waive(actor: Actor, test: Test) -> list[str]:
-    return unless(
-        test.counts and test.lines("not_recorded") and not test.waived, "The test needs no waiver."
-    ) or _can_ask(actor, test)
+    lacks = (test.lines("not_recorded") and not test.waived) or checklist.in_state(test.application, "not_recorded")
+    return unless(test.counts and lacks, "The test needs no waiver.") or _can_ask(actor, test)
 
 
 @service(TESTER, _can_waive, repeated=partial(_sent_twice, Kind.WAIVER))
 def test_ask_waiver(actor: Actor, test: Test, data: Reason) -> Request:
-    """Asks the authority to accept a test although some of its conditions were not recorded."""
-    return _ask(actor, test, Kind.WAIVER, data.reason, campaign=test.campaign)
+    """Asks the authority to accept a test although some of its conditions were not recorded.
+
+    It also covers the lines of the checklist that are not recorded at this moment, such as a dynamometer's setting.
+    """
+    lacking = checklist.in_state(test.application, "not_recorded")
+    return _ask(actor, test, Kind.WAIVER, data.reason, campaign=test.campaign, after=checklist.covering(lacking))
 
 
 class DataChange(Reason):
@@ -239,7 +242,8 @@ def changes_of(request: Request) -> list[Change]:
         trial = trial_of(request.campaign)
         tree = describe(entries.NewTest).grafted("readings", trial.readings_tree(request.before["readings"]))
         return changes(tree.grafted("conditions", describe(trial.conditions_model)), request.before, request.after)
-    return []
+    outcome = "Waived" if request.kind == Kind.WAIVER else "Accepted"
+    return [Change("requirement", finding, "", outcome) for finding in request.after.get("findings", ())]
 
 
 class Consent(Model):

@@ -16,6 +16,7 @@ _TOPICS = {
     Request.Kind.REDECLARATION: "Re-declared",
     Request.Kind.DATA_CHANGE: "Data changed",
     Request.Kind.OPTION: "Option",
+    Request.Kind.DECISION: "Decided",
 }
 
 

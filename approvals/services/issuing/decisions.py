@@ -8,16 +8,15 @@ from approvals.documents.content import Content, Issuer
 from approvals.layout import Block, Heading, Paragraph, change_table, item
 from approvals.models import Application, Approval, Communication, Document, Kind, Revision
 from approvals.models.memory import remembered
-from approvals.regulations import worksheets
 from approvals.regulations.amendments import propose
 from approvals.regulations.dossier import Dossier
-from approvals.services import audit
-from approvals.services.applying import applications, evidence
+from approvals.services import audit, checklist
+from approvals.services.applying import applications
 from approvals.services.base import OFFICER, Actor, Nothing, Reason, Remarks, lock, require, service, unless
 from approvals.services.dossiers import campaigns_of, dossier_of
 from approvals.services.issuing import communications, documents, information, numbering
-from approvals.services.states import close, designated, impartial, in_production, not_returned, under_way
-from approvals.services.testing import calculations, reports
+from approvals.services.states import close, impartial, in_production, not_returned, under_way
+from approvals.services.testing import calculations
 from approvals.text import Line, titled
 from calc.schema import refuse
 from calc.verdict import listed
@@ -28,45 +27,7 @@ _CHOSEN = "The authority has chosen an extension, where a revision was proposed.
 @remembered()
 def obstacles(application: Application) -> list[str]:
     """All that stands between a submitted application and its grant."""
-    law, dossier, campaigns = application.law, dossier_of(application), campaigns_of(application)
-    reasons = [
-        f"{campaign}: {campaign.state_label.lower()}."
-        for campaign in campaigns
-        if campaign.state in ("waiting", "held", "another_test", "rejected")
-    ]
-    reasons += calculations.unsettled(application, campaigns, dossier)
-    reasons += [
-        f"{campaign}: the technical service's designation does not cover the day of test {test}."
-        for campaign in campaigns
-        for test in campaign.counting_tests()
-        if not designated(application, test.tested_on)
-    ]
-    reasons += [
-        f"{campaign}: test {test} has conditions that were not recorded. The technical service must ask for a waiver."
-        for campaign in campaigns
-        for test in campaign.counting_tests()
-        if test.lines("not_recorded") and not test.waived
-    ]
-    reasons += [text for worked in worksheets.all_of(law, dossier) for text in worked.objections]
-    reasons += law.objections(dossier) + reports.open_requests(application)
-    if missing := evidence.missing(application):
-        reasons.append(
-            "Each of these needs a result with its report, the manufacturer's declaration, or a reason why it does not"
-            f" apply: {'; '.join(missing)}."
-        )
-    if campaigns:
-        reasons += _unreported(application)
-    if application.approval:
-        reasons += in_production(application.approval)
-    assert application.rule_set
-    return reasons + numbering.has_country_number(application.rule_set)
-
-
-def _unreported(application: Application) -> list[str]:
-    if report := reports.current_report(application):
-        return unless(report.document.done, "The PDF of the test report is not ready.")
-    stale = reports.latest_report(application)
-    return ["The test report is out of date." if stale else "The technical service has not submitted its report."]
+    return [text for line in checklist.lines_of(application) for text in line.obstacles]
 
 
 def grantable(actor: Actor, application: Application) -> list[str]:

@@ -5,7 +5,6 @@ from typing import Annotated
 from django.utils import timezone
 
 from approvals.documents.content import Content, Issuer
-from approvals.hashing import fingerprint
 from approvals.layout import Block, Cell, Heading, Outcome, Paragraph, Row, Table, equation, item, words
 from approvals.models import (
     Application,
@@ -14,69 +13,26 @@ from approvals.models import (
     Kind,
     Report,
     Request,
-    accepted_of,
-    reassessments_of,
-    requests_of,
 )
-from approvals.models.memory import remembered
 from approvals.regulations import applied_text, worksheets
 from approvals.regulations.dossier import Dossier
-from approvals.services import audit
+from approvals.services import audit, checklist
 from approvals.services.base import REPORTER, Actor, service
-from approvals.services.dossiers import campaigns_of, current_worksheets, dossier_of, vehicles_of
+from approvals.services.dossiers import campaigns_of, dossier_of
 from approvals.services.issuing import documents, proofs
 from approvals.services.states import not_returned
 from approvals.services.testing import calculations, files, validity
+from approvals.services.testing.reporting import basis as basis
+from approvals.services.testing.reporting import current_report as current_report
+from approvals.services.testing.reporting import fall_back as fall_back
+from approvals.services.testing.reporting import latest_report as latest_report
+from approvals.services.testing.reporting import open_requests as open_requests
+from approvals.services.testing.reporting import working_status as working_status
 from approvals.text import Line, Lines, titled
 from calc.quantities import label_of
 from calc.schema import Model
 
 Status = Application.Status
-
-
-def basis(application: Application) -> str:
-    """A hash of all that a report states: the package, every test with its standing, the calculations, the options."""
-    campaigns = campaigns_of(application)
-    return fingerprint(
-        [
-            application.family.as_stored("data"),
-            [vehicle.as_stored("data") for vehicle in vehicles_of(application)],
-            [[(test.pk, test.standing, test.waived) for test in campaign.tests.all()] for campaign in campaigns],
-            [application.calculation_id, *(campaign.calculation_id for campaign in campaigns)],
-            *(each.pk for each in current_worksheets(application)),
-            *(each.pk for each in accepted_of(application, Request.Kind.OPTION)),
-            *(each.pk for each in reassessments_of(application) if each.approval_id is None),
-        ]
-    )
-
-
-@remembered("report")
-def latest_report(application: Application) -> Report | None:
-    return application.reports.last()
-
-
-def current_report(application: Application) -> Report | None:
-    report = latest_report(application)
-    return report if report and report.basis == basis(application) else None
-
-
-def working_status(application: Application) -> Status:
-    """Where an application stands that is neither returned nor closed."""
-    if current_report(application):
-        return Status.REPORTED
-    return Status.TESTING if application.tests.exists() else Status.SUBMITTED
-
-
-def fall_back(application: Application) -> None:
-    """After a change: a reported application whose report no longer fits it is being tested again."""
-    application.refresh_from_db()
-    if application.status == Status.REPORTED:
-        application.status = working_status(application)
-        application.save(update_fields=["status"])
-
-
-def open_requests(application: Application) -> list[str]:
-    return [f"The authority has to decide on a request. {each}." for each in requests_of(application) if each.is_open]
 
 
 def reportable(actor: Actor, application: Application) -> list[str]:
@@ -167,6 +123,8 @@ def _content(
         item("", "Remarks", data.remarks),
         item("", "Date", timezone.localdate().isoformat()),
         item("", "Signature", f"{actor.user} (signed electronically)"),
+        Heading(text="Checklist", level=3),
+        checklist.table(application),
         Heading(number="2.", text="The manufacturer's data", new_page=True),
         *files.package_blocks(application, dossier),
     ]
