@@ -17,8 +17,7 @@ PASSWORD = "correct horse battery"
 
 
 def _new_world():
-    """Its cars are under GTR 15, whose results follow from the readings alone, without the driven trace."""
-    return World.create(dict.fromkeys(("admin", *USERS), PASSWORD), {"wltp": "wltp-four-phases"})
+    return World.create(dict.fromkeys(("admin", *USERS), PASSWORD))
 
 
 @pytest.hookimpl(wrapper=True)

@@ -5,6 +5,7 @@ import os
 import pkgutil
 import secrets
 from collections.abc import Callable
+from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 
@@ -64,7 +65,8 @@ def add_people() -> None:
 
 def add_cases(keep_going: Callable[[], bool] = lambda: True) -> None:
     """Goes on where an earlier run was stopped. A case that was cut short stays as far as it got."""
-    world, progress = World.load(), settings.DATA_DIR / "demo-cases-started.txt"
+    world = replace(World.load(), presets={"wltp": "r154-level-1a"})
+    progress = settings.DATA_DIR / "demo-cases-started.txt"
     started = int(progress.read_text()) if progress.exists() else 0
     for number, case in list(enumerate(CASES, 1))[started:]:
         if not keep_going():

@@ -1,7 +1,7 @@
 """The demo's organisations, each with one user who may do all that it can."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import timedelta
 from typing import Self
 
@@ -61,6 +61,8 @@ _BATCHES = {
         "sulphur_mg_kg": 4,
     },
 }
+# Programs that take the first WLTP rule set log their tests without a trace, which R154 needs at Level 1A.
+_OLDEST = {"wltp": "wltp-four-phases"}
 _DESIGNATED = {"authority": ("laboratory", "laboratory2"), "authority2": ("laboratory2",)}
 _ROLES = {
     "manufacturer": "homologation engineer",
@@ -73,12 +75,15 @@ _ROLES = {
 class World:
     users: dict[str, User]
     organisations: dict[str, Organisation]
+    presets: Mapping[str, str] = field(default_factory=dict)
+    """By regulation, the preset under which the cases apply."""
 
     def rule_set(self, authority: str, regulation: str) -> RuleSet:
-        """The oldest in use."""
-        return (
-            self.organisations[authority].rule_sets.filter(regulation=regulation, retired=False).earliest("created_at")
-        )
+        """Unless `presets` has one for the regulation, the oldest in use."""
+        if regulation in self.presets:
+            return self.from_preset(authority, self.presets[regulation])
+        in_use = self.organisations[authority].rule_sets.filter(regulation=regulation, retired=False)
+        return in_use.earliest("created_at")
 
     def from_preset(self, authority: str, key: str) -> RuleSet:
         """It is added if the authority has none yet."""
@@ -92,9 +97,7 @@ class World:
         return cls(users, {name: user.memberships.earliest("created_at").organisation for name, user in users.items()})
 
     @classmethod
-    def create(cls, passwords: Mapping[str, str], presets: Mapping[str, str] | None = None) -> Self:
-        """Each authority gets a rule set for each regulation: from its preset in `presets`, or from its first."""
-
+    def create(cls, passwords: Mapping[str, str]) -> Self:
         def account(username: str, name: str) -> Json:
             return {"username": username, "name": name, "password": passwords[username]}
 
@@ -128,9 +131,7 @@ class World:
         for authority, services in _DESIGNATED.items():
             officer, office = world.users[authority], world.organisations[authority]
             for law in REGULATIONS.values():
-                rules.rule_set_create(
-                    officer, office, {"preset": (presets or {}).get(law.key, next(iter(law.presets)))}
-                )
+                rules.rule_set_create(officer, office, {"preset": _OLDEST.get(law.key, next(iter(law.presets)))})
                 for service in services:
                     named = {"technical_service": world.organisations[service].pk, "regulation": law.key}
                     rules.designation_create(officer, office, {**named, **period})

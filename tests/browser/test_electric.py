@@ -38,7 +38,9 @@ def test_a_chargeable_hybrid_from_declaration_to_pdf(people, tmp_path):
     table = ["cycle;phase;co2_g_km;co_mg_km;thc_mg_km;nmhc_mg_km;nox_mg_km;pn_per_km;pm_mg_km"]
     table += [f"{x['cycle']};{x['phase']};{x['co2']};{x['co2']};9;7;12;1e10;0,2" for x in rows]
     readings = {"recharged_energy_wh": 6300, "aer_km": 37, "fuel_density_kg_l": 0.75, "rows": "\n".join(table)}
-    tester.send({"reference": "CD1", "readings": readings}, "Log the test").sees("The verdict waits for: Vehicle H")
+    tester.send({"reference": "CD1", "tested_on": TODAY, "readings": readings}, "Log the test").sees(
+        "The verdict waits for: Vehicle H"
+    )
     tester.follow("Waiting for you", re.compile("Vehicle H(, charge-sustaining)?: log the first test"))
     sustaining = car_test(SUSTAINING)
     for phase in sustaining["phases"].values():
