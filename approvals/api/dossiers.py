@@ -105,10 +105,14 @@ class ApplicationDetail(Application):
         help_text="What deserves an officer's look: each with `topic`, `subject`, `text`."
     )
 
+    warnings = SerializerMethodField(help_text="What stops nothing, but deserves a look.")
     checklist = SerializerMethodField(help_text="From the submission to the decision: every requirement that applies.")
 
     class Meta(Application.Meta):
-        fields = [*Application.Meta.fields, "to_do", "changes", "proposal", "attention", "checklist"]
+        fields = [*Application.Meta.fields, "to_do", "changes", "proposal", "attention", "checklist", "warnings"]
+
+    def get_warnings(self, application: models.Application) -> list[str]:
+        return applications.warnings(application)
 
     @extend_schema_field(ChecklistLine(many=True))
     def get_checklist(self, application: models.Application) -> object:

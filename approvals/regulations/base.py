@@ -69,6 +69,8 @@ class Regulation(UnderEdition, ABC):
         ("tests", "certificate", "package", "edition"), "1958 Agreement, Schedule 3"
     )
     """What makes an amendment an extension or a revision, by what has changed."""
+    identifier_field: ClassVar[tuple[str, ...]] = ()
+    """Where the family's sheet has its identifier, if it has one."""
     waiver_clause: ClassVar[str | None] = None
     """Where the text lets the authority accept a changed vehicle without its test."""
     form_items: ClassVar[Mapping[str, FormItem]]

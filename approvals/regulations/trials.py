@@ -54,6 +54,10 @@ class Trial(UnderEdition, ABC):
         """The values that it is judged against, from the section `declared` of the vehicle's sheet."""
         return {}
 
+    def in_the_sheet(self, declared: Json) -> Json:
+        """The reverse: the part of the vehicle's sheet that states these values. For a trial with re-declarations."""
+        raise NotImplementedError
+
     def declared_tree(self) -> Node:
         return describe(self.redeclaration_model or NoConditions)
 

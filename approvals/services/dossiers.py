@@ -6,7 +6,7 @@ from functools import cache
 
 from django.db.models import Prefetch, Q
 
-from approvals.fields import Json
+from approvals.fields import Json, merged
 from approvals.layout import Outcome
 from approvals.models import (
     Application,
@@ -132,6 +132,7 @@ def dossier_as_of(application: Application, until: datetime | None) -> Dossier:
         options=frozenset([*(previous.options if previous else ()), *(each.after["option"] for each in consents)]),
         corrected=_corrected(application),
     )
+    dossier = _as_redeclared(application, dossier)
     if named := law.basis_of(dossier.sheet):
         basis = _basis(application, *named)
         dossier = replace(dossier, on_offer=_counted(basis, dossier_of(basis)) if basis else None)
@@ -141,6 +142,23 @@ def dossier_as_of(application: Application, until: datetime | None) -> Dossier:
     for campaign in campaigns.values():
         results[campaign.key] = campaign.calculation.read() if campaign.calculation else None
     return replace(dossier, results={key: outcome for key, outcome in results.items() if outcome})
+
+
+def _as_redeclared(application: Application, dossier: Dossier) -> Dossier:
+    """An accepted re-declaration replaces the value in the vehicle's sheet, for every page and document."""
+    vehicles, campaigns = dict(dossier.vehicles), campaigns_of(application)
+    if application.previous and dossier.previous and application.submitted_at:
+        # An amendment of 0.1.0 was copied with the values first declared, and kept the approved results.
+        first, tested = {x.role: x.data for x in vehicles_of(application.previous)}, {x.vehicle.role for x in campaigns}
+        for role in (vehicles.keys() & first.keys()) - tested:
+            if (declared := first[role].get("declared")) and declared == vehicles[role].get("declared"):
+                vehicles[role] = {**vehicles[role], "declared": dossier.previous.vehicles[role]["declared"]}
+    was_redeclared = any(x.redeclarable for x in campaigns) and accepted_of(application, Request.Kind.REDECLARATION)
+    for campaign in campaigns if was_redeclared else ():
+        if (latest := declarations_of(campaign)[-1]).after_position:
+            trial = trial_of(campaign, dossier)
+            vehicles[trial.role] = merged(vehicles[trial.role], trial.in_the_sheet(latest.values))
+    return replace(dossier, vehicles=vehicles)
 
 
 def _corrected(application: Application) -> dict[str, Outcome | None]:

@@ -19,6 +19,7 @@ from approvals.models import (
     Kind,
     Role,
     Sheet,
+    Vehicle,
     reassessments_of,
     requests_of,
 )
@@ -119,7 +120,7 @@ class ApplicationPage(RecordPage[Application]):
         return {
             "stages": [*stages, (application.get_status_display(), "now") if application.closed else ("Decided", "")],
             "to_do": applications.gaps(application) if draft else [],
-            "warnings": application.law.warnings(dossier) if draft else [],
+            "warnings": applications.warnings(application),
             "obstacles": decisions.obstacles(application) if live else [],
             "working": working,
             "retry": self.offers(application, "application-recalculate") if stuck else [],
@@ -189,7 +190,8 @@ class ApplicationPage(RecordPage[Application]):
 
         def shown(sheet: Sheet, *routes: str) -> Json:
             offered = self.offers(sheet, f"{sheet.noun}-edit", f"{sheet.noun}-ask-change", *routes)
-            return {"title": str(sheet), "blocks": sheet_blocks(describe(sheet.model), sheet.data), "actions": offered}
+            data = dossier.vehicles[sheet.role] if isinstance(sheet, Vehicle) else sheet.data
+            return {"title": str(sheet), "blocks": sheet_blocks(describe(sheet.model), data), "actions": offered}
 
         sheets = [shown(application.family, *["vehicle-create"] * bool(drafts.vacant_roles(application)))]
         for vehicle in sorted(vehicles_of(application), key=lambda each: list(dossier.vehicles).index(each.role)):

@@ -207,6 +207,8 @@ def _judge(log: Log, terms: Terms, tests: Sequence[Figures]) -> tuple[WltpVerdic
         if stage.met or count == MOST_TESTS:
             figures, values = row.settle(stage, means)
             measured = [name for name, value in values.items() if value.basis == "measured"]
+            redeclared = any(each.after_test <= count for each in terms.redeclarations)
+            stands = "re-declared values replace those first declared" if redeclared else "declaration stands"
             verdict = WltpVerdict(
                 outcome="complete",
                 tests_used=count,
@@ -215,7 +217,7 @@ def _judge(log: Log, terms: Terms, tests: Sequence[Figures]) -> tuple[WltpVerdic
                 notes=later_excesses(tests, count, limits),
                 next_step=f"Testing is complete: for {named(measured)} the mean of three tests is the approval value."
                 if measured
-                else f"Testing is complete: row {count} is met, so the declaration stands.",
+                else f"Testing is complete: row {count} is met, so the {stands}.",
             )
             return verdict, figures
     coming = _Row(log.within("next", "Next test"), terms, count + 1, limits, _declared(log, terms, count + 1))

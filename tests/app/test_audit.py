@@ -101,8 +101,9 @@ def amend_and_end(world):
     maker, officer, office = script.maker, script.officer, script.application.authority
     keys.signing_key_create(officer, office)
     rules.rule_set_retire(officer, rules.rule_set_copy(officer, script.application.rule_set, {"name": "Copy"}))
-    revised = script.extension("Oil.", {}, {"description": {"lubricant": "Oil"}}).submit()
+    revised = script.extension("Oil.", {}, {"description": {"lubricant": "Oil", "software": "2"}}).submit()
     decisions.application_order_tests(officer, revised.application, {"vehicles": "none", **WHY})
+    revised.decide()
     question = questions.application_ask(officer, revised.application, {"to": "manufacturer", "text": "?"})
     questions.message_answer(maker, question, {"answer": "!"})
     other = {"authority": world.organisations["authority2"].pk}

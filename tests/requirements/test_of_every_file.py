@@ -7,6 +7,7 @@ from django.utils import timezone
 from approvals.demo.script import Script
 from approvals.demo.vehicles import PETROL, high
 from approvals.models import Calculation, Designation
+from approvals.regulations import REGULATIONS
 from approvals.services.applying import requests
 from tests.requirements.breaking import breaks
 
@@ -57,4 +58,12 @@ def test_no_report(world):
 def test_an_authority_without_its_number(world):
     script = _tested(world)
     script.application.authority.__class__.objects.update(country_number=None)
+    return script
+
+
+@breaks("items", "Nothing is recorded for these items of the form: On-board diagnostics.")
+def test_an_item_that_no_requirement_of_its_regulation_asks_for(world, monkeypatch):
+    monkeypatch.setattr(type(REGULATIONS["wltp"]), "requirements", ())
+    script = _tested(world)
+    script.application.evidence.filter(item="obd").delete()
     return script

@@ -60,6 +60,7 @@ class Wltp(UnRegulation):
     check_kinds = {"production": Production}
     options = OPTIONS
     amendment_sections = frozenset({ADDED})
+    identifier_field = ("classification", "identifier")
     earlier_model = Approved
     form_items = evidence.ITEMS
     rounding = Rounding.HALF_AWAY

@@ -191,6 +191,9 @@ class Type1(Driven):
         judged = self.on.declarable(self.dossier.rules["phases"] == 4, THREE in self.dossier.rules)
         return {name: x for name, x in self.on.declared(self.dossier.vehicles[self.role]).items() if name in judged}
 
+    def in_the_sheet(self, declared: Json) -> Json:
+        return {"declared": {self.on.slot: declared} if self.on.slot else declared}
+
     def declared_tree(self) -> Node:
         return describe(OnFuel).only(lambda path: path[0] in self.declared())
 

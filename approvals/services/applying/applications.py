@@ -3,7 +3,7 @@
 from typing import Annotated, Any, Literal
 from uuid import UUID
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.utils import timezone
 
 from approvals.fields import Json, Node
@@ -110,6 +110,34 @@ def gaps(application: Application) -> list[str]:
     if not designated(application, timezone.localdate()):
         reasons.append(f"{application.technical_service} is not designated by this authority today.")
     return reasons
+
+
+def warnings(application: Application) -> list[str]:
+    """What stops neither the submission nor the grant."""
+    if application.closed:
+        return []
+    own = application.law.warnings(dossier_of(application)) if application.status == Status.DRAFT else []
+    return own + _shared_identifier(application)
+
+
+def _shared_identifier(application: Application) -> list[str]:
+    """Among the manufacturer's own. Once others can read this, it names none, and looks only at this authority's."""
+    path = application.law.identifier_field
+    identifier = Node(path, "", "").value(application.family.data) if path else None
+    if identifier is None or application.previous_id:
+        return []
+    others = Application.objects.filter(
+        manufacturer=application.manufacturer_id,
+        regulation=application.regulation,
+        submitted_at__isnull=False,
+        **{"__".join(("family", "data", *path)): identifier},
+    ).exclude(Q(pk=application.pk) | Q(status__in=(Status.REFUSED, Status.WITHDRAWN)))
+    if application.submitted_at:
+        others = others.filter(authority=application.authority_id)
+    if (other := others.values_list("reference", flat=True).first()) is None:
+        return []
+    which = "Another application" if application.submitted_at else f"Application {other}"
+    return [f"{which} has the family identifier {identifier} too. Each family needs its own (R154, 6.2.1)."]
 
 
 @service(

@@ -75,7 +75,7 @@ def family_create(actor: Actor, manufacturer: Organisation, data: NewFamily) -> 
 
 
 def _copy(actor: Actor, source: Application, regulation: str | None = None, **fields: Any) -> Application:
-    vehicles = {vehicle.role: vehicle.data for vehicle in source.vehicles.all()}
+    vehicles = dict(dossier_of(source).vehicles)
     kept = {name: getattr(source, name) for name in ("manufacturer", "authority", "technical_service")}
     sheet = {
         name: section

@@ -1,5 +1,6 @@
 """All that needs the authority's consent: asked with a reason, then accepted or declined."""
 
+from dataclasses import replace
 from functools import partial
 from typing import Annotated, Any
 
@@ -11,7 +12,7 @@ from approvals.models import Annulment, Application, Campaign, Family, Record, R
 from approvals.services import audit, checklist
 from approvals.services.applying import drafts
 from approvals.services.base import MANUFACTURER, OFFICER, TESTER, Actor, Reason, require, service, unless
-from approvals.services.dossiers import dossier_of, trial_of
+from approvals.services.dossiers import dossier_of, trial_of, vehicles_of
 from approvals.services.inputs import parse_part
 from approvals.services.states import impartial, in_production, lapse, under_way
 from approvals.services.testing import calculations, entries, reports, tests
@@ -153,12 +154,18 @@ class DataChange(Reason):
     data: dict[str, Any]
 
 
+def _first_declared(campaign: Campaign) -> Json:
+    """By the stored sheet, which no re-declaration changes."""
+    stored = {each.role: each.data for each in vehicles_of(campaign.application)}
+    return trial_of(campaign, replace(dossier_of(campaign.application), vehicles=stored)).declared()
+
+
 def _change_sheet(sheet: Sheet, after: Json) -> None:
     campaigns = Campaign.objects.filter(application=sheet.application.pk)
-    before = {campaign.key: trial_of(campaign).declared() for campaign in campaigns.all()}
+    before = {campaign.key: _first_declared(campaign) for campaign in campaigns.all()}
     drafts.try_out(sheet, after)
     for campaign in campaigns.all():
-        if (declared := trial_of(campaign).declared()) != before[campaign.key]:
+        if (declared := _first_declared(campaign)) != before[campaign.key]:
             if campaign.tests.exists():
                 refuse(
                     "data", "declared", message="The vehicle has been tested, so only a re-declaration can change this."

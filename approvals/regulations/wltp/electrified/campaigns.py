@@ -77,6 +77,9 @@ class Judged(OfRows):
     def declared(self) -> Json:
         return {name: self.stated[field] for name, field in self.fields.items() if field in self.stated}
 
+    def in_the_sheet(self, declared: Json) -> Json:
+        return {"declared": {"electric": {self.fields[name]: value for name, value in declared.items()}}}
+
     def declared_tree(self) -> Node:
         return describe(Declarable).only(lambda path: path[0] in self.declared())
 
