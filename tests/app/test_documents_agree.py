@@ -12,10 +12,13 @@ from approvals.demo.script import Script
 from approvals.demo.vehicles import PETROL, car, high, motorcycle, roadster
 from approvals.services.applying import applications, drafts, requests
 from approvals.services.dossiers import dossier_of
+from calc.quantities import POLLUTANTS, label_of
 from tests.app.conftest import api_of, refused
 
 # These say something of their own document.
 _OWN = {"Date", "Signature", "Remarks", "Regulation", "Manufacturer", "Text applied"}
+# A pollutant's name alone stands for the results of several tests. The certified ones are compared by themselves.
+_OWN |= set(map(label_of, POLLUTANTS))
 
 
 def printed(document):
