@@ -1,6 +1,7 @@
 """A routine test in few clicks, and the same pages from the keyboard."""
 
 import re
+from datetime import UTC, datetime
 
 from playwright.sync_api import expect
 
@@ -53,7 +54,7 @@ def test_from_files_to_the_verdict_in_three_clicks(people):
         ["T-17.csvRead Phase results or bag readings", "speed.csvRead Driven trace", "battery.csvRead Battery current"]
     )
     expect(page.get_by_label("Soak time")).to_have_value("14,5")
-    tester.send({}, "Log the test").sees("Testing is complete", "Test 1: T-17")
+    tester.send({"tested_on": datetime.now(UTC).date()}, "Log the test").sees("Testing is complete", "Test 1: T-17")
     expect(page.get_by_role("img", name="of the threshold")).to_have_count(7)
 
     tab_to(page, "141.075")
