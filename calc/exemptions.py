@@ -15,6 +15,10 @@ SHORTEST_PULL_S = 3
 LOWEST_PULL_KMH = 30
 MOST_SHIFTING_SHARE = 0.2
 SAME_AS_THE_TARGET_KMH = 0.05
+LONGEST_UNLOGGED_S = 1
+FEWEST_CHANGES_HZ = 1.2
+# The most that each signal for full throttle can show. A pedal's sensor may overshoot a little.
+_HIGHEST = {"full_throttle": 1, "pedal_pct": 110}
 
 
 class Propulsion(NamedTuple):
@@ -26,6 +30,30 @@ class Propulsion(NamedTuple):
     manual: bool = True
 
 
+def of_the_pedal(samples: Samples) -> str:
+    """Why the log's signal for full throttle cannot be right, or nothing."""
+    if not any(name in samples.signals for name in _HIGHEST):
+        return ""
+    pressed = full_throttle(samples)
+    for name, highest in _HIGHEST.items():
+        if name not in samples.signals:
+            continue
+        time, values = samples.signals[name]
+        if values.max() > highest:
+            return f"The signal for full throttle reaches {values.max():g}, so it is not on the scale of its heading."
+        at = np.flatnonzero(pressed) / HZ
+        unlogged_s = np.count_nonzero(_distance_to_nearest(at, time) > LONGEST_UNLOGGED_S) / HZ
+        if unlogged_s:
+            return f"The signal for full throttle has gaps, in which it would excuse {unlogged_s:.0f} s or more."
+    return of_full_throttle(pressed, samples.resampled("speed_kmh"))
+
+
+def _distance_to_nearest(times: Array, logged: Array) -> Array:
+    after = np.searchsorted(logged, times).clip(1, len(logged) - 1) if len(logged) > 1 else np.zeros(len(times), int)
+    distances: Array = np.minimum(np.abs(times - logged[after - 1]), np.abs(logged[after] - times))
+    return distances
+
+
 def of_full_throttle(pressed: Flags, driven: Array) -> str:
     """Why the signal for full throttle cannot be right, or nothing. Both are at 10 Hz."""
     if not pressed.any():
@@ -33,12 +61,14 @@ def of_full_throttle(pressed: Flags, driven: Array) -> str:
     braking = _change_a_second(driven) < -BRAKING_KMH_S
     # Before it moves off, the accelerator may be down for a moment.
     standing = np.maximum(driven, np.roll(driven, -2 * HZ)) < 1
-    contrary_s = np.count_nonzero(pressed & (braking | standing)) / HZ
+    steady = np.abs(np.roll(driven, -2 * HZ) - np.roll(driven, 2 * HZ)) < 1
+    cruising = steady & (driven < driven.max() / 2)
+    contrary_s = np.count_nonzero(pressed & (braking | standing | cruising)) / HZ
     if contrary_s <= MOST_CONTRARY_S + 0.02 * np.count_nonzero(pressed) / HZ:
         return ""
     return (
         f"The log says full throttle for {np.count_nonzero(pressed) / HZ:.0f} s, of which {contrary_s:.0f} s "
-        "while the vehicle brakes or stands."
+        "while the vehicle brakes or stands, or holds a low speed."
     )
 
 
@@ -49,6 +79,10 @@ def _change_a_second(speed: Array) -> Array:
 
 def of_the_upshifts(samples: Samples, vehicle: Propulsion | None) -> str:
     """Annex 7, 7.1 leaves out the upshifts of a manual gearbox only."""
+    if "upshift" not in samples.signals:
+        return ""
+    if (highest := samples.signals["upshift"][1].max()) > 1:
+        return f"The signal for upshifts reaches {highest:g}, so it may be the gear itself."
     shifting = upshifts(samples)
     seconds = np.count_nonzero(shifting) / HZ
     if seconds and vehicle and not vehicle.manual:
@@ -81,11 +115,16 @@ def of_the_power(samples: Samples, vehicle: Propulsion) -> str:
 
 
 def of_the_speed(samples: Samples) -> str:
-    """No driver follows the target exactly, so such a speed is the target itself."""
+    """No driver follows the target exactly. A speed that is held for a second at a time was not measured faster."""
     time, speed = samples.signals["speed_kmh"]
-    within = (time >= 0) & (time <= len(samples.cycle.speeds_kmh) - 1)
+    duration = len(samples.cycle.speeds_kmh) - 1
+    within = slice(np.searchsorted(time, 0), np.searchsorted(time, duration, "right"))
+    time, speed = time[within], speed[within]
     step = max(1, len(time) // 4000)
-    target = np.interp(time[within][::step], np.arange(len(samples.cycle.speeds_kmh)), samples.cycle.speeds_kmh)
-    if np.sqrt(np.mean((speed[within][::step] - target) ** 2)) > SAME_AS_THE_TARGET_KMH:
-        return ""
-    return "The driven speed is the same as the target throughout, so the column may be the target itself."
+    target = np.interp(time[::step], np.arange(duration + 1), samples.cycle.speeds_kmh)
+    if np.sqrt(np.mean((speed[::step] - target) ** 2)) <= SAME_AS_THE_TARGET_KMH:
+        return "The driven speed is the same as the target throughout, so the column may be the target itself."
+    changes = np.count_nonzero(speed[1:] != speed[:-1])
+    if len(time) > HZ / 2 * duration and changes < FEWEST_CHANGES_HZ * duration:
+        return f"The driven speed has {len(time) / duration:.0f} rows a second, but changes only about once a second."
+    return ""

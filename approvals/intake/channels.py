@@ -30,8 +30,8 @@ def _per_distance(grams: int) -> tuple[Unit, ...]:
     """`grams` is the product's value for 1 g/km."""
     milli = Fraction(grams, 1000)
     return (
-        Unit("g/km", grams, "gperkm gkm1"),
-        Unit("mg/km", milli, "mgperkm mgkm1"),
+        Unit("g/km", grams, "gperkm gkm1 gco2km 克公里 克千米"),
+        Unit("mg/km", milli, "mgperkm mgkm1 毫克公里 毫克千米"),
         Unit("g/mi", grams / MILE, "gmile gpermi gpermile"),
         Unit("mg/mi", milli / MILE, "mgmile mgpermi mgpermile"),
     )
@@ -42,7 +42,9 @@ def _gas(name: str, label: str, grams: int, most: float) -> Channel:
         Unit("g in the phase", grams, "g gphase gperphase gbag grams", whole_phase=True),
         Unit("mg in the phase", Fraction(grams, 1000), "mg mgphase mgperphase mgbag", whole_phase=True),
     )
-    return channel(name, label, *_per_distance(grams), *masses, most=most)
+    found = channel(name, label, *_per_distance(grams), *masses, most=most)
+    # Any of its names may be part of a longer heading.
+    return replace(found, hints=(*found.hints, *vocabulary.section("quantities")[name]))
 
 
 _PRESSURE = (Unit("kPa"), Unit("hPa", Fraction(1, 10), "mbar"), Unit("Pa", Fraction(1, 1000)), Unit("bar", 100))
@@ -125,17 +127,19 @@ RESULTS = (
     *FURTHER_CHARGES,
 )
 
-SPEEDS = (Unit("km/h", 1, "kph kmph kmh1"), Unit("mph", MILE, "mih"), Unit("m/s", Fraction(18, 5), "mps"))
+SPEEDS = (Unit("km/h", 1, "kph kmph kmh1 kmhr"), Unit("mph", MILE, "mih"), Unit("m/s", Fraction(18, 5), "mps"))
 # A speed without a unit is taken in the one in which it follows the cycle; no two of them can both do that.
 BY_THE_CYCLE = Unit("as the cycle shows")
 SECONDS = Unit("s", 1, "sec secs seconds 秒 hhmmss hmmss hhmmssms hhmmssfff mmss")
+MILLISECONDS = Unit("ms", Fraction(1, 1000), "msec")
 _FLAG = Unit("0 or 1", 1, "01")
 
 TIME = channel(
     "time_s",
     "Time",
     SECONDS,
-    Unit("ms", Fraction(1, 1000), "msec"),
+    MILLISECONDS,
+    Unit("µs", Fraction(1, 10**6), "usec"),
     Unit("min", 60),
     Unit("h", 3600),
     Unit("days", 86_400, "d"),
@@ -163,7 +167,9 @@ CURRENT = channel(
     "Battery current",
     Unit("A, negative on discharge"),
     Unit("A, positive on discharge", -1),
-    telling=("a", "amp", "amps"),
+    Unit("mA, negative on discharge", Fraction(1, 1000)),
+    Unit("mA, positive on discharge", Fraction(-1, 1000)),
+    telling=("a", "amp", "amps", "ma"),
     most=5000,
     summed=True,
 )

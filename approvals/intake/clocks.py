@@ -12,12 +12,16 @@ from calc.samples import Array
 
 DAY_S = 86_400
 _DATE = r"(\d{1,4})[-./年 ]{1,2}(\d\d?|[^\W\d_]{3,9})[-./月 ]{1,2}(\d{1,4})日?"
+_OTHER_DAYS = r"20\d{6}|[a-z]{3,9}\.? \d\d?,? \d{4}|\d days?"
 _CLOCK = re.compile(
-    rf"(?:(?P<day>{_DATE}),?[ T_]+)?(?:(?P<before>午前|午後|上午|下午) ?)?"
+    rf"(?:(?P<day>{_DATE}|{_OTHER_DAYS}),?[ T_]+)?(?:(?P<before>午前|午後|上午|下午) ?)?"
     r"(?:(?P<h>\d\d?):)?(?P<m>\d{1,3}):(?P<s>\d\d(?:[.,:]\d{1,9})?)"
     r" ?(?P<after>[ap]\.?m\.?)? ?(?:Z|UTC|(?P<zone>[+-]\d\d):?\d\d)?",
     re.IGNORECASE,
 )
+# Hours, minutes and seconds with their units, or after a date with other signs than colons.
+_WITH_UNITS = re.compile(r"(\d\d?)[h時时] ?(\d\d?)(?:min|m|分) ?(\d\d(?:[.,]\d{1,9})?)[s秒]$")
+_AFTER_A_DATE = re.compile(r"(?<=\d[ T_])(\d\d)[-.](\d\d)[-.](\d\d(?:[.,]\d{1,9})?)$")
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _SERIAL_START = datetime.date(1899, 12, 30)
 # The years 1982 to 2119, in days since then.
@@ -41,8 +45,11 @@ def moment(cell: Any) -> Moment | None:
         return Moment(seconds, cell.date() if isinstance(cell, datetime.datetime) else None)
     if isinstance(cell, datetime.date):
         return Moment(0, cell)
-    found = _CLOCK.fullmatch(cell.strip()) if isinstance(cell, str) and len(cell) < 60 else None
-    if not found:
+    if not isinstance(cell, str) or len(cell) >= 60:
+        return None
+    if ":" not in cell:
+        cell = _AFTER_A_DATE.sub(r"\1:\2:\3", _WITH_UNITS.sub(r"\1:\2:\3", cell))
+    if not (found := _CLOCK.fullmatch(cell.strip())):
         return None
     hours, half = int(found["h"] or 0), (found["after"] or found["before"] or "").lower()
     if half:
@@ -55,6 +62,9 @@ def elapsed(moments: Sequence[Moment]) -> Array:
     """Seconds from the first. The clock goes round where the date changes, or where it falls by half a round."""
     seconds, rounds = np.array([each.seconds for each in moments]), np.zeros(len(moments))
     period = max(each.period_s for each in moments)
+    # A clock of twelve hours, without AM and PM, goes from 12:59 to 1:00.
+    if (np.abs(np.diff(seconds) + DAY_S / 2) < 60).any() and seconds.max() < DAY_S / 2 + 3600:
+        seconds = seconds + np.cumsum(np.diff(seconds, prepend=0) < 60 - DAY_S / 2) * DAY_S / 2
     if all(each.day for each in moments):
         days = [each.day for each in moments]
         rounds[1:], period = [days[n] != days[n + 1] for n in range(len(days) - 1)], DAY_S

@@ -86,11 +86,21 @@ class Column:
     def factor(self) -> Fraction:
         return Fraction(self.scale * (self.unit.factor if self.unit else 1))
 
+    def is_of(self, name: str) -> bool:
+        return self.channel is not None and self.channel.name == name
+
+    def without_unit(self, cell: Any) -> Any:
+        return numbers.without_unit(cell, self.unit.label) if self.unit else cell
+
+    def is_beyond_belief(self, cell: Any, sign: str) -> bool:
+        if not (self.channel and self.channel.most and self.unit) or self.unit.whole_phase:
+            return False
+        return abs(float(self.value(cell, sign) or 0)) > self.channel.most
+
     def number(self, cell: Any, sign: str) -> Fraction | None:
         """As the cell has it, in the column's own unit."""
-        label = self.unit.label if self.unit else ""
-        value = numbers.read(numbers.without_unit(cell, label), sign)
-        if value is not None and isinstance(cell, Percent) and label != "%":
+        value = numbers.read(self.without_unit(cell), sign)
+        if value is not None and isinstance(cell, Percent) and not (self.unit and self.unit.label == "%"):
             return value / 100
         return value
 
@@ -103,7 +113,8 @@ class Column:
         """A current in plain amperes, with the sign that it has on discharge."""
         if self.channel is None or self.unit or not set(self.stated) <= set(self.channel.telling):
             return self
-        fitting = [each for each in self.channel.units if each.label == f"A, {discharge} on discharge"]
+        amperes = "mA" if "ma" in self.stated else "A"
+        fitting = [each for each in self.channel.units if each.label == f"{amperes}, {discharge} on discharge"]
         return replace(self, unit=fitting[0]) if fitting else self
 
     def told_to_be(self, meaning: str, channels: Sequence[Channel], discharge: str | None = None) -> "Column | None":

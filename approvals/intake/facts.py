@@ -10,10 +10,10 @@ from typing import Any
 from approvals.intake import clocks, numbers, vocabulary
 from approvals.intake.channels import DEGREES, KILOMETRES, TEXT
 from approvals.intake.columns import Channel, Column, Unit, find_vins
+from approvals.intake.contents import cell_of, is_blank, is_value, text_of
 from approvals.intake.grid import Sheet, storable
 from approvals.intake.headings import names_of
 from approvals.intake.reading import Reading
-from approvals.intake.regions import cell_of, is_blank, is_value, text_of
 
 _MOST_ROWS, _MOST_COLUMNS, _LOG_ROWS = 1000, 100, 20
 _HOURS = (Unit("h", 1, "hr hrs hours std hhmm hmm 時間 小时"), Unit("min", Fraction(1, 60)))

@@ -10,9 +10,10 @@ from approvals.intake import numbers, short_tables
 from approvals.intake.cells import Percent
 from approvals.intake.channels import channel
 from approvals.intake.columns import Column, Unit
+from approvals.intake.contents import cell_of, text_of
 from approvals.intake.grid import Unreadable
 from approvals.intake.reading import Choice, Reading
-from approvals.intake.regions import Table, cell_of, text_of
+from approvals.intake.regions import Table
 from approvals.intake.short_tables import Rows
 from calc.exact import exact, plain, round_to
 from calc.schema import Refused, parse

@@ -7,13 +7,14 @@ from typing import IO
 
 import numpy as np
 
-from approvals.intake import clocks, facts, numbers, regions, series, timing
-from approvals.intake.channels import BY_THE_CYCLE, LOGS, PERCENT, SECONDS, SPEED, SPEEDS, TIME
+from approvals.intake import clocks, facts, headed, lost, numbers, picking, series, timing, vocabulary
+from approvals.intake.channels import BY_THE_CYCLE, LOGS, MILLISECONDS, PERCENT, SECONDS, SPEED, SPEEDS, TIME
 from approvals.intake.columns import IGNORE, Channel, Column, key
+from approvals.intake.contents import cell_of, is_value
 from approvals.intake.grid import Unreadable
 from approvals.intake.headings import names_of
 from approvals.intake.reading import Reading
-from approvals.intake.regions import Table, cell_of
+from approvals.intake.regions import Table
 from approvals.intake.series import Progress, Series
 from approvals.intake.tables import MOST_BYTES
 from calc.cycles import Cycle
@@ -25,7 +26,9 @@ __all__ = ["BESIDE_THE_SPEED", "Logged", "Progress", "of", "read", "signals_in"]
 BESIDE_THE_SPEED = ("target_kmh", "pedal_pct", "full_throttle", "upshift")
 FEWEST_ROWS = 50
 _COMPARED_ROWS, _MOST_COMPARED_COLUMNS = 300, 200
-_EVENT = re.compile(r"[^\W\d]{2}[ :]+\w|[^\W\d]{6}")
+# In seconds, no log has steps so long.
+_SHORTEST_STEP_MS = 10
+_EVENT = re.compile(r"[^\W\d]{2}[ :]+\w|[^\W\d]{6}|^[^\W\d]{3,5}\d|[\u3040-\u9fff]{2}")
 
 
 @dataclass(frozen=True)
@@ -65,7 +68,7 @@ class Logged:
 
 def tables_of(reading: Reading, channels: Sequence[Channel] = LOGS) -> list[Table]:
     """Those that may be logs. Beside a long one, the short ones of a preamble do not count."""
-    found = [table for sheet in reading.sheets for table in regions.by_headings(sheet, channels, lenient=True)]
+    found = [table for sheet in reading.sheets for table in headed.tables(sheet, channels, lenient=True)]
     found = [each for each in found if each.stop > each.start and len(each.columns) > 1]
     return [each for each in found if is_long(each)] or found
 
@@ -81,7 +84,7 @@ def signals_of(reading: Reading, table: Table, channels: Sequence[Channel] = LOG
         channel.name
         for column in reading.told(table, channels)
         if (channel := column.channel or column.resembles) and not column.foreign
-        if any(regions.is_value(cell_of(row, column.index)) for row in rows)
+        if any(is_value(cell_of(row, column.index)) for row in rows)
     }
 
 
@@ -136,9 +139,16 @@ def _table(reading: Reading, needed: Collection[str], channels: Sequence[Channel
         raise Unreadable("No log was found. It needs a row of column names, and rows of numbers below it.")
     reading.recognise("log", found)
     if len(found) == 1:
-        return reading.one_of(found, found, "a log")
-    ranks = [len(signals_of(reading, table, channels) & {"time_s", *needed}) for table in found]
-    return reading.one_of(found, [each for each, rank in zip(found, ranks, strict=True) if rank == max(ranks)], "a log")
+        return picking.table(reading, found, found, "a log")
+    wanted = {"time_s", *map(_family, needed)}
+    ranks = {table: len(set(map(_family, signals_of(reading, table, channels))) & wanted) for table in found}
+    most = max(ranks.values())
+    return picking.table(reading, found, [table for table in found if ranks[table] == most], "a log")
+
+
+def _family(signal: str) -> str:
+    """A sheet with the current of a further battery is a rival too, so that it is not left out unasked."""
+    return "current" if signal.startswith("current") else signal
 
 
 class _Log:
@@ -147,7 +157,7 @@ class _Log:
     def __init__(
         self, reading: Reading, table: Table, columns: list[Column], wanted: Sequence[Channel], progress: Progress
     ) -> None:
-        self._reading, self._table, self._columns, self._wanted = reading, table, columns, wanted
+        self._reading, self._table, self._wanted = reading, table, wanted
         self._left_out = sorted(n - table.start for n in reading.rows_left_out() if table.start <= n < table.stop)
         habits = {each.index: reading.habits.get(key(each.header), "") for each in columns}
         own = [x for x in columns if (x.channel or x.resembles) in wanted or habits[x.index] not in ("", IGNORE)]
@@ -155,21 +165,21 @@ class _Log:
             raise Unreadable(f"More than {_MOST_COMPARED_COLUMNS} columns may hold what is wanted. Export fewer.")
         timed = [each.index for each in own if each.channel is TIME or habits[each.index].startswith(TIME.name)]
         self.series: dict[int, Series] = series.of(reading, table, own, timed, progress) if own else {}
-        for column in own:
-            if column.channel is TIME and column.unit is SECONDS:
-                _from_days(self.series[column.index])
+        self._columns = [_in_its_unit(x, self.series[x.index]) if x.channel is TIME else x for x in columns]
         self._rows = table.sample(_COMPARED_ROWS) if len(own) < len(columns) else []
 
     def _filled(self, column: Column) -> bool:
         if column.index in self.series:
             return self.series[column.index].is_filled
-        return any(regions.is_value(cell_of(row, column.index)) for row in self._rows)
+        return any(is_value(cell_of(row, column.index)) for row in self._rows)
 
     def settled(self, needed: Collection[str], guides: Collection[str]) -> dict[str, Column]:
         columns = self._columns
         if SPEED in self._wanted and SPEED.name not in guides:
             columns = self._with_further_speeds(columns)
         for column in columns:
+            if column.scale != 1 and column.channel and column.channel.summed and column.channel in self._wanted:
+                self._reading.doubts.append(f"“{column.header}” was multiplied by {float(column.scale):g}.")
             in_per_cent = column.unit is PERCENT and column.index in self.series and not column.told
             if in_per_cent and self._filled(column) and 0 < (top := np.nanmax(self.series[column.index].values)) <= 1:
                 self._reading.ask(column, f"In “{column.header}”, {top:g} could be per cent or a fraction.")
@@ -193,22 +203,15 @@ class _Log:
     def _with_further_speeds(self, columns: list[Column]) -> list[Column]:
         """A column of unknown name that rises and falls with the speed may be the driven speed itself."""
         speed = next((each for each in columns if each.channel is SPEED), None)
-        unknown = [x for x in columns if not (x.channel or x.resembles or x.foreign or x.aside or x.told)]
+        unknown = [each for each in columns if _may_be_any_speed(each)][:_MOST_COMPARED_COLUMNS]
         if speed is None or not unknown:
             return columns
-        own, alike = self._sampled(speed), set()
-        for column in unknown[:_MOST_COMPARED_COLUMNS]:
-            other = self._sampled(column)
-            both = ~np.isnan(own + other)
-            if both.sum() > 20 and (size := own[both] @ own[both]) > 0 and np.ptp(own[both]) > 5:
-                ratio = other[both] @ own[both] / size
-                if 0.25 < ratio < 4 and np.std(other[both] / ratio - own[both]) < 0.15 * np.std(own[both]):
-                    alike.add(column)
+        own = self._sampled(speed)
+        alike = {each for each in unknown if _follows(self._sampled(each), own)}
         return [replace(each, resembles=SPEED) if each in alike else each for each in columns]
 
     def _sampled(self, column: Column) -> Array:
-        cells = (cell_of(row, column.index) for row in self._rows)
-        read = (x if (x := numbers.read(cell, ".")) is not None else numbers.read(cell, ",") for cell in cells)
+        read = (numbers.read_either(cell_of(row, column.index)) for row in self._rows)
         return np.array([np.nan if each is None or abs(each) > 1e6 else float(each) for each in read])
 
     def _one_time(self, rivals: Sequence[Column]) -> Column | None:
@@ -233,12 +236,16 @@ class _Log:
         """Of the rows that have a time."""
         kept = ~np.isnan(self.series[used["time_s"].index].values)
         kept[[n for n in self._left_out if n < len(kept)]] = False
+        if not len(kept):
+            raise Unreadable("The log has no values.")
         self._check_strays(used, kept)
         found = {}
         for name, column in used.items():
             assert column.unit
             own = self.series[column.index]
-            values = own.values if name == "time_s" else self._without_marks(column, own.values, kept)
+            values = (
+                own.values if name == "time_s" else lost.as_gaps(self._reading, self._table, column, own.values, kept)
+            )
             values = values if kept.all() else values[kept]
             found[name] = values * (1 if own.is_clock else float(column.factor))
             if column.unit.offset:
@@ -249,15 +256,16 @@ class _Log:
         """Words are allowed in a row of their own: an event, a repeated heading or a footer."""
         table, time = self._table, used["time_s"]
         signals = [self.series[each.index].values for each in used.values() if each is not time]
-        last, passed = int(np.flatnonzero(kept)[-1]) if kept.any() else len(kept), set[int]()
-        left_out = set(self._left_out)
+        first, last = int(kept.argmax()), len(kept) - 1 - int(kept[::-1].argmax())
+        left_out, passed = set(self._left_out), set[int]()
         for column in used.values():
             for index, text in self.series[column.index].strays.items():
                 if index in left_out or index in passed:
                     continue
                 has_values = any(not np.isnan(each[index]) for each in signals)
                 is_event = not has_values and text is not series.SLIPPED and (not kept[index] or _EVENT.search(text))
-                if not (is_event or index > last) or not kept.any():
+                is_outside = index > last or (index < first and vocabulary.is_summary(text))
+                if not (is_event or is_outside) or not kept.any():
                     raise series.refusal(table, column, index, text)
                 passed.add(index)
         names, heading = names_of(tuple(self._wanted)), [table.sheet.row(n) for n in table.heading]
@@ -266,36 +274,38 @@ class _Log:
             if index < last and sum(map(names.is_name, row)) > 1 and row not in heading:
                 raise Unreadable(f"{table.sheet.line(table.start + index)} begins another table, with other columns.")
         if passed:
-            first = table.sheet.line(table.start + min(passed))
-            self._reading.unused.append(f"{len(passed)} row(s) of words among the values, from {first} on")
-
-    def _without_marks(self, column: Column, values: Array, kept: Flags) -> Array:
-        """A logger's mark for a lost sample becomes a gap. Any other value beyond belief is refused."""
-        assert column.channel
-        most, table = (column.channel.most or 1e6) / abs(float(column.factor)), self._table
-        if not len(large := np.flatnonzero(np.abs(values) >= min(most, *numbers.MARKS))):
-            return values
-        large = large[kept[large]]
-        sizes = np.abs(values[large])
-        lost = np.isin(sizes.round(3), numbers.MARKS) | (sizes >= numbers.OVERFLOW)
-        if len(wrong := large[~lost & (sizes > most)]):
-            place = table.place(table.start + int(wrong[0]), column.index)
-            raise Unreadable(f"“{column.header}” ({place}): {values[wrong[0]]:g} is too large to be a reading.")
-        if lost.any():
-            first = int(large[lost][0])
-            mark = f"{values[first]:g} at {table.place(table.start + first, column.index)}"
-            self._reading.unused.append(f"{lost.sum()} lost sample(s) of “{column.header}”, marked as {mark}")
-            values = values.copy()
-            values[large[lost]] = np.nan
-        return values
+            where = table.sheet.line(table.start + min(passed))
+            self._reading.unused.append(f"{len(passed)} row(s) of words among the values, from {where} on")
 
 
-def _from_days(time: Series) -> None:
-    """A spreadsheet's dates and times, saved as text, are days: a whole log then spans a small part of one."""
+def _may_be_any_speed(column: Column) -> bool:
+    """Without its slash, m/s is taken for the unit of a time."""
+    has_another_unit = column.foreign and "ms" not in column.stated
+    return not (column.channel or column.resembles or column.aside or column.told or has_another_unit)
+
+
+def _follows(other: Array, speed: Array) -> bool:
+    """Whether it is the same speed, in any of the usual units."""
+    both = ~np.isnan(speed + other)
+    other, speed = other[both], speed[both]
+    if len(speed) <= 20 or np.ptp(speed) <= 5:
+        return False
+    ratio = other @ speed / (speed @ speed)
+    return bool(0.25 < ratio < 4 and np.std(other / ratio - speed) < 0.15 * np.std(speed))
+
+
+def _in_its_unit(column: Column, time: Series) -> Column:
+    """A clock needs no unit. A time without one may count milliseconds, or days as a spreadsheet does."""
+    if time.is_clock:
+        return replace(column, unit=SECONDS)
     known = time.values[~np.isnan(time.values)] if np.isnan(time.values[:1] + time.values[-1:]).any() else time.values
-    if time.is_clock or len(known) < FEWEST_ROWS:
-        return
+    if column.unit is not SECONDS or len(known) < FEWEST_ROWS:
+        return column
     first, span = float(known[0]), float(known[-1] - known[0])
+    # A whole log then spans a small part of a day.
     if 0 < span < 3 and (0 <= first < 1 or clocks.SERIAL_DAYS[0] < first < clocks.SERIAL_DAYS[1]):
         time.values = ((time.values - first) * clocks.DAY_S).round(3)
         time.is_clock, time.days = True, [first] if first > 1 else []
+    elif not column.stated and not column.told and np.median(np.diff(known[:FEWEST_ROWS])) >= _SHORTEST_STEP_MS:
+        return replace(column, unit=MILLISECONDS)
+    return column

@@ -23,14 +23,16 @@ _STYLES = {
 }
 _GROUPING = re.compile(r"(?<=\d)[ \u00a0\u202f'’](?=\d{3}(?!\d))")
 _FULL_WIDTH = str.maketrans("０１２３４５６７８９．＋－", "0123456789.+-")
-_RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-")
+RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
+# As Fortran writes it, or with a space before it.
+_OTHER_EXPONENT = re.compile(r"(?<=\d)(?: [eE]|D)(?=[+-]\d)")
 _POWER_OF_TEN = re.compile(r"\s?[×xX·*]\s?10(?:(⁻?[⁰¹²³⁴⁵⁶⁷⁸⁹]+)|\s?(?:\^|\*\*)\s?\(?([+-]?\d+)\)?)$")
 
 
 def _in_ascii(text: str) -> str:
     """As an East Asian keyboard or a word processor writes a number, or as the pages print it."""
     text = re.sub("^–", "-", text.strip().translate(_FULL_WIDTH))
-    return _POWER_OF_TEN.sub(lambda found: f"e{(found[1] or found[2]).translate(_RAISED)}", text)
+    return _POWER_OF_TEN.sub(lambda found: f"e{(found[1] or found[2]).translate(RAISED)}", text)
 
 
 def without_unit(cell: Any, unit: str) -> Any:
@@ -45,7 +47,9 @@ def _tidy(text: str) -> str:
     if len(text := text.strip()) > _LONGEST:
         return ""
     text = text if text.isascii() and "^" not in text and "*" not in text else _in_ascii(text)
-    text = _GROUPING.sub("", text.strip().strip('"').lstrip("'")).replace("−", "-")
+    # A spreadsheet is told by ="1.5" or '1.5 to keep a number as text.
+    text = text.strip().removeprefix('="').strip('"').lstrip("'")
+    text = _OTHER_EXPONENT.sub("e", _GROUPING.sub("", text)).replace("−", "-")
     negative = re.fullmatch(r"\((.+)\)|(.+)-", text)
     return f"-{negative[1] or negative[2]}" if negative else text
 
@@ -62,9 +66,9 @@ def is_number(cell: Any) -> bool:
 
 
 def is_mark(value: Fraction) -> bool:
-    """Whether a single result is a logger's mark. The smaller marks can be real results, so they do not count."""
+    """Whether a single result is a logger's mark. Most marks can be real results, so only -999 and four nines count."""
     size = abs(float(value))
-    return size >= OVERFLOW or (size in MARKS and str(size).startswith("9999"))
+    return size >= OVERFLOW or (size in MARKS and (value == -999 or str(size).startswith("9999")))
 
 
 def signs_of(cell: str) -> list[str]:
@@ -105,3 +109,9 @@ def read(cell: Any, sign: str) -> Fraction | None:
     if len(text) > 40 or not _STYLES[sign].fullmatch(text):
         return None
     return Fraction(text.replace("," if sign == "." else ".", "").replace(",", "."))
+
+
+def read_either(cell: Any) -> Fraction | None:
+    """With a decimal point if it can be, for where the table's sign is not known yet."""
+    value = read(cell, ".")
+    return read(cell, ",") if value is None else value

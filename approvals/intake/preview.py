@@ -5,9 +5,10 @@ from copy import deepcopy
 from typing import Any
 
 from approvals.intake.columns import IGNORE
+from approvals.intake.contents import cell_of, is_blank, text_of
 from approvals.intake.grid import Sheet, letters_of, storable
 from approvals.intake.reading import Choice, Reading
-from approvals.intake.regions import Table, cell_of, is_blank, text_of
+from approvals.intake.regions import Table
 
 _MOST_SHEETS, _MOST_ROWS, _MOST_COLUMNS, _CHARACTERS = 4, 120, 40, 60
 _PREAMBLE_ROWS, _BODY_ROWS, _LAST_ROWS = 40, 12, 3

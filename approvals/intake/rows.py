@@ -1,19 +1,21 @@
 """A table, from a file or pasted, as a list of any flat row model. Its headings are the fields' names or titles."""
 
-from collections.abc import Mapping
+import re
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
 from typing import Any, Generic
 
 from approvals.fields import Node, describe
-from approvals.intake import numbers, phases, short_tables, vocabulary
+from approvals.intake import numbers, phases, plausible, short_tables, vocabulary
 from approvals.intake.cells import Fault
 from approvals.intake.channels import DEGREES, RESULTS, SPEEDS, TIME
 from approvals.intake.columns import Channel, Column, Unit
+from approvals.intake.contents import cell_of
 from approvals.intake.grid import Unreadable, storable
 from approvals.intake.reading import Reading
-from approvals.intake.regions import cell_of
+from approvals.intake.regions import Table
 from approvals.intake.vocabulary import folded, key, role
 from calc.exact import plain
 from calc.schema import M, Model, Problem, Refused, parse
@@ -22,6 +24,7 @@ MOST_ROWS = 5000
 _MOST_PROBLEMS = 20
 _NUMERIC = ("number", "integer")
 _NO_UNIT = "no unit"
+_CYCLE_NUMBER = re.compile(r"(?i)^(?:cycle|zyklus|ciclo|サイクル|循环) ?#?([0-9]{1,4})$")
 _OF_RESULTS = {each.name: each for each in RESULTS}
 # Units that can be turned into each other.
 _FAMILIES = (SPEEDS, TIME.units, DEGREES, _OF_RESULTS["bag.ambient.pressure_kpa"].units)
@@ -98,16 +101,24 @@ def of(reading: Reading, model: type[M]) -> Rows[M]:
             raise Unreadable(f"No row of headings was found. It needs these: {titles}.")
         offered = reading.columns(table, known)
         lines = short_tables.rows_of(reading, table, MOST_ROWS)
-        if not 0 < len(lines) <= MOST_ROWS:
-            raise Unreadable(f"The table has more than {MOST_ROWS:,} rows." if lines else "The table has no rows.")
+        if len(lines) > MOST_ROWS:
+            raise Unreadable(f"The table has more than {MOST_ROWS:,} rows.")
+        if "phase" in fields and "combined" not in fields["phase"].choices:
+            lines = _without_totals(reading, table, lines, offered)
+        if not lines:
+            raise Unreadable("The table has no rows.")
         if slipped := [number for number, row in lines if short_tables.has_slipped(table, number, row)]:
             advice = "does not have the cells of the headings. Save the table with tabs or semicolons."
             _refuse([f"{table.sheet.line(number)} {advice}" for number in slipped])
         columns = reading.settle(offered, needed, known, lambda column: short_tables.has_values(lines, column))
         numeric = [column for name, column in columns.items() if fields[name].kind in _NUMERIC]
         sign, rows, faults = short_tables.sign_of(reading, table, lines, numeric), [], []
+        _ask_about(reading, table, lines, numeric, sign)
+        cells: dict[str, Any] = {}
         for number, row in lines:
-            cells = {name: cell_of(row, column.index) for name, column in columns.items()}
+            cycle, cells = cells.get("cycle"), {name: cell_of(row, column.index) for name, column in columns.items()}
+            if cycle and cells["cycle"] == "" and cells.get("phase"):
+                cells["cycle"] = cycle  # A report names each cycle only beside its first phase.
             values = {name: _value(fields[name], columns[name], cell, sign) for name, cell in cells.items()}
             try:
                 rows.append(parse(model, {name: value for name, value in values.items() if value is not None}))
@@ -120,6 +131,34 @@ def of(reading: Reading, model: type[M]) -> Rows[M]:
         )
 
 
+def _without_totals(
+    reading: Reading, table: Table, lines: short_tables.Rows, columns: Sequence[Column]
+) -> short_tables.Rows:
+    """A report may sum up each cycle below its phases."""
+    named = [each.index for each in columns if each.is_of("phase") or each.is_of("cycle")]
+    kept = []
+    for number, row in lines:
+        labels = [label for index in named if (label := phases.label_of(cell_of(row, index))) and label.name]
+        if labels and not any(each.is_phase for each in labels):
+            reading.unused.append(f"the total at {table.sheet.line(number)}")
+        else:
+            kept.append((number, row))
+    return kept
+
+
+def _ask_about(reading: Reading, table: Table, lines: short_tables.Rows, columns: Sequence[Column], sign: str) -> None:
+    """Results are checked as in a table of phases. Where others are not in their fields' units, each needs its own."""
+    of_results = [each for each in columns if any(map(each.is_of, _OF_RESULTS))]
+    has_other_units = any(each.unit and each.unit.factor != 1 for each in of_results)
+    for column in of_results:
+        values = [column.value(cell_of(row, column.index), sign) for _, row in lines]
+        question = plausible.question_about(column, table, values)
+        if has_other_units and not column.stated and not column.told and any(values):
+            question = f"“{column.header}” has no unit, and other columns are not in the form's own units."
+        if question:
+            reading.ask(column, question)
+
+
 def _refuse(faults: list[str]) -> None:
     if len(faults) > _MOST_PROBLEMS:
         faults = [*faults[:_MOST_PROBLEMS], f"There are {len(faults) - _MOST_PROBLEMS} more faults."]
@@ -129,6 +168,8 @@ def _refuse(faults: list[str]) -> None:
 
 def _value(field: Node, column: Column, cell: Any, sign: str) -> Any:
     """What is not understood stays text, so that the model refuses it."""
+    if field.name == "cycle" and field.kind == "integer":
+        cell = _CYCLE_NUMBER.sub(r"\1", cell) if type(cell) is str else cell
     if field.kind in _NUMERIC:
         number, written = column.value(cell, sign), column.number(cell, sign)
         if number is not None and written is not None and not numbers.is_mark(written):

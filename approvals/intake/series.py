@@ -11,9 +11,10 @@ import numpy as np
 from approvals.intake import clocks, numbers
 from approvals.intake.cells import Fault, Percent
 from approvals.intake.columns import Column
+from approvals.intake.contents import cell_of, is_blank
 from approvals.intake.grid import Unreadable
 from approvals.intake.reading import Reading
-from approvals.intake.regions import Table, cell_of, is_blank
+from approvals.intake.regions import Table
 from approvals.intake.vocabulary import folded, role
 from calc.samples import Array
 

@@ -4,12 +4,13 @@ import re
 from collections.abc import Collection, Iterator, Sequence
 from typing import Any
 
-from approvals.intake import numbers, regions
+from approvals.intake import headed, numbers, phases, picking, vocabulary
 from approvals.intake.cells import Fault
 from approvals.intake.columns import Channel, Column
+from approvals.intake.contents import cell_of, is_blank, is_value, width_of
 from approvals.intake.grid import Unreadable
 from approvals.intake.reading import Reading
-from approvals.intake.regions import Table, cell_of, is_blank, is_value
+from approvals.intake.regions import Table
 from approvals.intake.vocabulary import key
 
 Rows = list[tuple[int, list[Any]]]
@@ -25,7 +26,7 @@ def chosen(
     copies_count: bool = False,
 ) -> Table | None:
     """The table with most of the needed quantities, or `enough` of them. An empty template or a copy is no rival."""
-    found = [table for sheet in reading.sheets for table in regions.by_headings(sheet, channels)]
+    found = [table for sheet in reading.sheets for table in headed.tables(sheet, channels)]
     if not found:
         return None
     reading.recognise(kind, found)
@@ -42,7 +43,7 @@ def chosen(
     for table in (each for each, own in zip(found, ranks, strict=True) if own == max(ranks)):
         if (copies_count or not any(_is_copy(table, each) for each in rivals)) and (max(ranks)[0] or not rivals):
             rivals.append(table)
-    return reading.one_of(found, rivals, what)
+    return picking.table(reading, found, rivals, what)
 
 
 def _is_copy(one: Table, other: Table) -> bool:
@@ -52,14 +53,14 @@ def _is_copy(one: Table, other: Table) -> bool:
 
 
 def rows_of(reading: Reading, table: Table, most: int) -> Rows:
-    """One more than `most` at most. Without empty rows, comments, repeated headings and footnotes."""
+    """One more than `most` at most. Without empty rows, comments, repeated headings, footnotes and limits."""
     left_out, found = reading.rows_left_out(), Rows()
     for number, row in _filled(table):
         if number not in left_out:
             found.append((number, row))
         if len(found) > most:
             break
-    while found and _is_note(table, found[-1][1]):
+    while found and (_is_note(table, found[-1][1]) or _is_summary(found[-1][1], found[0][1])):
         reading.unused.append(f"the note at {table.sheet.line(found.pop()[0])}")
     return found
 
@@ -90,7 +91,17 @@ def _is_note(table: Table, row: Sequence[Any]) -> bool:
     if len(table.columns) < 2 or not all(isinstance(cell, str) and not is_value(cell) for cell in texts[1:]):
         return False
     is_footnote = len(texts) <= 2 and re.match(r"\(\d\)|\*|\d\)", str(texts[0]))
-    return bool(is_footnote) or (len(texts) == 1 and not is_value(texts[0]) and " " in texts[0])
+    is_sentence = len(texts) == 1 and not is_value(texts[0]) and " " in texts[0] and re.search(r"[^\W\d]", texts[0])
+    return bool(is_footnote or is_sentence)
+
+
+def _is_summary(row: Sequence[Any], first_row: Sequence[Any]) -> bool:
+    """Limits, means or the like. Their name stands in a column of numbers or of phases."""
+    index, name = next((n, cell) for n, cell in enumerate(row) if not is_blank(cell))
+    above = cell_of(first_row, index)
+    if is_value(name) or not (is_value(above) or phases.label_of(above)):
+        return False
+    return vocabulary.is_no_measurement(name) and not phases.is_mentioned(name)
 
 
 def has_slipped(table: Table, number: int, row: Sequence[Any]) -> bool:
@@ -98,7 +109,7 @@ def has_slipped(table: Table, number: int, row: Sequence[Any]) -> bool:
     sheet = table.sheet
     if any(n in sheet.ragged for n in (number, *table.heading)):
         return True
-    width = max(n + 1 for line in table.heading for n, cell in enumerate(sheet.row(line)) if not is_blank(cell))
+    width = max(width_of(sheet.row(line)) for line in table.heading)
     return sheet.delimiter == "," and not is_blank(cell_of(row, width))
 
 
@@ -113,4 +124,5 @@ def sign_of(reading: Reading, table: Table, rows: Rows, columns: Sequence[Column
 
 
 def has_values(rows: Rows, column: Column) -> bool:
-    return any(not numbers.is_empty(cell_of(row, column.index)) for _, row in rows)
+    cells = (cell_of(row, column.index) for _, row in rows)
+    return any(isinstance(cell, Fault) or not numbers.is_empty(cell) for cell in cells)

@@ -15,7 +15,9 @@ Signal = tuple[Array, Array]
 # A drive that is further off than the first is not judged. Up to the second, it may still have been the test.
 _FOLLOWS_KMH, _RESEMBLES_KMH = 6, 12
 _OPENING_S, _SHORTEST_PART_S, _LONGEST_LOG_S = 200, 500, 48 * 3600
-_UNEXPLAINED_S, _SHORTEST_PAUSE_S = 30, 1.5
+_UNEXPLAINED_S, _DOUBTFUL_S, _SHORTEST_PAUSE_S, _NEAR_S = 30, 5, 1.5, 20
+# Outside the cycle, so much is more than a move onto the rollers.
+_A_DRIVE_KM = 0.3
 _CHART_POINTS = 1200
 _HINT = "On the log's own time, or from its first row if that is a clock."
 
@@ -25,7 +27,7 @@ def placed(
 ) -> Samples:
     if len(time) < 2 or not np.isfinite(time).all():
         raise Unreadable("The log has no values.")
-    time, restarted = _without_restarts(spread(time, values))
+    time, restarted = _without_restarts(spread(time, values, by_the_clock))
     log = _Timed(reading, time, values, by_the_clock)
     if in_parts and log.guide and (samples := log.in_parts(cycle, restarted is not None)):
         return samples
@@ -40,7 +42,7 @@ def _duration(cycle: Cycle) -> int:
     return len(cycle.speeds_kmh) - 1
 
 
-def spread(time: Array, values: Mapping[str, Array]) -> Array:
+def spread(time: Array, values: Mapping[str, Array], by_the_clock: bool = False) -> Array:
     """Stamps in whole seconds on a faster log: the samples of each are spread over it. Mere copies of a row are not."""
     repeats = np.diff(time) == 0
     if 3 * np.count_nonzero(repeats) < len(time) or repeats.all():
@@ -54,7 +56,9 @@ def spread(time: Array, values: Mapping[str, Array]) -> Array:
     full[[0, -1]] = np.maximum(full[[0, -1]], int(np.median(counts)))
     places[: counts[0]] += full[0] - counts[0]
     spread_out: Array = time + tick * places / np.repeat(full, counts)
-    return spread_out
+    # Stamps that are rounded, and not cut off, leave half a second's samples at both ends.
+    are_rounded = time[0] == 0 and np.abs(counts[[0, -1]] - full[0] / 2).max() <= full[0] / 10
+    return spread_out - spread_out[0] if by_the_clock or are_rounded else spread_out
 
 
 def _without_restarts(time: Array) -> tuple[Array, float | None]:
@@ -123,10 +127,10 @@ class _Timed:
         """The log's own start stands, unless a target says otherwise or the drive fits nowhere near it."""
         own = self._own_start(cycle)
         as_logged = self._misfit(cycle, own)
-        if abs(near - own) < 20 and as_logged <= (0.5 if self.guide == "target_kmh" else _FOLLOWS_KMH):
+        if abs(near - own) < _NEAR_S and as_logged <= (0.5 if self.guide == "target_kmh" else _FOLLOWS_KMH):
             return own
         best = self._exactly(cycle, near)
-        return own if abs(near - own) < 20 and self._misfit(cycle, best) > as_logged / 2 else best
+        return own if abs(near - own) < _NEAR_S and self._misfit(cycle, best) > as_logged / 2 else best
 
     def start(self, cycle: Cycle) -> float:
         duration, own = _duration(cycle), self._own_start(cycle)
@@ -134,19 +138,51 @@ class _Timed:
         drives = self._drives(cycle.speeds_kmh, _RESEMBLES_KMH) if self.guide else []
         starts = [self._start_near(cycle, each) for each in drives] or [own]
         start, question = starts[0], ""
-        may_begin_early = self.guide == "speed_kmh" and self._by_the_clock and spare > 0.9
+        # Seconds of the day, or since 1970, say no more of the start than a clock does.
+        has_no_zero = self._by_the_clock or self._first > _NEAR_S
         if len(starts) > 1 or (drives and self._begins_again(cycle, [(start, start + duration)])):
             start = self._picked(starts, duration)
-        elif self.guide is None and spare > (2 if self._by_the_clock else _UNEXPLAINED_S):
+        elif self.guide is None and spare > (2 if has_no_zero else _UNEXPLAINED_S):
             question = f"The log is {spare:.0f} s longer than the cycle, and has no speed. Say where the cycle starts."
-        elif may_begin_early and start == own and (best := start_of(*self._signal, cycle)) > 0.9:
-            start = round(best)
+        elif self._by_the_clock and start == own and (lag := self._lag(cycle, own)):
+            start = own + lag
             question = (
-                f"The drive fits best if the cycle starts {start:g} s after the first row. A clock does not show "
+                f"The drive fits best if the cycle starts {lag:g} s after the first row. A clock does not show "
                 "whether the log began early or the driver was late. Say where the cycle starts."
             )
+        elif "start" not in self._reading.answers and (doubt := self._doubt(cycle, start)):
+            self._reading.doubts.append(doubt)
         self._draw(starts if len(starts) > 1 else [start], duration)
         return self._confirmed("start", "Start of the cycle", start, question)
+
+    def _lag(self, cycle: Cycle, start: float) -> int:
+        """By how many seconds the driven speed fits better later, if the log has room for that."""
+        if self.guide != "speed_kmh" or self._last - start - _duration(cycle) <= 0.9:
+            return 0
+        best = start_of(self._signal[0] - start, self._signal[1], cycle)
+        return round(best) if best > 0.9 else 0
+
+    def _doubt(self, cycle: Cycle, start: float) -> str:
+        """About what the log holds besides the cycle, where that has raised no question."""
+        end = start + _duration(cycle)
+        if self.guide is None:
+            if self._first < -1 or self._last - end <= _DOUBTFUL_S:
+                return ""
+            return (
+                f"The log is {self._last - end:.0f} s longer than the cycle, and has no speed. "
+                f"The cycle was taken to start at {start:g} s."
+            )
+        if self.guide == "speed_kmh" and self._first > _NEAR_S and 0.9 < start - self._first < _DOUBTFUL_S:
+            return (
+                f"The cycle was taken to start {start - self._first:.1f} s after the first row, where the drive fits "
+                "best. The log does not show whether it began early or the driver was late."
+            )
+        if start == 0 and (lag := self._lag(cycle, start)) > 1:
+            return f"The drive fits best {lag} s after the log's time 0, but is judged from 0. The log may begin early."
+        outside = (self._grid < start) | (self._grid > end)
+        if (driven_km := self._seconds[outside].sum() / 3600) > _A_DRIVE_KM:
+            return f"The log holds {driven_km:.1f} km of driving outside the cycle, which was left out."
+        return ""
 
     def _begins_again(self, cycle: Cycle, spans: Sequence[tuple[float, float]]) -> bool:
         """Whether the cycle's opening is driven outside these spans too, as in a test that was broken off."""
@@ -189,7 +225,7 @@ class _Timed:
     def note_the_rest(self, spans: Sequence[tuple[float, float]]) -> None:
         edges = [self._first, *(edge for span in spans for edge in span), self._last]
         rest = [(start, end) for start, end in zip(edges[::2], edges[1::2], strict=True) if end - start >= 1]
-        self._reading.unused += [f"the log from {start:g} s to {end:g} s" for start, end in rest]
+        self._reading.unused += [f"the log from {start:.12g} s to {end:.12g} s" for start, end in rest]
 
     def in_parts(self, cycle: Cycle, restarts: bool) -> Samples | None:
         """None if the log is of the whole cycle without a pause, or of none of it."""

@@ -1,7 +1,6 @@
 """Whether a table's phases add up to the total that it states."""
 
 from collections.abc import Mapping, Sequence
-from fractions import Fraction
 
 from approvals.intake.columns import Column
 
@@ -9,7 +8,7 @@ _ADDED = ("distance_km", "reess_charge_ah", "reess_energy_wh", "bag.volume_l")
 
 
 def contradictions(
-    totals: Sequence[tuple[str, Fraction, str]],
+    totals: Mapping[str, Sequence[float]],
     phases: Mapping[str, Mapping[str, float]],
     columns: Mapping[str, Column],
     weights: Sequence[float] | None,
@@ -19,7 +18,7 @@ def contradictions(
     shares: Sequence[float] = weights or lengths
     doubts = []
     for name, column in columns.items():
-        stated = [float(value) for own, value, _ in totals if own == name]
+        stated = totals.get(name)
         values = [each[name] for each in phases.values() if name in each]
         if not stated or len(values) < len(phases):
             continue

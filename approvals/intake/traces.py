@@ -38,9 +38,7 @@ def of(
     with reading.asking():
         logged = logs.of(reading, ["speed_kmh"], beside, progress)
         samples = logged.samples(cycle, in_parts=kind == "wmtc" and len(cycle.phases) > 1)
-        pressed = trace.full_throttle(samples)
-        doubt = exemptions.of_full_throttle(pressed, samples.resampled("speed_kmh")) if pressed.any() else ""
-        if not believes(reading, doubt, "pedal"):
+        if not believes(reading, exemptions.of_the_pedal(samples), "pedal"):
             samples = _without(samples, "pedal_pct", "full_throttle")
         if not believes(reading, exemptions.of_the_upshifts(samples, vehicle), "upshift"):
             samples = _without(samples, "upshift")

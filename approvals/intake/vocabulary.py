@@ -72,15 +72,38 @@ def _phrases(text: str) -> frozenset[str]:
 
 
 def mentions(text: str, words: Iterable[str], stems: bool = False) -> bool:
-    """Whether one of the words stands in the text. With `stems`, a long one may be part of a longer word."""
+    """Whether one of the words stands in the text. With `stems`, a long one or a formula may be part of a word."""
     phrases, whole = _phrases(text[:LONGEST]), folded(text)
     for word in words:
-        within = not word.isascii() or (stems and len(word) >= _SHORTEST_STEM)
+        within = not word.isascii() or (stems and (len(word) >= _SHORTEST_STEM or not word.isalpha()))
         if word in phrases or (within and word in whole):
             return True
     return False
 
 
-def is_worked_on(text: str) -> bool:
+def says(text: str, words: Iterable[str]) -> bool:
+    """Whether it mentions one of the words, and no negation. The "no" of "test no. 5" is none."""
+    return mentions(text, words) and not mentions(re.sub(r"(?i)\bno\.? ?\d", "", text[:LONGEST]), role("negation"))
+
+
+def is_worked_on(heading: str) -> bool:
     """Whether it says that a value has been corrected, or comes from elsewhere."""
-    return mentions(text, role("worked")) and not mentions(text, role("negation"))
+    return says(heading, (*role("worked"), *role("derived")))
+
+
+def is_aside(heading: str) -> bool:
+    """Whether its column is no measurement of the vehicle. "CO2 without Ki" is one, and "Actual vs target" may be."""
+    if mentions(heading, role("aside")):
+        return True
+    if mentions(heading, role("limit")):
+        return not mentions(heading, role("actual"))
+    return mentions(heading, role("factor")) and not mentions(heading, (*role("negation"), *role("worked")))
+
+
+def is_summary(name: str) -> bool:
+    return mentions(name, role("summary"))
+
+
+def is_no_measurement(name: str) -> bool:
+    """Whether a row of that name holds limits, factors, means or the like."""
+    return is_summary(name) or mentions(name, (*role("limit"), *role("aside"), *role("factor")))

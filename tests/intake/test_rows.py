@@ -100,7 +100,7 @@ def test_flags():
         (f"{PLAIN}40.5,20,20", "Line 4: Reference speed is “40.5”. Must be a whole number."),
         (f"{PLAIN}40,-3,20", "Line 4: Time in direction a is “-3”. Must be at least 0.1."),
         (f"{PLAIN}40,20,5,20", "Line 4 does not have the cells"),
-        (f"{PLAIN}Mean,27.8,26.6", "Line 4: Reference speed is “Mean”"),
+        (f"{PLAIN}Fast,27.8,26.6", "Line 4: Reference speed is “Fast”"),
         (PLAIN.replace(",", ";").replace("25.1", "25,1"), "Line 2 and Line 3: The file mixes"),
         ("pair speed time_a time_b\n1 20 30.5 29\n30 25.1 24\n", "Line 3 does not have the cells"),
         (HEAD + "20,x,1\n" * 25, "5 more faults"),

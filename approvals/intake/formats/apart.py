@@ -24,7 +24,10 @@ _MARKS = {
     b"UnFinMF ": "mdf",
     b"TDSm": "tdms",
 }
-_MARKUP = re.compile(rb"(?i)\s*<(?:\?xml|!doctype|!--|html|head|meta|style|body|table|div|(?:\w+:)?workbook)")
+_MARKUP = re.compile(
+    rb"(?i)\s*<(?:\?xml|!doctype|!--|html|head|meta|style|body|table|div|(?:title|center|font|p|h[1-6])[ >]"
+    rb"|(?:\w+:)?workbook)"
+)
 _START = "import sys; sys.path.append(sys.argv.pop(1)); from approvals.intake.formats.apart import _main; _main()"
 
 # What a reader gives for each sheet: the arguments of a `Sheet`.

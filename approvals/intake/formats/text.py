@@ -6,7 +6,7 @@ import re
 from collections.abc import Sequence
 from contextlib import suppress
 
-from approvals.intake import vocabulary
+from approvals.intake import clocks, vocabulary
 from approvals.intake.formats import aligned, foreign
 from approvals.intake.grid import Sheet, Unreadable, split_line
 
@@ -33,6 +33,8 @@ _MARKS = (
 )
 # Accents in a Western text give single characters in these code pages, and hardly ever two in a row.
 _SCRIPTS = {"cp932": "[\u3040-\u30ff]{2}|\uff08[ -~]+\uff09", "gbk": "[\u4e00-\u9fff]{2}|\uff08[ -~]+\uff09"}
+# The lines of a table that is drawn with special characters.
+_BOXES = dict.fromkeys(range(0x2500, 0x2580), "-") | dict.fromkeys(map(ord, "│║"), "|")
 _SAMPLED_LINES, _SAMPLED_CHARACTERS = 40, 1000
 
 
@@ -80,6 +82,8 @@ def decoded(content: bytes, code_page: str | None = None) -> str:
 def sheet(content: bytes, code_page: str | None, most_rows: int, most_characters: int, most_columns: int) -> Sheet:
     text = decoded(content, code_page)
     require_text(text)
+    if "│" in text or "║" in text:
+        text = text.translate(_BOXES)
     if "\r" in text:
         text = text.replace("\r\n", "\n").replace("\r", "\n")
     if len(text) > most_rows and text.count("\n") > most_rows:
@@ -124,9 +128,12 @@ def likely_delimiter(lines: list[str]) -> str | None:
         return common
     numbers = {each: _numbers_with(each, sample) for each in (*candidates, common)}
     best = max(candidates, key=numbers.__getitem__)
-    if best in ("\t", ";", "|") and common in (",", None) and numbers[best] >= max(numbers[common], 2):
+    if common not in (",", None):
+        # It may be only that of a long preamble.
+        return best if numbers[best] > 3 * numbers[common] + 4 else common
+    if best in ("\t", ";", "|") and numbers[best] >= max(numbers[common], 2):
         return best
-    return best if numbers[best] > 1.5 * numbers[common] + 1 and common in (",", None) else common
+    return best if numbers[best] > 1.5 * numbers[common] + 1 else common
 
 
 def _common_delimiter(lines: Sequence[str]) -> str | None:
@@ -144,7 +151,14 @@ def _common_delimiter(lines: Sequence[str]) -> str | None:
 
 def _numbers_with(delimiter: str | None, lines: Sequence[str]) -> int:
     rows = (line.split(delimiter) for line in lines)
-    return sum(aligned.is_plain_number(cell.strip(' "')) for row in rows if len(row) > 1 for cell in row)
+    return sum(_numbers_in(cell.strip(' "')) for row in rows if len(row) > 1 for cell in row)
+
+
+def _numbers_in(cell: str) -> int:
+    """A date with its time counts for all the pieces into which spaces would cut it."""
+    if ":" in cell and " " in cell and clocks.moment(cell):
+        return len(cell.split())
+    return aligned.is_plain_number(cell)
 
 
 def join_quoted(lines: list[str], delimiter: str, most_characters: int) -> None:

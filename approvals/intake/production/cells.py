@@ -34,7 +34,11 @@ FAULTS = [
 ]
 # A spreadsheet keeps fifteen digits of a number.
 _LARGEST_EXACT_ID = 10**15
-_IN_POWERS_OF_TEN = r"^[0-9]([.,][0-9]+)?[eE]\+[0-9]+$"
+# What a spreadsheet makes of an id: a sign that is quick to look for, the pattern, and the fault.
+_SPOILT_IDS = (
+    (b"+", r"^[0-9]([.,][0-9]+)?[eE]\+[0-9]+$", _ROUNDED_ID),
+    (b"#", r"^#(N/A|NV|#+|[^ ]+[!?])$", f"id: {REQUIRED}"),
+)
 _VOTERS = 200
 _PLAIN = r"^-?[0-9]{1,15}(\.[0-9]{1,20})?$"
 
@@ -60,9 +64,11 @@ class Converter:
         ids = pc.utf8_trim_whitespace(_words(ids))
         faults = block.overlong.astype(np.uint8)
         faults[(pc.binary_length(ids).to_numpy() == 0) & (faults == 0)] = _fault("id", REQUIRED)
-        if b"+" in bytes(ids.buffers()[2] or b""):
-            rounded = pc.match_substring_regex(ids, _IN_POWERS_OF_TEN).to_numpy(zero_copy_only=False)
-            faults[rounded & (faults == 0)] = FAULTS.index(_ROUNDED_ID) + 1
+        characters = bytes(ids.buffers()[2] or b"")
+        for sign, pattern, fault in _SPOILT_IDS:
+            if sign in characters:
+                spoilt = pc.match_substring_regex(ids, pattern).to_numpy(zero_copy_only=False)
+                faults[spoilt & (faults == 0)] = FAULTS.index(fault) + 1
         cells = dict(zip(self._columns, columns, strict=True))
         words = {name: _words(cells.pop(name)) for name, column in self._columns.items() if column.unit is TEXT}
         self._sign = self._sign or _decimal_sign([_texts(each) for each in cells.values()])

@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from approvals.intake import regions, short_tables
+from approvals.intake import headed, short_tables
 from approvals.intake.channels import IDENTIFIER, VEHICLES
 from approvals.intake.columns import Column, key, settle
 from approvals.intake.grid import Sheet, Unreadable
@@ -42,7 +42,7 @@ class Header(NamedTuple):
 def find(sheet: Sheet, mapping: Mapping[str, str]) -> Header | None:
     """The first of the headings with the most known names."""
     reading = Reading(mapping=mapping)
-    found = [Header.of(table, reading.told(table, VEHICLES)) for table in regions.by_headings(sheet, VEHICLES)]
+    found = [Header.of(table, reading.told(table, VEHICLES)) for table in headed.tables(sheet, VEHICLES)]
     return max((each for each in found if each.known), key=lambda each: len(each.known), default=None)
 
 

@@ -15,13 +15,13 @@ from pyarrow import csv as arrow_csv
 
 from approvals.intake import tables
 from approvals.intake.columns import Column
+from approvals.intake.contents import cell_of, is_blank
 from approvals.intake.formats import aligned, apart, packed
 from approvals.intake.formats.text import join_quoted, likely_code_page
 from approvals.intake.grid import Sheet, Unreadable
 from approvals.intake.production import text
 from approvals.intake.production.header import Header, find, settled
 from approvals.intake.reading import Reading
-from approvals.intake.regions import cell_of, is_blank
 
 # A workbook is read whole, and a sheet has at most 1,048,576 rows.
 MOST_CELLS = 6_000_000
