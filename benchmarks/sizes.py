@@ -61,6 +61,10 @@ FILES = {
     "A line of open brackets": (["results"], lambda share: b"x (" * 35_000 * share),
     "Many lines of open brackets": (["results"], lambda share: (b"x (" * 1000 + b"\n") * 100 * share),
     "Many lines of words": (TRACE, lambda share: b"Time,Speed,Note\n" * 25_000 * share),
+    "Words that all differ": (
+        ["table", "full-load"],
+        lambda share: "".join(f"w{n}" + ("," if n % 100 else "\n") for n in range(1, 25_000 * share)).encode(),
+    ),
     "Phase names everywhere": (
         ["results"],
         lambda share: (b"Low,High," * 100 + b"\n" + b"1,2," * 100 + b"\n") * 100 * share,
@@ -74,7 +78,7 @@ def run(command: list[str], content: bytes) -> tuple[int, float, float]:
     """Exit status, seconds of processor time, and peak MB."""
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "file").write_bytes(content)
-        own = [sys.executable, "-m", "typeapproval", command[0], Path(folder, "file"), *command[1:]]
+        own = [sys.executable, "-m", "typeapproval", *command, Path(folder, "file")]
         status, seconds, peak = subprocess.check_output([sys.executable, "-c", MEASURED, *own]).split()
     return int(status), float(seconds), int(peak) / (2**20 if sys.platform == "darwin" else 2**10)
 

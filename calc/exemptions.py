@@ -1,5 +1,6 @@
 """Whether the signals that excuse a driver can be believed. No text gives these bounds; they are the product's own."""
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -35,17 +36,22 @@ def of_the_pedal(samples: Samples) -> str:
     if not any(name in samples.signals for name in _HIGHEST):
         return ""
     pressed = full_throttle(samples)
-    for name, highest in _HIGHEST.items():
-        if name not in samples.signals:
-            continue
-        time, values = samples.signals[name]
-        if values.max() > highest:
-            return f"The signal for full throttle reaches {values.max():g}, so it is not on the scale of its heading."
-        at = np.flatnonzero(pressed) / HZ
-        unlogged_s = np.count_nonzero(_distance_to_nearest(at, time) > LONGEST_UNLOGGED_S) / HZ
+    if doubt := of_the_scale({name: values for name, (_, values) in samples.signals.items()}):
+        return doubt
+    for name in sorted(_HIGHEST.keys() & samples.signals.keys()):
+        distances = _distance_to_nearest(np.flatnonzero(pressed) / HZ, samples.signals[name][0])
+        unlogged_s = np.count_nonzero(distances > LONGEST_UNLOGGED_S) / HZ
         if unlogged_s:
             return f"The signal for full throttle has gaps, in which it would excuse {unlogged_s:.0f} s or more."
     return of_full_throttle(pressed, samples.resampled("speed_kmh"))
+
+
+def of_the_scale(signals: Mapping[str, Array]) -> str:
+    """Whether a signal for full throttle goes beyond what its heading allows."""
+    for name, allowed in _HIGHEST.items():
+        if name in signals and (highest := np.fmax.reduce(signals[name], initial=0)) > allowed:
+            return f"The signal for full throttle reaches {highest:g}, so it is not on the scale of its heading."
+    return ""
 
 
 def _distance_to_nearest(times: Array, logged: Array) -> Array:

@@ -36,17 +36,22 @@ def _ordered(time: Array, values: Array) -> tuple[Array, Array]:
     if len(time) < 2:
         refuse(message="The log has no values.")
     steps = np.diff(time)
-    if steps.min() < -1:
+    if (shortest := steps.min()) < -1:
         back = int(steps.argmin())
         refuse(message=f"The time goes back from {time[back]:g} s to {time[back + 1]:g} s, as if it were reset.")
-    if steps.min() > 0:
+    if shortest > 0:
         return time, values
-    if steps.min() < 0:
+    if shortest < 0:
         order = np.argsort(time, kind="stable")
         time, values = time[order], values[order]
     firsts = np.append(True, time[1:] > time[:-1])
-    places = np.cumsum(firsts) - 1
-    return time[firsts], np.bincount(places, values) / np.bincount(places)
+    # Repeats are few as a rule, so only they are added to the first sample of their time.
+    repeats = np.flatnonzero(~firsts)
+    places, means = repeats - 1 - np.arange(len(repeats)), values[firsts].astype(float, copy=False)
+    np.add.at(means, places, values[repeats])
+    repeated, counts = np.unique(places, return_counts=True)
+    means[repeated] /= counts + 1
+    return time[firsts], means
 
 
 def _start(time: Array, speed: Array, cycle: Cycle, tolerated_kmh: float) -> float:

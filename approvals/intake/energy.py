@@ -103,9 +103,10 @@ def _integrated(
     for name in _FLAT_OUT.keys() & values.keys():
         known = ~np.isnan(values[name])
         pressed += np.interp(time, time[known], values[name][known]) >= _FLAT_OUT[name] if known.any() else 0
-    pressed = _believed(reading, time, pressed, signals["speed_kmh"])
+    pressed = _believed(reading, values, pressed, signals["speed_kmh"])
     stop = time[-1] + 1 if break_off_s is None else break_off_s
     spans, driven = _schedule(signals["speed_kmh"], (time, pressed), driving, kind, stop)
+    reading.doubts += _driving_left_out(signals["speed_kmh"], spans)
     powers = []
     for count, nominal in enumerate(voltages_v, 1):
         at, current = signals[f"current{count}"]
@@ -141,6 +142,16 @@ def _integrated(
     )
 
 
+def _driving_left_out(speed: tuple[Array, Array], spans: Sequence[tuple[int, str, float, float]]) -> list[str]:
+    """A cycle that was driven too badly to be recognised must not vanish with its energy."""
+    ends = [float(speed[0][0]), *(end for *_, end in spans)]
+    return [
+        f"From {end:g} s to {start:g} s the log holds {km:.1f} km that follow no cycle. They were left out."
+        for end, (_, _, start, _) in zip(ends, spans, strict=False)
+        if start > end and (km := _hours(speed, end, start)) > timing.A_DRIVE_KM
+    ]
+
+
 def _ask_about_further(reading: Reading, currents: Sequence[str], declared: int) -> None:
     batteries = "1 battery" if declared == 1 else f"{declared} batteries"
     for _, column in filter(None, map(reading.column_of, currents)):
@@ -162,11 +173,13 @@ def _from_the_start(reading: Reading, values: dict[str, Array]) -> dict[str, Arr
     return {name: each[kept] for name, each in {**values, "time_s": time}.items()}
 
 
-def _believed(reading: Reading, time: Array, pressed: Array, speed: tuple[Array, Array]) -> Array:
+def _believed(reading: Reading, values: Mapping[str, Array], pressed: Array, speed: tuple[Array, Array]) -> Array:
     if not pressed.any():
         return pressed
+    time = values["time_s"]
     grid = np.arange(time[0], time[-1], 1 / HZ)
-    doubt = exemptions.of_full_throttle(np.interp(grid, time, pressed) > 0.5, np.interp(grid, *speed))
+    flags = np.interp(grid, time, pressed) > 0.5
+    doubt = exemptions.of_the_scale(values) or exemptions.of_full_throttle(flags, np.interp(grid, *speed))
     return pressed if traces.believes(reading, doubt, "pedal") else np.zeros_like(pressed)
 
 

@@ -14,9 +14,12 @@ from approvals.intake.contents import cell_of, is_blank, is_value, text_of
 from approvals.intake.grid import Sheet, storable
 from approvals.intake.headings import names_of
 from approvals.intake.reading import Reading
+from approvals.intake.vocabulary import folded
 
 _MOST_ROWS, _MOST_COLUMNS, _LOG_ROWS = 1000, 100, 20
 _HOURS = (Unit("h", 1, "hr hrs hours std hhmm hmm 時間 小时"), Unit("min", Fraction(1, 60)))
+# Under its label, a VIN need not end in digits, and may be written in groups.
+_VIN = re.compile(r"(?=.*[0-9]{3})(?=.*[A-Z])[A-HJ-NPR-Z0-9]{17}")
 _NUMBER_AND_UNIT = re.compile(r"([-+−]?[\d.,' ]{0,20}\d) ?(\D{0,10})")
 
 
@@ -66,6 +69,7 @@ def of(reading: Reading, sign: str | None = None) -> Facts:
             for name, value, row, column in _pairs(reading, sheet, rows, sign):
                 stated.setdefault(name, {}).setdefault(value, sheet.place(row, column))
                 reading.fact_cells.add((sheet, row, column))
+    vins.update(stated.get("vin", ()))
     if (dated := stated.pop("dated", None)) and "tested_on" not in stated and len(dated) == 1:
         stated["tested_on"] = dated
     found = Facts(vins=sorted(vins))
@@ -114,7 +118,12 @@ def _pairs(
             if not isinstance(cell, str) or not cell[:40].strip("0123456789.,-+:eE ") or (number, index) in headings:
                 continue
             label, *own = (part.strip() for part in re.split("[:=：]", cell[:200], maxsplit=1))
-            if (column := names.column(index, [label])).channel is None or not (column.unit or not column.foreign):
+            if not names.is_name(label):
+                continue
+            if (column := names.column(index, [label])).channel is None or column.foreign:
+                continue
+            # As in "Calibration; Date", where it is not that of the test.
+            if column.is_of("dated") and index == 1 and _is_another_label(row[0]) and clocks.dates(cell_of(row, 2)):
                 continue
             right = [(number, n) for n in range(index + 1, min(len(row), index + 6)) if not is_blank(row[n])][:3]
             below = [(n, index) for n in (number + 1, number + 2) if n in rows]
@@ -127,6 +136,10 @@ def _pairs(
                 ways = ways[:1]
             if found := next(filter(None, (_value(column, label, way, sign) for way in ways)), None):
                 yield column.channel.name, *found
+
+
+def _is_another_label(cell: Any) -> bool:
+    return not is_blank(cell) and not is_value(cell) and folded(cell) != "test"
 
 
 def _heads_a_column(rows: dict[int, list[Any]], number: int, index: int) -> bool:
@@ -152,7 +165,8 @@ def _value(
         case "tested_on" | "dated":
             value: Any = tuple(clocks.dates(cell))
         case "vin":
-            value = next(iter(find_vins([[text]])), None)
+            compact = re.sub("[ -]", "", text).upper()
+            value = compact if _VIN.fullmatch(compact) else next(iter(find_vins([[text]])), None)
         case "reference" | "cell":
             value = text if re.search(r"\d", text) or (column.channel.name == "cell" and len(text) < 3) else None
         case "soak_h" if (hours := _hours(cell)) is not None:
@@ -167,10 +181,12 @@ def _value(
 
 
 def _hours(cell: Any) -> float | None:
-    """Of a duration such as 14:30."""
+    """Of a duration such as 14:30 or 14 h 30 min."""
     if isinstance(cell, datetime.time | datetime.timedelta) and (found := clocks.moment(cell)):
         return round(found.seconds / 3600, 4)
-    written = re.fullmatch(r"(\d{1,3}):(\d\d)(?::(\d\d))?(?: ?h)?", str(cell).strip(), re.ASCII)
+    written = re.fullmatch(
+        r"(\d{1,3})(?::| ?h ?)(\d\d)(?::(\d\d))?(?: ?h|(?<!:\d\d) ?min)?", str(cell).strip(), re.ASCII
+    )
     return round(int(written[1]) + int(written[2]) / 60 + int(written[3] or 0) / 3600, 4) if written else None
 
 

@@ -14,7 +14,7 @@ from approvals.intake.headings import Names, names_of
 from approvals.intake.regions import SAMPLED_ROWS, Table
 from approvals.intake.vocabulary import key
 
-_MOST_PREAMBLE_ROWS = 10_000
+_MOST_PREAMBLE_ROWS, _MOST_PREAMBLE_WORDS = 10_000, 50_000
 # After so many rows of values, the rest of a sheet is taken for more of them. Only its end is searched again.
 _LONG_BODY, _TAIL = 60, 30
 _NUMBER_WITH_A_UNIT = re.compile(r"[-+−–－]?\d[\d.,． ]{0,20}(?![eE][-+]?\d)[^\W\d]")
@@ -57,19 +57,23 @@ def _tables(sheet: Sheet, names: Names, lenient: bool, hurried: bool) -> list[Ta
 
 def _blocks(sheet: Sheet, names: Names, hurried: bool) -> Iterator[_Block]:
     block, tail = _Block({}, False), sheet.height - _TAIL
-    number, rows_of_values, after_a_gap, span = -1, 0, False, _WHOLE_ROW
+    number, words, rows_of_values, after_a_gap, span = -1, 0, 0, False, _WHOLE_ROW
     while (number := number + 1) < sheet.height:
-        has_seen_enough = number >= _MOST_PREAMBLE_ROWS or (hurried and rows_of_values >= _LONG_BODY)
+        is_beyond_any_preamble = number >= _MOST_PREAMBLE_ROWS or words >= _MOST_PREAMBLE_WORDS
+        has_seen_enough = is_beyond_any_preamble or (hurried and rows_of_values >= _LONG_BODY)
         if has_seen_enough and number < tail:
             number, block = tail, _Block({}, False)
         row = sheet.row(number)
+        if rows_of_values and row and is_value(row[0]):
+            rows_of_values, after_a_gap = rows_of_values + 1, False
+            continue
         if is_blank_row(row[span]):
             after_a_gap = True
             continue
         if block.rows and not is_blank(row[0]):
             row = multipliers.in_row(row, 0) or row
-        goes_on = rows_of_values and is_value(row[0])
-        named = [] if goes_on else [n for n, cell in enumerate(row) if not is_value(cell) and names.is_name(cell)]
+        named = [n for n, cell in enumerate(row) if not is_value(cell) and names.is_name(cell)]
+        words += sum(isinstance(cell, str) and cell.strip()[:1].isalpha() for cell in row)
         # Facts may stand beside a heading, so a row with two known names is one whatever else it holds.
         if len(named) > 1:
             span = _around(row, named)

@@ -32,6 +32,7 @@ class Names:
         self._own = {each: _spellings(each) for each in channels}
         self._telling = {each: {*self._own[each], *each.telling} for each in channels}
         self._units = set(map(key, _OTHER_UNITS.split())).union(*self._telling.values())
+        self._beginnings = {word[:2] for word in (*self._named, *role("plain")) if word}
         self._cached = lru_cache(5000)(self._column)
 
     def is_unit(self, cell: Any) -> bool:
@@ -42,7 +43,16 @@ class Names:
         return self.is_unit(cell) and (len(key(cell)) > 1 or any(key(cell) in each for each in self._own.values()))
 
     def is_name(self, cell: Any) -> bool:
-        return isinstance(cell, str) and bool(key(cell)) and self._cached(_tidy([cell]), (), False).channel is not None
+        if not isinstance(cell, str) or not self._may_be_a_name(cell[:LONGEST]):
+            return False
+        return self._cached(_tidy([cell]), (), False).channel is not None
+
+    def _may_be_a_name(self, text: str) -> bool:
+        """Most words of a file are none, and that is quicker told than what they are."""
+        whole = folded(text)
+        if whole[:1] in self._beginnings or whole[:2] in self._beginnings or whole in self._units:
+            return True
+        return bool(whole) and bool(re.search(r"[\[(【（［]", text) or multipliers.is_in(text))
 
     def is_only_a_name(self, cell: Any) -> bool:
         """Some units name their quantity too, as "km/h" does."""
@@ -95,7 +105,8 @@ class Names:
         """A name may have words such as "measured" with it, or stand twice, as in "Kohlendioxid CO2"."""
         if name in self._named or not plain_words:
             return self._named.get(name, [])
-        for word in role("plain"):
+        plain = role("plain")
+        for word in plain if name.startswith(plain) or name.endswith(plain) else ():
             for shorter in (name.removesuffix(word), name.removeprefix(word)):
                 if shorter != name and (found := self._channels(shorter, plain_words - 1)):
                     return found

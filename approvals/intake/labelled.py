@@ -6,7 +6,7 @@ from typing import Any
 
 from approvals.intake import heading_rows, notes, phases
 from approvals.intake.columns import Channel
-from approvals.intake.contents import NumberedRows, is_blank, is_blank_row, is_value, text_of, width_of
+from approvals.intake.contents import NumberedRows, is_blank, is_blank_row, is_value, width_of
 from approvals.intake.grid import Sheet
 from approvals.intake.headings import Names, names_of
 from approvals.intake.label_runs import Page, Run
@@ -33,7 +33,7 @@ def by_values(sheet: Sheet, channels: Sequence[Channel], main: Channel) -> list[
         (number, index)
         for number, row in upright.rows.items()
         for index, cell in enumerate(row)
-        if not is_value(cell) and upright.names.column(0, [text_of(cell)]).channel == main
+        if upright.names.is_name(cell) and upright.names.column(0, [cell]).channel == main
     )
     for row, column in islice(headings, _MOST_RUNS):
         for page, run in ((upright, upright.run_below(row, column)), (turned, turned.run_below(column, row))):
@@ -41,6 +41,19 @@ def by_values(sheet: Sheet, channels: Sequence[Channel], main: Channel) -> list[
                 _add_notes([table], upright.rows)
                 return [table]
     return []
+
+
+def place_of_stray(sheet: Sheet, phase: str, found: Sequence[Table]) -> str | None:
+    """Where the phase is named in line with those of a table, but in none of them, and has a number with it."""
+    rows, own = _short_rows(sheet), [table for table in found if table.sheet is sheet]
+    taken = {table.on_sheet(row, table.label or 0) for table in own for row in table.body}
+    for number, row in rows.items():
+        for index, cell in enumerate(row):
+            if phases.label_of(cell) != phases.Label(phase) or (number, index) in taken:
+                continue
+            if any(map(is_value, row)) and any(not table.turned and table.label == index for table in own):
+                return sheet.place(number, index)
+    return None
 
 
 def _pages(sheet: Sheet, channels: Sequence[Channel]) -> tuple[Page, Page]:
@@ -109,7 +122,14 @@ def _tables_on(page: Page, fewest: int) -> list[Table]:
             earlier.start, earlier.stop = min(earlier.body), max(earlier.body) + 1
         else:
             found.append(table)
-    return [each for each in found if len(_phases_of(page, each)) >= fewest]
+    whole = [each for each in found if len(_phases_of(page, each)) >= fewest]
+    # A single phase under headings of its own may have been driven again.
+    return [each for each in found if each in whole or any(_is_named_twice(page, other, each) for other in whole)]
+
+
+def _is_named_twice(page: Page, table: Table, single: Table) -> bool:
+    is_named = page.run(single.label or 0, list(single.body)).certainty == 2
+    return is_named and "co2_g_km" in table.known & single.known and single.label == table.label
 
 
 def _phases_of(page: Page, table: Table) -> set[phases.Label]:
@@ -134,6 +154,20 @@ def _add_notes(found: Sequence[Table], rows: NumberedRows) -> None:
         above = list(notes.above(rows, top, left, of_tables))
         table.title = next(iter(above), table.sheet.name)
         table.notes = list(dict.fromkeys([*above, *table.notes, *notes.below(rows, bottom), table.sheet.name]))
+        table.notes += _remarks(table, rows)
+
+
+def _remarks(table: Table, rows: NumberedRows) -> list[str]:
+    """The words among its values, or next to them. In a turned table, those in the row of the CO₂."""
+    if table.turned:
+        lines = [rows.get(each.index, []) for each in table.columns if each.is_of("co2_g_km")]
+        cells = [cell for line in lines for cell in line[table.start : table.stop + 2]]
+    else:
+        last = table.columns[-1].index + 1
+        lines = [row for number, row in table.body.items() if phases.label_of(table.cell(number, table.label or 0))]
+        cells = [cell for line in lines for cell in line[: last + 1]]
+    words = dict.fromkeys(cell for cell in cells if not is_value(cell) and not is_blank(cell))
+    return [each for each in words if not notes.is_of_limits(each)]
 
 
 def _corners(table: Table) -> tuple[tuple[int, int], tuple[int, int]]:

@@ -25,7 +25,7 @@ __all__ = ["BESIDE_THE_SPEED", "Logged", "Progress", "of", "read", "signals_in"]
 
 BESIDE_THE_SPEED = ("target_kmh", "pedal_pct", "full_throttle", "upshift")
 FEWEST_ROWS = 50
-_COMPARED_ROWS, _MOST_COMPARED_COLUMNS = 300, 200
+_COMPARED_ROWS, _MOST_COMPARED_COLUMNS, _SORTED_SPEEDS = 300, 200, 4000
 # In seconds, no log has steps so long.
 _SHORTEST_STEP_MS = 10
 _EVENT = re.compile(r"[^\W\d]{2}[ :]+\w|[^\W\d]{6}|^[^\W\d]{3,5}\d|[\u3040-\u9fff]{2}")
@@ -58,12 +58,19 @@ class Logged:
     def in_kmh(self, cycle: Cycle) -> dict[str, Array]:
         values = dict(self.values)
         for name in self.unitless:
-            known = values[name][~np.isnan(values[name])]
-            top = float(np.partition(known, -1 - len(known) // 200)[-1 - len(known) // 200]) if len(known) else 0
+            top = _top_speed(values[name])
             # The units are 1.6 times apart and more, and so are the top speeds that they give.
             fits = [unit for unit in SPEEDS if 0.8 < top * unit.factor / cycle.speeds_kmh.max() < 1.2]
-            values[name] = values[name] * float(fits[0].factor if fits else 1)
+            if fits and fits[0].factor != 1:
+                values[name] = values[name] * float(fits[0].factor)
         return values
+
+
+def _top_speed(speeds: Array) -> float:
+    """Without the highest half per cent, which may be faulty."""
+    known = speeds[~np.isnan(speeds)]
+    some = np.sort(known[:: 1 + len(known) // _SORTED_SPEEDS])
+    return float(some[-1 - len(some) // 200]) if len(some) else 0
 
 
 def tables_of(reading: Reading, channels: Sequence[Channel] = LOGS) -> list[Table]:

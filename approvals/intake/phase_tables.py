@@ -15,7 +15,7 @@ from approvals.intake.regions import Table
 
 _CO2 = next(each for each in RESULTS if each.name == "co2_g_km")
 _USE = {"read": "Read it", IGNORE: "Leave it out"}
-# The quantities for which a table has values, each with its cells.
+# The quantities for which a table has values, each with the names of the rows and its cells in them.
 _Measured = list[tuple[str, list[Any]]]
 
 
@@ -36,6 +36,9 @@ def of_one_test(reading: Reading, cycle: Sequence[str] | None) -> list[PhaseTabl
     for table in _chosen(reading, found):
         columns = reading.columns(table, RESULTS)
         parts.append(phase_rows.of(reading, table, columns, parts[0].expected if parts else cycle))
+    is_short = cycle is None and parts[0].expected == WLTC[:3]
+    if is_short and (place := labelled.place_of_stray(parts[0].table.sheet, WLTC[3], found)):
+        raise Unreadable(f"The {title(WLTC[3])} phase ({place}) stands apart, and not under the table's headings.")
     return parts
 
 
@@ -46,9 +49,10 @@ def _measured(reading: Reading, table: Table) -> _Measured:
     found = []
     for column in reading.told(table, RESULTS):
         cells = [table.cell(row, column.index) for row in table.body]
+        labels = [table.cell(row, table.label or 0) for row in table.body]
         channel = column.channel or column.resembles
         if channel and not column.foreign and any(re.search("[1-9]", str(cell)) for cell in cells):
-            found.append((channel.name, cells))
+            found.append((channel.name, list(zip(labels, cells, strict=True))))
     return found
 
 
@@ -86,6 +90,11 @@ def _chosen(reading: Reading, found: Sequence[Table]) -> list[Table]:
         where = table.sheet.line(table.on_sheet(table.heading[0], table.label or 0)[0])
         choice = Choice(f"t{table.number}", f"The table at {where}", "read" if is_wanted(table) else IGNORE, _USE)
         is_of_another_run = table.number in chosen or table.sheet in reading.passed_over
+        twin = chosen.get(table.number)
+        if twin and is_wanted(table) and measured[twin] != measured[table]:
+            reading.doubts.append(
+                f"The table at {where} is like one that was read, with other values. It was left out."
+            )
         if is_of_another_run or reading.choose(choice) == IGNORE:
             reading.unused.append(f"the table at {where}")
         else:

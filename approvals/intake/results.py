@@ -62,6 +62,7 @@ def of(
             values.take(name, column, is_needed=name in needed)
         result = values.result
         reading.doubts += totals.contradictions(values.totals, result.phases, used, weights)
+        reading.doubts += _out_of_order(result.phases)
         _sum_batteries(result, voltages_v)
         result.stated = facts.of(reading, joined.sign if joined.is_text else None)
         result.vins, result.doubts, result.ignored = result.stated.vins, reading.doubts, reading.unused
@@ -141,6 +142,14 @@ class _Values:
         else:
             return value
         raise Unreadable(f"“{column.header}” of {where}: {fault}.")
+
+
+def _out_of_order(phases: Mapping[str, Mapping[str, float]]) -> list[str]:
+    """In each WLTC the High phase is the longer one, so rows that are only numbered may be in another order."""
+    low, high = (phases.get(name, {}).get("distance_km") for name in ("low", "high"))
+    if low and high and low > high:
+        return [f"The Low phase has {low:g} km and the High phase only {high:g} km. Check which row is which phase."]
+    return []
 
 
 def _sum_batteries(result: Results, voltages_v: Sequence[float]) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator, Sequence
 from typing import Any
 
 from approvals.intake import headed, numbers, phases, picking, vocabulary
-from approvals.intake.cells import Fault
+from approvals.intake.cells import Fault, Merged
 from approvals.intake.columns import Channel, Column
 from approvals.intake.contents import cell_of, is_blank, is_value, width_of
 from approvals.intake.grid import Unreadable
@@ -68,7 +68,10 @@ def rows_of(reading: Reading, table: Table, most: int) -> Rows:
 def _filled(table: Table) -> Iterator[tuple[int, list[Any]]]:
     """A cell that is merged down a column counts in each of its rows."""
     heading = [list(map(key, table.sheet.row(n))) for n in table.heading]
-    merged = [each for each in table.sheet.merged if each.bottom > each.top >= table.start]
+    merged: dict[int, list[Merged]] = {}
+    for each in table.sheet.merged:
+        for number in range(each.top + 1, min(each.bottom + 1, table.stop)) if each.top >= table.start else ():
+            merged.setdefault(number, []).append(each)
     for number in range(table.start, table.stop):
         row = [
             cell if isinstance(cell, Fault) else cell.strip().strip('"').strip() if isinstance(cell, str) else cell
@@ -79,8 +82,8 @@ def _filled(table: Table) -> Iterator[tuple[int, list[Any]]]:
             continue
         if not any(map(is_value, row)) and (re.match(r"#(?![A-Z/]{3})", str(row[0])) or list(map(key, row)) in heading):
             continue
-        for each in merged:
-            if each.top < number <= each.bottom and each.left < len(row):
+        for each in merged.get(number, ()):
+            if each.left < len(row):
                 row[each.left] = table.cell(each.top, each.left)
         yield number, row
 

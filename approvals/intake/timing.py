@@ -17,7 +17,7 @@ _FOLLOWS_KMH, _RESEMBLES_KMH = 6, 12
 _OPENING_S, _SHORTEST_PART_S, _LONGEST_LOG_S = 200, 500, 48 * 3600
 _UNEXPLAINED_S, _DOUBTFUL_S, _SHORTEST_PAUSE_S, _NEAR_S = 30, 5, 1.5, 20
 # Outside the cycle, so much is more than a move onto the rollers.
-_A_DRIVE_KM = 0.3
+A_DRIVE_KM = 0.3
 _CHART_POINTS = 1200
 _HINT = "On the log's own time, or from its first row if that is a clock."
 
@@ -180,7 +180,7 @@ class _Timed:
         if start == 0 and (lag := self._lag(cycle, start)) > 1:
             return f"The drive fits best {lag} s after the log's time 0, but is judged from 0. The log may begin early."
         outside = (self._grid < start) | (self._grid > end)
-        if (driven_km := self._seconds[outside].sum() / 3600) > _A_DRIVE_KM:
+        if (driven_km := self._seconds[outside].sum() / 3600) > A_DRIVE_KM:
             return f"The log holds {driven_km:.1f} km of driving outside the cycle, which was left out."
         return ""
 

@@ -9,7 +9,7 @@ from approvals.intake.columns import Unclear
 from approvals.intake.reading import Reading
 from calc.schema import Refused
 from tests.intake.files import BODY, HEAD, PHASES, TABLE, VALUES, named, phases_of, text, turned, with_column, workbook
-from tests.intake.test_awkward_results import IN_GRAMS, OTHER, RAISED, UNITS, aligned
+from tests.intake.test_awkward_results import IN_GRAMS, OTHER, RAISED, UNITS, aligned, part
 
 EXPECTED = {phase: pytest.approx(each) for phase, each in VALUES.items()}
 TENFOLD = [[*row[:3], round(row[3] * 10)] for row in BODY]
@@ -77,6 +77,7 @@ SAME_VALUES = {
     "a sheet of limits": workbook(Run=TABLE, Grenzwerte=LIMITS),
     "declared values above": text([["Declared values"], *OTHER, [], ["Measured values"], *TABLE]),
     "a sheet on the cycle": workbook(Cycle=[HEAD[:2], *([row[0], row[1] + 0.01] for row in BODY)], Run=TABLE),
+    "a sheet of drifts": workbook(Run=TABLE, Drift=[["Phase", "CO2 drift"], *([each, 0.1] for each in PHASES)]),
     "some temperatures": workbook(Run=TABLE, Cell=[["Phase", "Temperature [°C]"], ["Low", 23], ["High", 24]]),
     "sections": text([*turned(TABLE), ["Masses"], ["CO2 [g]", *(round(row[2], 1) for row in IN_GRAMS)]]),
     "HTML without a head": "<p>Report</p><table>" + "".join(f"<tr><td>{text([row], '<td>')}" for row in TABLE),
@@ -119,6 +120,8 @@ WARNED = {
     "a footnote, turned": text([*turned(TABLE), ["* CO2 corrected for RCB"]]),
     "a footnote with a number": text([*TABLE, ["Note: CO2 corrected as in test no 5"]]),
     "a setting": text([["RCB correction applied", "yes"], [], *TABLE]),
+    "a column of remarks": text(with_column("Kind", *["corrected"] * 4)),
+    "a remark, turned": text(turned([*TABLE, ["Remark", "", "RCB corrected", ""]])),
     "a sheet's name": workbook(Corrected=TABLE),
     "a group": workbook(["C1:D1"], A=[["", "", "After correction", ""], *UNITS, *BODY]),
     "declared values alone": text([["Declared values"], *TABLE]),
@@ -147,12 +150,30 @@ def test_a_layout_does_not_answer_for_a_file_with_a_warning():
         (text(with_column("Charge balance [Ah]", 0.1, -999, 0.2, 0)), "mark for a lost value"),
         (text([["Duration", *HEAD[1:]], *([row[0], 9, *row[1:]] for row in BODY)], ";"), "lack its first cell"),
         (text(TABLE).replace("[km]", "[m]"), "a point for thousands"),
+        (
+            text([*TABLE[:4], ["", "km", "g/km", "g/km"], BODY[3]]),
+            r"Extra High phase \(line 6, column 1\) stands apart",
+        ),
+        (text([*TABLE, [], HEAD, OTHER[1]]), "More than one column may hold CO₂"),
+        (workbook(A=TABLE, B=named(*PHASES[::-1])), "Several sheets"),
     ],
-    ids=range(7),
+    ids=range(10),
 )
 def test_what_cannot_be_read_is_named(content, words):
     with pytest.raises(Refused, match=words):
         read(content)
+
+
+def test_a_table_with_other_values_and_rows_out_of_order_are_doubts():
+    others = [["Phase", HEAD[3]], *([phase, n] for n, phase in enumerate(PHASES))]
+    assert "is like one that was read" in read(workbook(A=part(1, 2), B=part(3), C=others))[1][0]
+    assert "which row is which" in read(text(named("Bag 4", "Bag 3", "Bag 2", "Bag 1")))[1][0]
+
+
+def test_further_forms_of_facts():
+    above = [["VIN", "XXS ZZZ NX0V000010A"], ["Soak time", "14 h 30 min"], ["Calibration", "Date", "2025-01-01"]]
+    found = results.of(Reading(text([*above, [], *TABLE])))
+    assert (found.stated.values, found.vins) == ({"vin": "XXSZZZNX0V000010A", "soak_h": 14.5}, ["XXSZZZNX0V000010A"])
 
 
 CYCLES = "Cycle;Phase;Distance [km];REESS energy [Wh];CO2 [g/km];CO [mg/km];THC [mg/km]"

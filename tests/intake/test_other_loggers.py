@@ -6,12 +6,13 @@ from datetime import timedelta
 import numpy as np
 import pytest
 
-from approvals.intake import batteries, full_load
+from approvals.intake import batteries, energy, full_load
 from approvals.intake.columns import Unclear
 from approvals.intake.production import answer_list
 from approvals.intake.reading import Reading
 from benchmarks.individual import FAMILY
 from calc.schema import Refused
+from calc.wltp.electrified.campaign import Driving
 from tests.intake.files import TIME, WLTC, driven, log, target, text, trace_of, workbook
 from tests.intake.test_awkward_logs import GOOD, HEAD, SECONDS, SLOW, START, clock, with_line
 
@@ -131,6 +132,14 @@ def test_a_second_current_is_asked_about_in_any_unit_and_on_any_sheet():
     rows = list(zip(SECONDS.tolist(), AMPERES.tolist(), strict=True))
     with pytest.raises(Unclear, match="Several sheets"):
         charge_of(workbook(A=[CURRENT.split(","), *rows], B=[["Time [s]", "Current 2 [A]"], *rows]))
+
+
+def test_an_energy_log_loses_no_cycle_unsaid_and_has_its_pedal_checked():
+    time = np.arange(3601.0)
+    speed, pressed = np.where(time < 1800, driven(time, off_kmh=12), driven(time - 1800)), 30 * (time == 3360)
+    reading = Reading(log(f"{HEAD},Current [A negative on discharge],WOT", time, speed, -10 + 0 * time, pressed))
+    energy.of(reading, Driving(cycle="wltc_class3b", phases=4), "depleting", [400])
+    assert ("not on the scale" in reading.doubts[0], "km that follow no cycle" in reading.doubts[1]) == (True, True)
 
 
 def test_a_curve_drops_neither_a_point_nor_a_second_power():

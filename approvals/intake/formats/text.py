@@ -88,7 +88,10 @@ def sheet(content: bytes, code_page: str | None, most_rows: int, most_characters
         text = text.replace("\r\n", "\n").replace("\r", "\n")
     if len(text) > most_rows and text.count("\n") > most_rows:
         raise Unreadable(f"The file has more than {most_rows:,} rows.")
-    lines = text.rstrip("\x1a\n").split("\n")
+    lines = text.split("\n")
+    while len(lines) > 1 and not lines[-1].strip("\x1a"):
+        lines.pop()
+    lines[-1] = lines[-1].rstrip("\x1a")
     long_lines = _longer_than(text, lines, min(most_columns, most_characters))
     if too_long := [n for n in long_lines if len(lines[n]) > most_characters]:
         raise Unreadable(f"Line {too_long[0] + 1} is longer than {most_characters:,} characters.")
