@@ -172,6 +172,9 @@ class _Log:
             raise Unreadable(f"More than {_MOST_COMPARED_COLUMNS} columns may hold what is wanted. Export fewer.")
         timed = [each.index for each in own if each.channel is TIME or habits[each.index].startswith(TIME.name)]
         self.series: dict[int, Series] = series.of(reading, table, own, timed, progress) if own else {}
+        for index in timed:
+            # So that sums of times stay finite. A time that is so large is refused later.
+            self.series[index].values.clip(-numbers.OVERFLOW, numbers.OVERFLOW, out=self.series[index].values)
         self._columns = [_in_its_unit(x, self.series[x.index]) if x.channel is TIME else x for x in columns]
         self._rows = table.sample(_COMPARED_ROWS) if len(own) < len(columns) else []
 
@@ -205,7 +208,10 @@ class _Log:
                 first if all(np.array_equal(self.series[x.index].values, own, equal_nan=True) for x in rivals) else None
             )
 
-        return self._reading.settle(columns, needed, self._wanted, self._filled, among)
+        used = self._reading.settle(columns, needed, self._wanted, self._filled, among)
+        if unread := [each for each in used.values() if each.index not in self.series]:
+            raise Unreadable(f"“{unread[0].header}” must be explained before it can be read.")
+        return used
 
     def _with_further_speeds(self, columns: list[Column]) -> list[Column]:
         """A column of unknown name that rises and falls with the speed may be the driven speed itself."""

@@ -18,7 +18,7 @@ _OPENING_S, _SHORTEST_PART_S, _LONGEST_LOG_S = 200, 500, 48 * 3600
 _UNEXPLAINED_S, _DOUBTFUL_S, _SHORTEST_PAUSE_S, _NEAR_S = 30, 5, 1.5, 20
 # Outside the cycle, so much is more than a move onto the rollers.
 A_DRIVE_KM = 0.3
-_CHART_POINTS = 1200
+_CHART_POINTS, _LATEST_S = 1200, 1e12
 _HINT = "On the log's own time, or from its first row if that is a clock."
 
 
@@ -88,6 +88,8 @@ class _Timed:
         self._reading, self._time, self._values, self._by_the_clock = reading, time, values, by_the_clock
         self._first, self._last = float(time.min()), float(time.max())
         self.guide = guide_among(values)
+        if max(-self._first, self._last) > _LATEST_S:
+            raise Unreadable("The log's time is too large to be in seconds. Check its unit.")
         if self._last - self._first > _LONGEST_LOG_S:
             raise Unreadable(f"The log spans more than {_LONGEST_LOG_S // 3600} hours. Check the unit of its time.")
         shown = values[self.guide] if self.guide else next(iter(values.values()))

@@ -2,6 +2,7 @@
 
 import sys
 import tempfile
+import warnings
 from pathlib import Path
 
 import atheris
@@ -17,6 +18,7 @@ def mutate(data, most_bytes, seed):
     return mutated(data, seed)[:most_bytes] if seed % 2 else atheris.Mutate(data, most_bytes)
 
 
+warnings.simplefilter("error", RuntimeWarning)
 with tempfile.TemporaryDirectory() as corpus:
     for count, seed in enumerate(SEEDS):
         Path(corpus, str(count)).write_bytes(seed)

@@ -6,7 +6,10 @@ import re
 from approvals.intake import vocabulary
 
 WORDS = [word for name in ("phases", "quantities", "roles", "facts") for word in vocabulary.meanings(name)]
-CELLS = ["", "0", "1", "2", "-1", "0.5", "1,500", "1e-99", "9e99", "1e308", "nan", "inf", "-9999", "65535", "36000", "46093.5", "12:59:59", "1:00", "2026-03-12 1:00:00", "-", "*", "#N/A", "#REF!", "x 0.1", "x 1e20", "[g]", "[km]", "[g/km]", "[mg/km]", "[%]", "[s]", "[ms]", "[km/h]", "[A]", "[mA]", "[Ah]", "[#/km]", "Low", "High", "Total", "Bag 1", "CO2", "²", "\x00"]
+NUMBERS = "0 1 2 -1 0.5 1,500 1e-99 9e99 1e308 nan inf -9999 65535 36000 46093.5 12:59:59 1:00"
+UNITS = "[g] [km] [g/km] [mg/km] [%] [s] [ms] [km/h] [A] [mA] [Ah] [#/km]"
+OTHERS = "|-|*|#N/A|#REF!|x 0.1|x 1e20|2026-03-12 1:00:00|Low|High|Total|Bag 1|CO2|²|\0"
+CELLS = [*NUMBERS.split(), *UNITS.split(), *OTHERS.split("|")]
 
 
 def mutated(data, seed):

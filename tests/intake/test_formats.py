@@ -168,6 +168,9 @@ def test_a_strange_file_is_read_or_refused(content, read):
         assert str(refusal)  # noqa: PT017
 
 
+@pytest.mark.filterwarnings("error::RuntimeWarning")
 def test_what_fuzzing_has_found():
-    for path in (Path(readers.__file__).parent / "found").glob("*-*"):
+    found = sorted((Path(readers.__file__).parent / "found").glob("*-*"))
+    assert found
+    for path in found:
         assert readers.read(path.read_bytes()) is None, path.name
