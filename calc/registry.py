@@ -8,7 +8,7 @@ from typing import Any, get_type_hints
 from calc import corrections
 from calc.corrections import CORRECTIONS, Correction
 from calc.derivation import Derived
-from calc.law import applying, edition_named
+from calc.law import applying, edition_apart
 from calc.schema import Model, parse
 
 
@@ -59,8 +59,7 @@ class Procedure:
 
         Any input may name an `edition`. One that names none follows its regulation's first edition, for ever.
         """
-        key, own = _edition_apart(data)
-        edition = None if key is None else edition_named(key, self.regulation)
+        edition, own = edition_apart(data, self.regulation)
         function, model = self._function, self.input_model
         with applying(edition), corrections.without(self.corrections_since(revision or self.revision)):
             return function(parse(model, own))
@@ -75,15 +74,9 @@ class Procedure:
         """The calculation as it may travel in a communication."""
         if self.on_form is None:
             return self, data
-        form, (key, own) = PROCEDURES[self.on_form], _edition_apart(data)
+        form, (edition, own) = PROCEDURES[self.on_form], edition_apart(data)
         shorter = import_module(form.module).reduced(own, result)
-        return form, shorter if key is None else {**shorter, "edition": key}
-
-
-def _edition_apart(data: object) -> tuple[object, object]:
-    if not isinstance(data, dict) or "edition" not in data:
-        return None, data
-    return data["edition"], {name: value for name, value in data.items() if name != "edition"}
+        return form, {**shorter, "edition": edition.key} if edition else shorter
 
 
 # With the revisions that they had before any of `CORRECTIONS`.

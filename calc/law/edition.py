@@ -137,6 +137,14 @@ def edition_named(key: object, regulation: str | None = None) -> Edition:
     return found
 
 
+def edition_apart(data: object, regulation: str | None = None) -> tuple[Edition | None, object]:
+    """The edition that an input names, if any, and the rest of the input. Raises `Refused`."""
+    if not isinstance(data, dict) or "edition" not in data:
+        return None, data
+    rest = {name: value for name, value in data.items() if name != "edition"}
+    return None if data["edition"] is None else edition_named(data["edition"], regulation), rest
+
+
 def cited(words: str) -> str:
     """These words, with each clause in them as the applied edition numbers it."""
     edition = _APPLIED.get()

@@ -15,6 +15,7 @@ from approvals.intake.production.repeats import Repeats
 from approvals.intake.production.text import CodePage
 from approvals.intake.production.writing import Formatter
 from approvals.intake.reading import Reading
+from calc.law import applying, edition_apart
 from calc.schema import parse
 from calc.wltp.interpolation.bulk import Bulk
 from calc.wltp.interpolation.inputs import Family
@@ -49,7 +50,9 @@ def answer_list(
     family, and `Unreadable`, which is a kind of it, for the list as a whole; what the sink has got by then is to be
     thrown away.
     """
-    bulk = Bulk(parse(Family, family))
+    edition, own = edition_apart(family, "wltp")
+    with applying(edition):
+        bulk = Bulk(parse(Family, own))
     assumed, notes = CodePage(code_page), list(bulk.notes)
     reading, passed_over = reading or Reading(mapping=mapping), list[str]()
     with reading.asking():

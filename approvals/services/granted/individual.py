@@ -42,7 +42,11 @@ def answerable(actor: Actor | None, approval: Approval) -> list[str]:
         job = family_of(approval)
         if job is None:
             return ["Under this regulation every vehicle has the values of its type."]
-        return [] if result_of(job)["range_allowed"] else ["The approved values lie outside the interpolation range."]
+        return (
+            []
+            if result_of(job.under(approval.package().edition))["range_allowed"]
+            else ["The approved values lie outside the interpolation range."]
+        )
     except Refused as refusal:
         lacking = " ".join(describe(Family).explain(refusal.problems))
         return [
@@ -82,7 +86,7 @@ def family_file(user: User, approval: Approval, fuel: str | None = None) -> Json
     require(answerable(None, approval))
     if fuel and fuel not in fuels_of(approval):
         raise Http404
-    return _family(approval, fuel).input
+    return _family(approval, fuel).under(approval.package().edition).input
 
 
 def _fields(tree: Node, approval: Approval) -> Node:
@@ -190,7 +194,7 @@ def production_list_create(actor: Actor, approval: Approval, data: NewList) -> P
         organisation=actor.organisation,
         approval=approval,
         number=approval.in_force().number,
-        family=_family(approval, data.fuel).input,
+        family=_family(approval, data.fuel).under(approval.package().edition).input,
         filename=documents.safe_name(data.file.name or ""),
         code_page=data.code_page,
     )
