@@ -26,7 +26,7 @@ from schemathesis.specs.openapi.checks import (
 
 from approvals import models
 from approvals.api.urls import router
-from approvals.demo import coasting, readings
+from approvals.demo import cases_law, coasting, readings
 from approvals.demo.cases_conformity import INTERPOLATED
 from approvals.demo.sampling import CheckScript
 from approvals.demo.script import Script
@@ -65,6 +65,8 @@ def fill(world):
     imports.import_create(tested.tester, tested.campaign("H"), {"file": file})
     laboratory = world.organisations["laboratory"]
     models.ColumnMapping.objects.create(organisation=laboratory, name="x", header="X", meaning="nox_mg_km")
+    laboratory.layout_set.create(name="x", title="X")
+    cases_law.changed_by_a_correction(world)
 
     draft = Script.draft(world, PETROL, {"H": high()})
     draft.worksheet("coast-down", "H", coasting.coast_down(coasting.Car((128.4, 0.612, 0.03215), 1552, 1395, 212)))
