@@ -7,6 +7,7 @@ import timeit
 import tracemalloc
 from collections.abc import Callable
 from pathlib import Path
+from time import process_time
 
 import numpy as np
 
@@ -22,7 +23,8 @@ def judge(path: Path) -> None:
 
 
 def seconds(work: Callable[[], object]) -> float:
-    return min(timeit.repeat(work, number=1, repeat=15))
+    """Of processor time: on a busy machine, longer work is interrupted more often."""
+    return min(timeit.repeat(work, timer=process_time, number=1, repeat=15))
 
 
 def peak_bytes(path: Path) -> int:

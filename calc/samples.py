@@ -21,6 +21,11 @@ def at_10_hz(speeds: Array) -> Array:
     return np.interp(np.arange((len(speeds) - 1) * HZ + 1) / HZ, np.arange(len(speeds)), speeds)
 
 
+def _largest(values: Array) -> float:
+    """By its size, and without empty cells."""
+    return float(max(np.fmax.reduce(values, initial=0), -np.fmin.reduce(values, initial=0)))
+
+
 def _misfit(time: Array, speed: Array, cycle: Cycle) -> float:
     """The root mean square difference in km/h, over the seconds that the log covers."""
     seconds = np.arange(len(cycle.speeds_kmh))
@@ -97,14 +102,14 @@ class Samples:
     @classmethod
     def on(cls, cycle: Cycle, time: Array, values: Mapping[str, Array], start_s: float | None = None) -> Self:
         """Without `start_s`, it is found from the speeds."""
-        if len(time) and max(np.nanmax(np.abs(each), initial=0) for each in (time, *values.values())) > 1e12:
+        if max(map(_largest, (time, *values.values()))) > 1e12:
             refuse(message="The log holds a number that is too large to be a reading.")
         signals = {name: _ordered(time, each) for name, each in values.items()}
         guide = guide_among(signals)
         if start_s is None and guide:
             start_s = start_of(*signals[guide], cycle, guide)
         start = start_s or 0
-        samples = cls(cycle, {name: (t - start, x) for name, (t, x) in signals.items()}, start)
+        samples = cls(cycle, {name: (t - start if start else t, x) for name, (t, x) in signals.items()}, start)
         for name in {"target_kmh", "speed_kmh"} & set(signals):
             samples._check_cycle(name)
         for name in signals:

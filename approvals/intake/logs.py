@@ -260,9 +260,8 @@ class _Log:
                 own.values if name == "time_s" else lost.as_gaps(self._reading, self._table, column, own.values, kept)
             )
             values = values if kept.all() else values[kept]
-            found[name] = values * (1 if own.is_clock else float(column.factor))
-            if column.unit.offset:
-                found[name] += float(column.unit.offset)
+            is_as_written = own.is_clock or (column.factor == 1 and not column.unit.offset)
+            found[name] = values if is_as_written else values * float(column.factor) + float(column.unit.offset)
         return found
 
     def _check_strays(self, used: Mapping[str, Column], kept: Flags) -> None:

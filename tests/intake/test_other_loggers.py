@@ -4,11 +4,13 @@ import io
 from datetime import timedelta
 
 import numpy as np
+import pyarrow as pa
 import pytest
 
 from approvals.intake import batteries, energy, full_load
 from approvals.intake.columns import Unclear
 from approvals.intake.production import answer_list
+from approvals.intake.production.repeats import Repeats
 from approvals.intake.reading import Reading
 from benchmarks.individual import FAMILY
 from calc.schema import Refused
@@ -158,3 +160,10 @@ def test_a_list_tells_a_faulty_vehicle_from_a_footer(row, answered, faulty):
     content = text([["id", "test mass [kg]", "RR [kg/t]", "delta cdA [m2]"], ["A", 1500, 7, 0.01], row])
     counts = answer_list(FAMILY, io.BytesIO(content.encode()), io.BytesIO())
     assert (counts.answered, counts.faulty) == (answered, faulty)
+
+
+def test_an_id_is_found_again_among_ids_of_other_lengths():
+    repeats = Repeats(io.BytesIO())
+    for block in (["ZZZAB12C3D4000101", "ZZZAB12C3D4000102"], ["A", "", "", "ZZZAB12C3D4000102"], ["A", "A", "B"]):
+        repeats.add(pa.array(block))
+    assert repeats.warnings()[0].endswith(": A (3 times), ZZZAB12C3D4000102 (2 times).")

@@ -24,13 +24,20 @@ class Repeats:
             self._hashes.append(_hashed(ids))
             pickle.dump(ids, self._spool)
 
-    def warnings(self) -> list[str]:
+    def _repeated(self) -> NDArray[np.uint64]:
+        """Each hash that stands more than once, in their order."""
         ordered = np.concatenate([np.empty(0, np.uint64), *self._hashes])
         ordered.sort()
-        twice = ordered[1:][(ordered[1:] == ordered[:-1]) & (ordered[1:] != 0)]
-        if not len(twice):
+        ordered = ordered[np.searchsorted(ordered, np.uint64(0), "right") :]
+        as_the_next = ordered[:-1] == ordered[1:]
+        as_the_next[1:] &= ~as_the_next[:-1]
+        repeated: NDArray[np.uint64] = ordered[:-1][as_the_next]
+        return repeated
+
+    def warnings(self) -> list[str]:
+        if not len(twice := self._repeated()):
             return []
-        twice, counts = np.unique(twice), Counter[str]()
+        counts = Counter[str]()
         self._spool.seek(0)
         for hashes in self._hashes:
             ids = pickle.load(self._spool)
@@ -47,9 +54,19 @@ def _hashed(ids: Any) -> NDArray[np.uint64]:
     starts, lengths = edges[:-1], np.diff(edges)
     padded = bytes(data or b"") + bytes(_HASHED_BYTES + 8)
     words = np.ndarray((len(padded) - 7,), "<u8", padded, strides=(1,))
-    hashes = lengths.astype(np.uint64)
-    for step in range(0, min(int(lengths.max()), _HASHED_BYTES), 8):
-        rest = lengths - step
-        mixed = (hashes ^ (words[starts + step] & _MASKS[rest.clip(0, 8)])) * _MIXER
-        hashes = np.where(rest > 0, mixed ^ (mixed >> _HALF), hashes)
+    hashes, longest = lengths.astype(np.uint64), int(lengths.max())
+    # Ids of one length, as VINs are, stand at even steps and need not be gathered.
+    are_even = lengths.min() == longest
+    for step in range(0, min(longest, _HASHED_BYTES), 8):
+        if are_even:
+            hashes = _mixed(hashes, words[starts[0] + step :: longest][: len(ids)] & _MASKS[min(longest - step, 8)])
+        else:
+            rest = lengths - step
+            hashes = np.where(rest > 0, _mixed(hashes, words[starts + step] & _MASKS[rest.clip(0, 8)]), hashes)
     return hashes
+
+
+def _mixed(hashes: NDArray[np.uint64], words: NDArray[np.uint64]) -> NDArray[np.uint64]:
+    mixed = (hashes ^ words) * _MIXER
+    mixed ^= mixed >> _HALF
+    return mixed
