@@ -21,6 +21,11 @@ def at_10_hz(speeds: Array) -> Array:
     return np.interp(np.arange((len(speeds) - 1) * HZ + 1) / HZ, np.arange(len(speeds)), speeds)
 
 
+def _largest(values: Array) -> float:
+    """By its size, and without empty cells."""
+    return float(max(np.fmax.reduce(values, initial=0), -np.fmin.reduce(values, initial=0)))
+
+
 def _misfit(time: Array, speed: Array, cycle: Cycle) -> float:
     """The root mean square difference in km/h, over the seconds that the log covers."""
     seconds = np.arange(len(cycle.speeds_kmh))
@@ -36,17 +41,22 @@ def _ordered(time: Array, values: Array) -> tuple[Array, Array]:
     if len(time) < 2:
         refuse(message="The log has no values.")
     steps = np.diff(time)
-    if steps.min() < -1:
+    if (shortest := steps.min()) < -1:
         back = int(steps.argmin())
         refuse(message=f"The time goes back from {time[back]:g} s to {time[back + 1]:g} s, as if it were reset.")
-    if steps.min() > 0:
+    if shortest > 0:
         return time, values
-    if steps.min() < 0:
+    if shortest < 0:
         order = np.argsort(time, kind="stable")
         time, values = time[order], values[order]
     firsts = np.append(True, time[1:] > time[:-1])
-    places = np.cumsum(firsts) - 1
-    return time[firsts], np.bincount(places, values) / np.bincount(places)
+    # Repeats are few as a rule, so only they are added to the first sample of their time.
+    repeats = np.flatnonzero(~firsts)
+    places, means = repeats - 1 - np.arange(len(repeats)), values[firsts].astype(float, copy=False)
+    np.add.at(means, places, values[repeats])
+    repeated, counts = np.unique(places, return_counts=True)
+    means[repeated] /= counts + 1
+    return time[firsts], means
 
 
 def _start(time: Array, speed: Array, cycle: Cycle, tolerated_kmh: float) -> float:
@@ -92,14 +102,14 @@ class Samples:
     @classmethod
     def on(cls, cycle: Cycle, time: Array, values: Mapping[str, Array], start_s: float | None = None) -> Self:
         """Without `start_s`, it is found from the speeds."""
-        if len(time) and max(np.nanmax(np.abs(each), initial=0) for each in (time, *values.values())) > 1e12:
+        if max(map(_largest, (time, *values.values()))) > 1e12:
             refuse(message="The log holds a number that is too large to be a reading.")
         signals = {name: _ordered(time, each) for name, each in values.items()}
         guide = guide_among(signals)
         if start_s is None and guide:
             start_s = start_of(*signals[guide], cycle, guide)
         start = start_s or 0
-        samples = cls(cycle, {name: (t - start, x) for name, (t, x) in signals.items()}, start)
+        samples = cls(cycle, {name: (t - start if start else t, x) for name, (t, x) in signals.items()}, start)
         for name in {"target_kmh", "speed_kmh"} & set(signals):
             samples._check_cycle(name)
         for name in signals:
