@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
 
-from calc.texts import GTR2
+from calc.texts import GTR2, GTR15_ANNEX_2
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,7 +33,15 @@ GTR2_PUMP_CONSTANT = Correction(
     {"bag-masses": 3, "gtr2/type-1": 3},
 )
 
-CORRECTIONS = (GTR2_PUMP_CONSTANT,)
+WLTP_UPSHIFT_BEFORE_A_HELD_GEAR = Correction(
+    "wltp-upshift-before-a-held-gear",
+    "0.2.0",
+    GTR15_ANNEX_2("4 (b) (ii) and 4 (c)"),
+    "An upshift of up to 5 seconds is also removed where the gear after it is held below the i_DS + 1 of 4 (b) (ii).",
+    {"wltp/gearshift": 2},
+)
+
+CORRECTIONS = (GTR2_PUMP_CONSTANT, WLTP_UPSHIFT_BEFORE_A_HELD_GEAR)
 
 _LEFT_OUT = ContextVar[tuple[Correction, ...]]("corrections left out", default=())
 

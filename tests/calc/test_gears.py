@@ -11,6 +11,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from calc.corrections import WLTP_UPSHIFT_BEFORE_A_HELD_GEAR, without
 from calc.derivation import explain
 from calc.schema import Refused, parse
 from calc.wltp.cycle import CycleInput
@@ -117,6 +118,25 @@ def test_the_examples_of_4c(seconds, before, after, lowest):
     used, _ = stretch("=" * (seconds + 1), before + "5" * seconds + after)
     corrections.remove_short_upshifts(used, bytes([lowest] * len(used)))
     assert text(used) == before + ("4" if seconds <= 5 and lowest == 4 else "5") * seconds + after
+
+
+@pytest.mark.parametrize(
+    ("gears", "before", "wanted"),
+    [
+        # As worded, 4 (b) (ii) leaves 3 after the five seconds in gear 5, and 4 (c) removes those.
+        ("4445555544223", "4445555022223", "4444444022223"),
+        # Six seconds are too long for 4 (c).
+        ("4455555544223", "4455555022223", "4455555022223"),
+    ],
+)
+def test_4c_before_a_gear_that_is_held_for_a_two_step_downshift(gears, before, wanted):
+    with without((WLTP_UPSHIFT_BEFORE_A_HELD_GEAR,)):
+        assert correct("++++----++++", gears) == before
+    assert correct("++++----++++", gears) == wanted
+
+
+def test_4f_takes_its_turn_before_5b():
+    assert correct("-----++++", "5554444223") == "5550222223"
 
 
 @pytest.mark.parametrize(

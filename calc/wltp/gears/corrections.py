@@ -3,11 +3,12 @@
 Each rule changes `gears` in place: one byte a second, and 0 for no gear.
 """
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from itertools import pairwise
 
 import numpy as np
 
+from calc.corrections import WLTP_UPSHIFT_BEFORE_A_HELD_GEAR, made
 from calc.wltp.gears.motion import Motion
 from calc.wltp.gears.selection import Selection
 
@@ -22,9 +23,11 @@ def corrected(selection: Selection, motion: Motion, suppress_neutral: bool) -> b
             remove_one_second_upshifts(gears)
             keep_downshift_that_returns(gears, motion)
             pace_upshifts(gears, motion)
+        required = bytes(gears)
         correct_downshifts_in_accelerations(gears, motion)
+        held = _held_below_the_wording(required, gears, motion) if made(WLTP_UPSHIFT_BEFORE_A_HELD_GEAR) else set()
         for _ in range(2):
-            remove_short_upshifts(gears, selection.lowest)
+            remove_short_upshifts(gears, selection.lowest, held)
         no_upshift_within_deceleration(gears, motion)
         no_upshift_into_deceleration(gears, motion, settled)
         no_first_gear_before_stop(gears, motion)
@@ -59,11 +62,13 @@ def _is_peak(before: int, gear: int, after: int) -> bool:
     return 0 < before < gear and 0 < after < gear and 2 * gear - before - after <= 3
 
 
-def _peaks(gears: bytearray, longest_s: int) -> Iterator[tuple[int, int]]:
+def _peaks(gears: bytearray, longest_s: int, held: Collection[int] = ()) -> Iterator[tuple[int, int]]:
     """The start and stop of each short peak, judged after those before it were corrected."""
     for start, stop in pairwise(shifts(gears)):
-        if stop - start <= longest_s and _is_peak(gears[start - 1], gears[start], gears[stop]):
-            yield start, stop
+        if stop - start <= longest_s:
+            before, gear, after = gears[start - 1], gears[start], gears[stop]
+            if _is_peak(before, gear, after) or (stop in held and _is_peak(before, gear, after + 1)):
+                yield start, stop
 
 
 def remove_one_second_upshifts(gears: bytearray) -> None:
@@ -133,9 +138,24 @@ def _remove_one_second_downshifts(gears: bytearray, first: int, start: int, last
             _limit(gears, first, second, gear + 1)
 
 
-def remove_short_upshifts(gears: bytearray, lowest: bytes) -> None:
-    """4 (c): a gear that is used for up to 5 seconds between lower ones goes one down, unless that is below i_min."""
-    for start, stop in _peaks(gears, 5):
+def _held_below_the_wording(required: bytes, gears: bytearray, motion: Motion) -> set[int]:
+    """The first seconds of the accelerations that start in i_DS, where 4 (b) (ii) as worded gives i_DS + 1."""
+    held = set()
+    for first, last in motion.accelerations:
+        gear = gears[first]
+        if gear > 1 and gear == min(required[first : last + 1]):
+            reference = max(required[first - 1 : required.index(gear, first)])
+            if reference - gear > 1:
+                held.add(first)
+    return held
+
+
+def remove_short_upshifts(gears: bytearray, lowest: bytes, held: Collection[int] = ()) -> None:
+    """4 (c): a gear that is used for up to 5 seconds between lower ones goes one down, unless that is below i_min.
+
+    In the seconds that are `held`, the gear one higher counts too, as 4 (b) (ii) would have left it.
+    """
+    for start, stop in _peaks(gears, 5, held):
         if gears[start] > max(lowest[start:stop]):
             _set(gears, start, stop, gears[start] - 1)
 
