@@ -9,6 +9,7 @@ from django.utils import timezone
 
 from approvals.demo import cell_files, coasting
 from approvals.demo.fuels import preset
+from approvals.demo.motorcycles import with_a_member
 from approvals.demo.script import Script
 from approvals.demo.vehicles import (
     DIESEL,
@@ -67,13 +68,12 @@ def granted_and_extended_car(world: World) -> None:
 
 @case
 def granted_and_extended_motorcycle(world: World) -> None:
-    """A motorcycle within 4 % at its second test, granted and then extended to a touring version"""
+    """A motorcycle within 4 % at its second test, granted and then extended to a touring version and a member"""
     script = Script.draft(world, motorcycle("RS65", "Poyraz 650"), {"T": roadster()}).items().submit()
     script.run("T", 1.046, 1.018).report().grant()
     touring = merged(roadster(), {"vehicle": {"unladen_mass_kg": 207, "bodywork": "Roadster, or tourer with fairing"}})
-    script.extension("A touring version with a fairing and panniers.", {"T": touring}).submit().run(
-        "T", 1.027
-    ).report().grant()
+    extension = script.extension("A touring version, and a longer stroke.", {"T": touring}, with_a_member())
+    extension.submit().run("T", 1.027).decide().report().grant()
 
 
 @case

@@ -12,7 +12,7 @@ from approvals.models import RuleSet, Test
 from approvals.regulations.gtr2.type2 import KEY
 from approvals.services.applying import applications
 from approvals.services.organisations import rules
-from approvals.services.testing import entries, tests
+from approvals.services.testing import entries, laboratory, tests
 from calc.gtr2.resistance import SPEEDS_KMH, half_interval_kmh
 
 TYPE2_LIMITS = {
@@ -45,6 +45,29 @@ IDLING: Json = {
         "lambda_value": 1.004,
     },
 }
+RON_90 = {"density_kg_m3": 746.9, "ron": 90.8, "mon": 81.1, "vapour_pressure_kpa": 58.2, "sulphur_mg_kg": 3}
+_PARENT = {
+    "cylinders": 2,
+    "valves": "8, with fixed timing",
+    "fuel_system": "Port fuel injection",
+    "cooling": "Liquid",
+    "air_intake": "Naturally aspirated, with a mechanical throttle",
+    "catalyst": True,
+    "catalyst_type": "K-650",
+    "catalyst_elements": "One converter of one element",
+    "catalyst_volume_cm3": 480,
+    "catalyst_principle": "Three-way",
+    "precious_metal_g": 0.9,
+    "precious_metal_ratio": [1, 8, 1],
+    "substrate": "Metal honeycomb",
+    "cell_density_per_cm2": 62,
+    "catalyst_casing": "Welded steel",
+    "oxygen_sensor": True,
+    "oxygen_sensor_type": "L-2",
+    "oxygen_sensor_principle": "Binary",
+    "closed_loop": "Stoichiometric",
+    **dict.fromkeys(("particulate_filter", "regenerating", "scr", "nox_trap", "starting_aid", "egr"), False),
+}
 _F0, _F2, _MASS_KG = 19.5, 0.0235, 264
 
 
@@ -55,7 +78,22 @@ def tourer(code: str, name: str) -> Json:
         "cooling": {"item_3_2_10_2": True, "item_3_2_10_2_1_c": 110, "item_3_2_10_3": False},
     }
     particulars = {"idle_speed_rpm": 1300, "measures_lambda": True}
-    return {**motorcycle(code, name), "type2": particulars, "information": information}
+    sheet = motorcycle(code, name)
+    sheet["engine"]["fuel"] = "petrol_e0"
+    return {**sheet, "type2": particulars, "information": information}
+
+
+def with_a_member(**differing: Any) -> Json:
+    """The section of the type's sheet that adds a member of 655 cm³ to the family of `motorcycle`."""
+    member = {
+        "name": "Long stroke",
+        "engine_code": "D655",
+        "capacity_cm3": 655,
+        "max_speed_kmh": 198,
+        "unladen_mass_kg": 193,
+        "otherwise_identical": True,
+    }
+    return {"propulsion_family": {"parent": _PARENT, "members": [{**member, **differing}]}}
 
 
 def with_gears() -> Json:
@@ -99,6 +137,14 @@ class Motorcycle(Script):
         parties = {"rule_set": rule_set.pk, "technical_service": application.technical_service_id}
         applications.application_update(self.maker, application, parties)
         return rule_set
+
+    def fuel(self, specification: str, properties: Json) -> Self:
+        """Its technical service enters a batch."""
+        assert self.application.technical_service
+        name = f"{specification.partition('-')[2].upper()}-0931"
+        batch = {"name": name, "specification": specification, "properties": properties}
+        laboratory.fuel_batch_create(self.tester, self.application.technical_service, batch)
+        return self
 
     def entry(self, role: str, share: float, mode: str | None = None, raw: bool = False, **options: Any) -> Json:
         """With direct injection, each part has its bag and its particulate filter."""

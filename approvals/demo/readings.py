@@ -109,6 +109,7 @@ CONDITIONS: Json = {
     "analyser_drift_pct": 0.4,
     "filter_change_ug": 1.6,
 }
+WMTC_CONDITIONS: Json = {**CONDITIONS, "records": {"driver_mass_kg": 76.5, "vehicle": {"tyre_pressure_kpa": 250}}}
 WLTP_CONDITIONS: Json = {**CONDITIONS, "start_c": 22.9, "coolant_c": 23.1, "dynamometer": "2wd", "current_rate_hz": 20}
 
 

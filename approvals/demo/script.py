@@ -5,7 +5,7 @@ from typing import Any, Self
 from django.core.files.base import ContentFile
 from django.utils import timezone
 
-from approvals.demo import readings
+from approvals.demo import dynamometers, readings
 from approvals.demo.world import VERIFIERS, World
 from approvals.fields import Json, merged
 from approvals.models import (
@@ -154,6 +154,9 @@ class Script:
         logged = readings.trace(f"{self.pk}{entry['reference']}", imports.sampling_of(campaign).cycle, slip_s)
         file = ContentFile(logged, name=f"{entry['reference']}-trace.csv")
         usual = readings.WLTP_CONDITIONS if self.application.regulation == "wltp" else readings.CONDITIONS
+        if self.application.regulation == "gtr2":
+            usual = readings.WMTC_CONDITIONS
+            self._set_dynamometer(role)
         entry |= {
             "files": {"trace": imports.import_create(self.tester, campaign, {"kind": "trace", "file": file}).pk},
             "conditions": merged(usual, conditions or {}),
@@ -161,6 +164,13 @@ class Script:
             "fuel_batch": entries.batches_for(campaign)[0].pk,
         }
         return tests.test_verify(self.verifier, tests.campaign_log_test(self.tester, campaign, entry))
+
+    def _set_dynamometer(self, role: str) -> None:
+        """For a two-wheeler whose file has no setting yet: by the table."""
+        if any(line.key == "gtr2.dynamometer" for line in checklist.in_state(self.application, "not_recorded")):
+            mass_kg = self.campaign(role).vehicle.data["vehicle"]["unladen_mass_kg"] + 75
+            self.worksheet("resistance-table", role, {})
+            self.worksheet("dynamometer", role, dynamometers.by_table(str(self.pk), mass_kg))
 
     def run(self, role: str, *shares: float, **options: Any) -> Self:
         for share in shares:

@@ -78,4 +78,4 @@ def _how_it_is_run(trial: Trial) -> object:
     )
     is_logged = sampling or trial.metering()
     logs = (edition.bounds_of_logs(), trial.dossier.rules.get("rmsse_limit_kmh")) if edition and is_logged else None
-    return fuels, conditions, driving, logs
+    return fuels, trial.fuel_specifications(), conditions, driving, logs

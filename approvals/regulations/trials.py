@@ -50,6 +50,10 @@ class Trial(UnderEdition, ABC):
     def reference_gas(self) -> str | None:
         return None
 
+    def fuel_specifications(self) -> Sequence[str]:
+        """Where the rule set has only some of its edition's reference fuels: their keys."""
+        return ()
+
     def declared(self) -> Json:
         """The values that it is judged against, from the section `declared` of the vehicle's sheet."""
         return {}

@@ -21,10 +21,14 @@ class Gtr2Conditions(Conditions):
             float,
             temperature(
                 "Engine temperature at the start",
-                "Of the oil, the coolant, or an air-cooled engine's spark plug seat (Annex 1, 4.2.4.3).",
+                "Of the oil, the coolant, or an air-cooled engine's spark plug seat (Annex 1, 4.2.4.3). "
+                "Where particulates are weighed, of the oil (4.2.4.5).",
             ),
         ]
         | None
+    ) = None
+    coolant_c: (
+        Annotated[float, temperature("Coolant at the start", "If the engine has any (Annex 1, 4.2.4.5).")] | None
     ) = None
     humidity_g_kg: Annotated[float, number("Absolute humidity", "g/kg", "Annex 1, 3.1.2.", ge=0, le=100)] | None = None
     analyser_drift_pct: (
@@ -44,7 +48,7 @@ class Gtr2Conditions(Conditions):
         Gtr2Records | None,
         Field(
             title="Records of the test",
-            description="Annex 1, 6.1. They may be attached instead. If any is entered, the driver's mass is judged.",
+            description="Annex 1, 6.1. All but the driver's mass and the tyre pressure may be attached instead.",
         ),
     ] = None
 
@@ -58,26 +62,48 @@ def checks(found: Conditions, weighs_particulates: bool) -> list[Check]:
         edition,
         edition.reference_filter_change_ug,
     )
-    records = found.records if isinstance(found, Gtr2Conditions) else None
-    driver = within(
-        "Mass of the driver", records.driver_mass_kg if records else None, "kg", edition, edition.driver_mass_kg
-    )
     return [
         within("Test cell temperature, lowest", found.cell_min_c, "°C", edition, edition.cell_c),
         within("Test cell temperature, highest", found.cell_max_c, "°C", edition, edition.cell_c),
         checked("Absolute humidity", found.humidity_g_kg, "g/kg", GTR2("Annex 1, 3.1.2")),
         within("Soak area temperature, lowest", found.soak_min_c, "°C", edition, edition.soak_area_c),
         within("Soak area temperature, highest", found.soak_max_c, "°C", edition, edition.soak_area_c),
-        within("Soak time", found.soak_h, "h", edition, edition.soak_for_particulates_h)
-        if weighs_particulates
-        else _soak(found),
+        *(_soak_for_particulates(found) if weighs_particulates else [_soak(found)]),
         within("Distance run in", found.odometer_km, "km", edition, edition.run_in_km),
         confirmed("Preconditioning cycle driven", found.preconditioned, "yes", GTR2("Annex 1, 4.2.4")),
         within("Time to bag analysis", found.bag_delay_min, "min", edition, edition.bag_delay_min),
         within("Analyser drift", magnitude(found.analyser_drift_pct), "%", edition, edition.analyser_drift_pct),
         *([filters] if weighs_particulates else []),
-        *([driver] if records else []),
+        *(_driver_and_tyres(found.records or Gtr2Records()) if isinstance(found, Gtr2Conditions) else []),
     ]
+
+
+def _driver_and_tyres(records: Gtr2Records) -> list[Check]:
+    edition = in_force(Gtr2Edition)
+    pressure = records.vehicle.tyre_pressure_kpa if records.vehicle else None
+    return [
+        within("Mass of the driver", records.driver_mass_kg, "kg", edition, edition.driver_mass_kg),
+        checked("Drive-wheel tyre pressure", pressure, "kPa", GTR2("Annex 4, Appendix 3, 5")),
+    ]
+
+
+def _soak_for_particulates(found: Conditions) -> list[Check]:
+    """Annex 1, 4.2.4.4 and 4.2.4.5: for the stated time, and until oil and coolant are nearly as cold as the room."""
+    edition = in_force(Gtr2Edition)
+    stated = edition.engine_for_particulates_within_c
+    margin, clause = exact(stated.value), edition.clause(stated)
+    # A room that was not recorded has a line of its own. It cannot lawfully have been beyond its bounds.
+    coldest = edition.soak_area_c.value[0] if found.soak_min_c is None else found.soak_min_c
+    warmest = edition.soak_area_c.value[1] if found.soak_max_c is None else found.soak_max_c
+    least = None if coldest is None else float(exact(coldest) - margin)
+    most = None if warmest is None else float(exact(warmest) + margin)
+    lines = [
+        within("Soak time", found.soak_h, "h", edition, edition.soak_for_particulates_h),
+        checked("Engine oil at the start", found.oil_c, "°C", clause, least, most),
+    ]
+    if isinstance(found, Gtr2Conditions) and found.coolant_c is not None:
+        lines.append(checked("Coolant at the start", found.coolant_c, "°C", clause, least, most))
+    return lines
 
 
 def _soak(found: Conditions) -> Check:

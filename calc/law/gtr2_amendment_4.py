@@ -24,6 +24,7 @@ class AlternativeLimits(NamedTuple):
 _Properties = dict[str, tuple[float | None, float | None]]
 _PETROL: _Properties = {"density_kg_m3": (743, 756), "sulphur_mg_kg": (None, 10), "vapour_pressure_kpa": (56, 60)}
 _E5: _Properties = {**_PETROL, "ron": (95, None), "mon": (85, None), "ethanol_pct": (4.7, 5.3)}
+_REGIONAL: _Properties = {**_PETROL, "density_kg_m3": (720, 770)}
 _DIESEL: _Properties = {"density_kg_m3": (833, 837), "sulphur_mg_kg": (None, 10), "viscosity_mm2_s": (2.3, 3.3)}
 _B5: _Properties = {**_DIESEL, "cetane_number": (52, 54), "fame_pct": (4.5, 5.5)}
 _B7: _Properties = {**_DIESEL, "cetane_number": (52, 56), "fame_pct": (6, 7)}
@@ -33,6 +34,10 @@ _FUELS = {
         "petrol_e0",
         GTR2("Annex 4, Table A4.App2/2"),
         {"density_kg_m3": (748, 762), "vapour_pressure_kpa": (56, 60), "ron": (95, None), "mon": (85, None)},
+    ),
+    "gtr2-e0-90": Fuel("petrol_e0", GTR2("Annex 4, Table A4.App2/1"), {**_REGIONAL, "ron": (90, 92), "mon": (80, 82)}),
+    "gtr2-e0-100": Fuel(
+        "petrol_e0", GTR2("Annex 4, Table A4.App2/3"), {**_REGIONAL, "ron": (99, 101), "mon": (86, 88)}
     ),
     "gtr2-e5": Fuel("petrol_e5", GTR2("Annex 4, Table A4.App2/4"), _E5),
     "gtr2-b0": Fuel(
@@ -135,6 +140,12 @@ class Gtr2Edition(Edition):
     """Read as those of R83. Unconfirmed."""
 
     # Type I: a valid test
+    principal_fuels: ClassVar[Stated[tuple[str, ...]]] = Stated(
+        ("gtr2-e0", "gtr2-e5", "gtr2-b5"), "Annex 1, 3.3, Table A1/2"
+    )
+    alternative_fuels: ClassVar[Stated[Mapping[str, tuple[str, ...]]]] = Stated(
+        {"A": ("gtr2-e0-90",), "B": ("gtr2-e0",), "C": ("gtr2-e0",)}, "Annex 1, 3.3, Table A1/2"
+    )
     cell_c: ClassVar[Stated[Bounds]] = Stated((20, 30), "Annex 1, 3.1.1")
     soak_area_c: ClassVar[Stated[Bounds]] = Stated((20, 30), "Annex 1, 3.1.3")
     driver_mass_kg: ClassVar[Stated[Bounds]] = Stated((70, 80), "Annex 1, 3.4.1")
@@ -145,6 +156,7 @@ class Gtr2Edition(Edition):
     soak_h: ClassVar[Stated[Bounds]] = Stated((6, 36), "Annex 1, 4.2.4.3")
     soak_engine_within_c: ClassVar[Stated[float]] = Stated(2, "Annex 1, 4.2.4.3")
     soak_for_particulates_h: ClassVar[Stated[Bounds]] = Stated((6, 36), "Annex 1, 4.2.4.4")
+    engine_for_particulates_within_c: ClassVar[Stated[float]] = Stated(2, "Annex 1, 4.2.4.5")
     bag_delay_min: ClassVar[Stated[Bounds]] = Stated((None, 20), "Annex 1, 5.1.1.1")
     analyser_drift_pct: ClassVar[Stated[Bounds]] = Stated((None, 2), "Annex 1, 5.1.1.2")
     run_in_km: ClassVar[Stated[Bounds]] = Stated((1000, None), "Annex 4, Appendix 3, 2")

@@ -176,7 +176,11 @@ def test_each_wltp_condition_from_both_sides(name, good, bad):
     [
         ({"soak_h": 4}, False, True),
         ({"soak_h": 4, "oil_c": 26}, False, False),
-        ({"soak_h": 6, "oil_c": 26}, True, True),
+        ({"soak_h": 6, "oil_c": 26}, False, True),
+        ({"soak_h": 6, "oil_c": 25.6}, True, True),
+        ({"oil_c": 25.7}, True, False),
+        ({"oil_c": 20.1}, True, False),
+        ({"oil_c": None}, True, False),
         ({"soak_h": 5.9}, True, False),
         ({"soak_h": 36.1}, True, False),
         ({"bag_delay_min": 21}, True, False),

@@ -106,7 +106,7 @@ def test_type_2_replaces_the_item_and_can_reject(world):
 
 
 def test_a_diesel_is_tested_in_free_acceleration(world):
-    sheet = merged(SHEET, {"engine": {"fuel": "diesel_b7"}, "type2": {"measures_lambda": None}})
+    sheet = merged(SHEET, {"engine": {"fuel": "diesel_b5"}, "type2": {"measures_lambda": None}})
     script = Motorcycle.draft(world, sheet, {"T": roadster()})
     rule_set = script.application.rule_set
     rules.rule_set_update(script.officer, rule_set, {"settings": {**rule_set.settings, "type2_limits": TYPE2_LIMITS}})
@@ -116,7 +116,8 @@ def test_a_diesel_is_tested_in_free_acceleration(world):
 
 
 @pytest.mark.parametrize(
-    ("records", "lines"), [({"driver_mass_kg": 80.1}, "not_met"), ({"driver": "A"}, "not_recorded")]
+    ("records", "lines"),
+    [({"driver_mass_kg": 80.1}, "not_met"), ({"driver": "A"}, "not_recorded"), (None, "not_recorded")],
 )
 def test_the_mass_of_the_driver_is_judged(bike, records, lines):
     checks = trial_of(bike.campaign("T")).condition_checks({"records": records})

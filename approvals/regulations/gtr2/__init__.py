@@ -2,19 +2,19 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import replace
 
-from approvals.fields import Json, changes, describe
+from approvals.fields import Json, describe
 from approvals.layout import Block, Outcome, Row, Table, words
 from approvals.regulations.base import Regulation
 from approvals.regulations.dossier import Computed, Dossier, FormItem, Job, Particulars, Preset, Schedule
-from approvals.regulations.gtr2 import certificate, gears, relevance, tables, type2
+from approvals.regulations.gtr2 import certificate, duties, gears, members, modifications, relevance, tables, type2
+from approvals.regulations.gtr2.left_to_people import LEFT_TO_PEOPLE
 from approvals.regulations.gtr2.outline import class_of
 from approvals.regulations.gtr2.sheets import ROLE, Gtr2Rules, Package, TypeSheet, VehicleSheet, rules_under
 from approvals.regulations.gtr2.type1 import Type1
 from approvals.regulations.gtr2.worksheets import WORKSHEETS
 from approvals.regulations.trials import Trial
-from calc.exact import Rounding, exact
+from calc.exact import Rounding
 from calc.gtr2 import earlier
 from calc.gtr2.alternatives import AlternativeTerms
 from calc.gtr2.classes import part_labels
@@ -54,7 +54,9 @@ class Gtr2(Regulation):
         "edition": "GTR 2 Annex 3, 3.2.2 (b)",
     }
     long_sections = frozenset({"information"})
-    free_sections = frozenset({"general", "description", "information"})
+    free_sections = frozenset({"general", "description", "information", "propulsion_family"})
+    requirements = duties.requirements(lambda dossier: Gtr2().tested(dossier))
+    left_to_people = LEFT_TO_PEOPLE
     worksheets = WORKSHEETS
     earlier_model = earlier.Approved
     waiver_clause = "GTR 2 Annex 3, 3.1.1"
@@ -71,7 +73,7 @@ class Gtr2(Regulation):
         named = rules.get("alternative", {}).get("name")
         kinds = [rules_under(edition, letter).as_json() for letter in (None, *edition.alternatives.value)]
         stated = next((each for each in kinds if each.get("alternative", {}).get("name") == named), kinds[0])
-        return {name: stated.get(name) for name in ("limits", "alternative")}
+        return {name: stated.get(name) for name in ("limits", "alternative", "further_fuel")}
 
     def trials(self, dossier: Dossier) -> dict[str, Trial]:
         trials: dict[str, Trial] = {role: Type1(dossier, role, self.roles[role]) for role in dossier.vehicles}
@@ -95,29 +97,12 @@ class Gtr2(Regulation):
         package = Package.of(dossier)
         unsuited = package.terms.unsuited(package.vehicle_class.name, package.ignition, has_limits=False)
         found = describe(AlternativeTerms).explain(unsuited)
-        return found + type2.faults(package) + gears.faults(dossier) + self._beyond_an_extension(dossier)
+        return found + type2.faults(package) + gears.faults(dossier) + modifications.beyond_an_extension(dossier)
 
-    def _beyond_an_extension(self, dossier: Dossier) -> list[str]:
-        """Annex 3, 4.1 lists what may differ in an extension."""
-        if dossier.previous is None:
+    def warnings(self, dossier: Dossier) -> list[str]:
+        if self.gaps(dossier):
             return []
-        original = dossier.original
-        engine = describe(TypeSheet).only(lambda path: path[0] == "engine")
-        declared = describe(VehicleSheet).only(lambda path: path[0] == "declared")
-        fixed = changes(engine, original.sheet, dossier.sheet)
-        fixed += changes(declared, original.vehicles[ROLE], dossier.vehicles[ROLE])
-        found = [f"{change.label} cannot change in an extension (Annex 3, 4.1)." for change in fixed]
-        before, after = Package.of(replace(original, rules=dossier.rules)), Package.of(dossier)
-        if after.terms != before.terms:
-            found.append("The evaporative norm sets the limits, and so cannot change in an extension.")
-        if after.vehicle_class != before.vehicle_class:
-            found.append(f"The vehicle would leave class {before.vehicle_class.name}, and so needs a new approval.")
-        allowed = in_force(Gtr2Edition).extension_top_gear_pct
-        change = exact(after.vehicle.top_gear_rpm_per_kmh) / exact(before.vehicle.top_gear_rpm_per_kmh) - 1
-        if 100 * abs(change) > exact(allowed.value):
-            excess = f"more than {allowed.value} % ({allowed.passage})"
-            found.append(f"The engine speed in the highest gear differs by {excess}.")
-        return found
+        return (duties.foreign_fuel(dossier) if self.tested(dossier) else []) + members.faults(dossier)
 
     def route(self, dossier: Dossier) -> str:
         if self.tested_roles(dossier):
@@ -127,6 +112,8 @@ class Gtr2(Regulation):
             )
         if self.tested(dossier):
             return "Type II is tested with its new particulars (Annex 2). The other values stand (Annex 3, 3.1.1)."
+        if members.to_judge(dossier):
+            return "The approval extends to the members that meet the family's criteria (5.3, and Annex 4, Appendix 8)."
         return "No appreciable effect on CO₂ or fuel consumption is expected, so the values stand (Annex 3, 3.1.1)."
 
     def earlier_jobs(self, dossier: Dossier, role: str, values: Json) -> dict[str, Job]:

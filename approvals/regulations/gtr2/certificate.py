@@ -4,7 +4,7 @@ from approvals.fields import describe
 from approvals.layout import Block, Heading, item, lead
 from approvals.regulations.common import evidence_text, general_items
 from approvals.regulations.dossier import Dossier, Particulars
-from approvals.regulations.gtr2 import tables, type2
+from approvals.regulations.gtr2 import members, tables, type2
 from approvals.regulations.gtr2.outline import reference_mass
 from approvals.regulations.gtr2.sheets import ROLE, Package, TypeSheet, VehicleSheet
 from calc.exact import plain
@@ -29,6 +29,7 @@ def blocks(dossier: Dossier, particulars: Particulars, with_results: bool) -> li
         Heading(text=f"Addendum to type approval certificate No. {particulars.number}", level=1, new_page=True),
         Heading(number="1.", text="The vehicle"),
         *(item(f"1.{n}.", label, value) for n, (label, value) in enumerate(_description(dossier, package), 1)),
+        *members.blocks(dossier),
         Heading(number="2.", text="Test results"),
         lead("2.1.", "Test type I: exhaust emissions after cold start"),
         *(tables.emission_table(outcome, n, f"Test {n}") for n in range(1, outcome.result["tests_used"] + 1)),

@@ -9,6 +9,8 @@ _ONLY_WITH = {
     "positive": ("3_2_5_1", "3_2_9", "measures_lambda", "lowest_idle_rpm", "highest_idle_rpm", "clutch_cut_in_rpm"),
     "compression": ("3_2_4_2_2", "3_2_5_7", "3_2_7_5_2", "normal_oil_c"),
 }
+# The parent's criteria of Appendix 8 that other sections state.
+_ON_THE_SHEETS = ("category", "sub_category", "reference_mass_kg", "capacity_cm3", "fuel", "combustion_cycle")
 
 
 def _under(name: str, start: str) -> bool:
@@ -18,6 +20,8 @@ def _under(name: str, start: str) -> bool:
 def applies(sheet: Json, path: Path) -> bool:
     """An item is asked for until the sheet rules it out. Only gaseous fuelling waits for a second fuel."""
     engine, name = sheet.get("engine", {}), str(path[-1])
+    if path[:2] == ("propulsion_family", "parent"):
+        return name not in _ON_THE_SHEETS
     if path[0] not in ("information", "type2", "evaporative"):
         return True
     ignition = ignition_of(engine["fuel"]) if "fuel" in engine else None

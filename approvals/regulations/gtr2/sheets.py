@@ -10,6 +10,7 @@ from approvals.regulations.common import Described, Gearbox, General, Vin
 from approvals.regulations.dossier import Dossier
 from approvals.regulations.editions import EditionKey, edition_of
 from approvals.regulations.gtr2.information import InformationDocument
+from approvals.regulations.gtr2.member_sheets import PropulsionFamily
 from approvals.text import Line, matching, titled
 from calc import cycles
 from calc.four_percent import RoundFirst
@@ -20,7 +21,7 @@ from calc.gtr2.classes import EngineCapacity, MaxSpeed, VehicleClass, classify, 
 from calc.gtr2.gears import Drivetrain
 from calc.gtr2.type1 import DirectInjection, ExtensionTests, Gtr2Fuel, Gtr2Limits
 from calc.gtr2.type2_inputs import IdleSpeeds, MeasuresLambda, NormalOil, Type2Limits
-from calc.law import applying
+from calc.law import applying, in_force
 from calc.law.gtr2_amendment_4 import Gtr2Edition
 from calc.quantities import Pollutants
 from calc.schema import Model, Problem, at_most_decimals, choice, flag, grid, number, parse, report
@@ -29,6 +30,23 @@ from calc.schema import Model, Problem, at_most_decimals, choice, flag, grid, nu
 class LimitTable(Model):
     positive: Annotated[Gtr2Limits, titled("Positive ignition")]
     compression: Annotated[Gtr2Limits, titled("Compression ignition")]
+
+
+_FurtherFuel = Annotated[
+    Literal["gtr2-e0-90", "gtr2-e0", "gtr2-e0-100", "gtr2-e5", "gtr2-b5", "gtr2-b7"],
+    choice(
+        "Further reference fuel",
+        {
+            "gtr2-e0-90": "Petrol E0, 90 RON (Table A4.App2/1)",
+            "gtr2-e0": "Petrol E0, 95 RON (Table A4.App2/2)",
+            "gtr2-e0-100": "Petrol E0, 100 RON (Table A4.App2/3)",
+            "gtr2-e5": "Petrol E5 (Table A4.App2/4)",
+            "gtr2-b5": "Diesel B5 (Table A4.App2/6)",
+            "gtr2-b7": "Diesel B7 (Table A4.App2/7)",
+        },
+        "Besides those that Annex 1, Table A1/2 gives these limits. Documents print it as your own value.",
+    ),
+]
 
 
 class Gtr2Rules(Model):
@@ -47,6 +65,7 @@ class Gtr2Rules(Model):
             "The text leaves them to you (Annex 2, 6.1 and 8.1). Type II is calculated only with them.",
         ),
     ] = None
+    further_fuel: _FurtherFuel | None = None
     round_first: RoundFirst
     extension_tests: ExtensionTests
     number_pattern: Annotated[
@@ -66,6 +85,16 @@ class Gtr2Rules(Model):
 
     def driven(self, vehicle_class: VehicleClass) -> VehicleClass:
         return self.alternative.driven(vehicle_class) if self.alternative else vehicle_class
+
+    def reference_fuels(self) -> list[str]:
+        """The keys of those that Table A1/2 gives its limits. An alternative is known by its name, or by its limits."""
+        edition, own = in_force(Gtr2Edition), self.alternative
+        further: list[str] = [self.further_fuel] if self.further_fuel else []
+        if own is None:
+            return [*edition.principal_fuels.value, *further]
+        letters = [letter for letter, each in ALTERNATIVES.items() if each.name == own.name]
+        letters += [letter for letter, each in ALTERNATIVES.items() if each.limits == own.limits]
+        return [*(edition.alternative_fuels.value.get(letters[0], ()) if letters else ()), *further]
 
 
 def rules_under(edition: Gtr2Edition, alternative: str | None) -> Gtr2Rules:
@@ -115,6 +144,11 @@ class TypeSheet(Model):
     type2: Annotated[
         Type2Particulars | None,
         titled("Type II", "With these particulars, Type II (Annex 2) is a calculated test. Without, it is an item."),
+        FOLDED,
+    ] = None
+    propulsion_family: Annotated[
+        PropulsionFamily | None,
+        titled("Propulsion unit family", "Further vehicles that the approval covers without a test (5.3)."),
         FOLDED,
     ] = None
     description: Annotated[Described, FOLDED] = None

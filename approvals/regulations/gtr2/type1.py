@@ -26,6 +26,9 @@ class Type1(Trial):
     def fuel(self) -> str:
         return str(self.dossier.sheet["engine"]["fuel"])
 
+    def fuel_specifications(self) -> Sequence[str]:
+        return Package.of(self.dossier).rules.reference_fuels()
+
     def declared(self) -> Json:
         return dict(self.dossier.vehicles[self.role]["declared"])
 
@@ -53,8 +56,8 @@ class Type1(Trial):
 
     def conditions_form(self) -> Node:
         weighs = "pm_mg_km" in Package.of(self.dossier).limits
-        tree = super().conditions_form().amended("records", folded=True)
-        return tree.only(lambda path: weighs or path != ("filter_change_ug",))
+        tree = super().conditions_form()
+        return tree.only(lambda path: weighs or path[0] not in ("filter_change_ug", "coolant_c"))
 
     def records(self, conditions: Json) -> list[Block]:
         return sheet_blocks(describe(self.conditions_model).only(lambda path: path[0] == "records"), conditions, 4)

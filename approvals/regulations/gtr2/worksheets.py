@@ -15,6 +15,12 @@ from calc.schema import Path, Refused
 _COAST_DOWN = "coast-down"
 
 
+def made_for(dossier: Dossier, kind: str, data: Json) -> Dossier:
+    """The package in which these measurements were first entered. An amendment starts with a copy of them."""
+    has_them = (x for x in dossier.history if any((each.kind, each.data) == (kind, data) for each in x.worksheets))
+    return next(has_them, dossier)
+
+
 def _by_speed(outcome: Outcome, title: str, columns: Mapping[str, tuple[str, int]]) -> Table:
     """`columns` has the step and the decimals for each heading. One that is empty at every speed is left out."""
     speeds = [plain(each["speed_kmh"]) for each in outcome.result["speeds"]]
@@ -44,8 +50,9 @@ class CoastDown(Tabled):
     title = "Running resistance by coast-down"
 
     def known(self, dossier: Dossier, role: str, entered: Json) -> Json:
-        found = class_of(dossier)
-        return {"method": "coast_down", **reference_mass(dossier), **({"vehicle_class": found.name} if found else {})}
+        driven = made_for(dossier, _COAST_DOWN, entered)
+        found = class_of(driven)
+        return {"method": "coast_down", **reference_mass(driven), **({"vehicle_class": found.name} if found else {})}
 
     def asks(self, dossier: Dossier, role: str, path: Path) -> bool:
         return True
@@ -75,6 +82,7 @@ class Dynamometer(Worksheet):
     slot = "dynamometer"
 
     def known(self, dossier: Dossier, role: str, entered: Json) -> Json:
+        dossier = made_for(dossier, "dynamometer", entered)
         known: Json = {"method": "table", **reference_mass(dossier)}
         for each in dossier.worksheets:
             if (each.kind, each.role) == (_COAST_DOWN, role):

@@ -204,13 +204,14 @@ def checked(campaign: Campaign, data: NewTest, replaces: Test | None = None) -> 
     doubts = list(dict.fromkeys(doubts))
     if doubts and not data.confirmation:
         raise Refused(Problem(("confirmation",), f"{text} Mend it, or say here why it is right.") for text in doubts)
+    fuels_of = campaign.application.law.fuels_of
     checks = [
         *trial.condition_checks(parts["conditions"]),
         *trial.readings_checks(parts["readings"]),
         *(_trace_checks(sampling, traces) if sampling else []),
         *(map(Check.model_validate, log.result["trace"]["checks"]) if log else []),
         *([Check.model_validate(energy_logs.NOT_RECORDED.as_json())] if trial.metering() and not log else []),
-        *([laboratory.fuel_check(batch, campaign.application.law.fuels_of)] if trial.fuel else []),
+        *([laboratory.fuel_check(batch, fuels_of, trial.fuel_specifications())] if trial.fuel else []),
         *laboratory.calibration_checks(cell, day),
     ]
     findings = {

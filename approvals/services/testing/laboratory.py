@@ -1,5 +1,6 @@
 """A technical service's test cells, instruments, fuel batches and saved column mappings."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 from typing import Annotated, Self
@@ -133,11 +134,12 @@ def fuel_batch_create(actor: Actor, laboratory: Organisation, data: NewFuelBatch
     return batch
 
 
-def _judging(key: str, text: str) -> list[str]:
+def _judging(key: str, text: str, only: Sequence[str]) -> list[str]:
     """The specifications by which a batch that was entered under this one may pass."""
     edition, known = applied(), dict(ALL_SPECIFICATIONS)
     specified = list(edition.fuels) if edition else [each for each in known if each.startswith(f"{text}-")]
     own = [each for each in specified if known[each].fuel == known[key].fuel]
+    own = [each for each in own if each in only] or own
     if key in GAS_SPECIFICATIONS:
         of_this_text = edition and any(key in each.fuels for each in editions() if edition.follows(each))
         reference_gas = key.rpartition("-")[2]
@@ -145,23 +147,24 @@ def _judging(key: str, text: str) -> list[str]:
     return own if own and key not in own else [key]
 
 
-def fuel_checks(batch: FuelBatch, text: str = "") -> list[Check]:
+def fuel_checks(batch: FuelBatch, text: str = "", only: Sequence[str] = ()) -> list[Check]:
     """A batch is judged by the applied edition, or else by this text, if that specifies its fuel.
 
-    A gas that was entered under another regulation is judged as it was entered.
+    A gas that was entered under another regulation is judged as it was entered. `only` are the specifications that
+    the rule set has, where it does not have them all.
     """
     model = GasProperties if batch.specification in GAS_SPECIFICATIONS else FuelProperties
     properties = model.model_validate(batch.properties)
-    judged = [ALL_SPECIFICATIONS[key].checks(properties) for key in _judging(batch.specification, text)]
+    judged = [ALL_SPECIFICATIONS[key].checks(properties) for key in _judging(batch.specification, text, only)]
     return min(judged, key=lambda checks: sum(check.state != "met" for check in checks))
 
 
-def fuel_check(batch: FuelBatch | None, text: str = "") -> Check:
+def fuel_check(batch: FuelBatch | None, text: str = "", only: Sequence[str] = ()) -> Check:
     """A batch as one line of a test's validity."""
     line = {"label": "Reference fuel", "limit": "within its specification"}
     if batch is None:
         return Check(**line, clause="The regulation's annex on reference fuels", state="not_recorded")
-    checks = fuel_checks(batch, text)
+    checks = fuel_checks(batch, text, only)
     faults = [each for each in checks if each.state == "not_met"] or [each for each in checks if each.state != "met"]
     value = "; ".join([f"Batch {batch}", *(f"{each.label}: {each.value or 'not recorded'}" for each in faults)])
     return Check(**line, value=value, clause=checks[0].clause, state=faults[0].state if faults else "met")
