@@ -6,7 +6,7 @@ from drf_spectacular.utils import extend_schema
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
-from rest_framework.serializers import CharField
+from rest_framework.serializers import CharField, DictField, ListField
 
 from approvals import http, models
 from approvals.api.base import TABLE, AnyType, Mapped, Resource, by, creation, draft, removal, step, table_kind
@@ -63,6 +63,8 @@ class Approval(Record):
 
 class Reassessment(Record):
     approval_number = CharField(source="approval.number", allow_null=True)
+    printed = ListField(child=DictField(), help_text="The verdicts and certified values that change.")
+    moved = ListField(child=DictField(), source="results", help_text="Every result that changes, however little.")
 
     class Meta:
         model = models.Reassessment
@@ -73,7 +75,7 @@ class Reassessment(Record):
             "approval_number",
             "corrections",
             "printed",
-            "results",
+            "moved",
             "decision",
             "reason",
             "decided_at",
