@@ -82,7 +82,7 @@ def administer(script):
     maker, tester, officer, application = script.maker, script.tester, script.officer, script.application
     works, service, today = application.manufacturer, application.technical_service, timezone.localdate()
     laboratory.mapping_forget(tester, service.columnmapping_set.get())
-    readings.layout_forget(tester, service.layout_set.get())
+    readings.layout_forget(tester, service.layout_set.create(name="x", title="X"))
     laboratory.instrument_calibrate(tester, service.instrument_set.first(), {"calibrated_on": today, "due_on": today})
     rules.designation_update(officer, service.designations.first(), {"valid_from": today, "valid_until": today})
     settings = {**application.rule_set.settings, "dco2": [1.02] * 3}
