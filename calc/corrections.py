@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
 
-from calc.texts import GTR2
+from calc.texts import GTR2, R154
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,7 +33,15 @@ GTR2_PUMP_CONSTANT = Correction(
     {"bag-masses": 3, "gtr2/type-1": 3},
 )
 
-CORRECTIONS = (GTR2_PUMP_CONSTANT,)
+WLTP_ENERGY_ON_ONE_CYCLE = Correction(
+    "wltp-energy-on-one-cycle",
+    "0.2.0",
+    R154("6.3.2.1.1; Annex B4, 4.2.1.1.1; Annex B7, 3.2.3.2.3"),
+    "The energy demands of a family's vehicles are compared on the cycle of vehicle H, and not each on its own.",
+    {"wltp/family": 5, "wltp/electric-family": 2},
+)
+
+CORRECTIONS = (GTR2_PUMP_CONSTANT, WLTP_ENERGY_ON_ONE_CYCLE)
 
 _LEFT_OUT = ContextVar[tuple[Correction, ...]]("corrections left out", default=())
 

@@ -87,7 +87,7 @@ def revised_and_corrected(world: World) -> None:
     particulars = {"description": {"software": "EA15-0412", "lubricant": "Fictional Oil 0W-20"}}
     script.extension(
         "A new software calibration for the instrument cluster's messages.", {}, particulars
-    ).submit().revise()
+    ).submit().decide().revise()
     report = script.application.documents.get(kind="test_report")
     register.document_share(script.officer, report, {"authority": world.organisations["authority2"].pk})
 

@@ -9,23 +9,23 @@ from calc.exact import round_to
 from calc.schema import Model, absent, choice, number, report
 from calc.texts import R154
 
-Level = Annotated[
-    Literal["1A", "1B"], choice("Level", {"1A": "Level 1A (four phases)", "1B": "Level 1B (three phases)"})
+_LEVELS = {"1A": "Level 1A (four phases)", "1B": "Level 1B (three phases)"}
+Level = Annotated[Literal["1A", "1B"], choice("Level", _LEVELS)]
+MonthlyVolume = Annotated[
+    int, number("Highest production in a month", "", "Levels 1B and 2 (8.1.4.3).", ge=0, le=10**8)
 ]
 
 
 class FrequencyInput(Model):
-    level: Level
+    level: Annotated[Literal["1A", "1B", "02"], choice("Level", {**_LEVELS, "02": "Level 2 (both)"})]
     vehicles_per_year: Annotated[
         int, number("Planned production in 12 months", "", "Of the CoP family (8.1.4.2).", ge=1, le=10**8)
     ]
-    vehicles_per_month: (
-        Annotated[int, number("Highest production in a month", "", "Level 1B (8.1.4.3).", ge=0, le=10**8)] | None
-    ) = None
+    vehicles_per_month: MonthlyVolume | None = None
 
     @model_validator(mode="after")
     def _monthly(self) -> Self:
-        if self.level == "1B" and self.vehicles_per_month is None and self.vehicles_per_year > 5000:
+        if self.level != "1A" and self.vehicles_per_month is None and self.vehicles_per_year > 5000:
             report([absent("vehicles_per_month")])
         return self
 
@@ -41,7 +41,7 @@ def calculate(data: FrequencyInput) -> FrequencyResult:
     count, formula = round_to(year / 5000, 0) if year > 7500 else 1, "V / 5000, rounded, if V > 7500; else 1"
     by_volume = log.step("by_volume", "Verifications by volume", "", count, formula, clause, V=year)
     volume, threshold, months = year, 17_500, 3
-    if data.level == "1B":
+    if data.level != "1A":
         threshold, months = 5000, 1
         if data.vehicles_per_month is not None:
             volume = log.given("month", "Highest production in a month", "", data.vehicles_per_month, DECLARED)

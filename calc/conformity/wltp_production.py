@@ -85,6 +85,10 @@ class WltpTerms(Model):
     level: Level
     limits: Limits = Pollutants()
     factors: Annotated[ApprovedFactors, Field(title="Factors of the approval")] | None = None
+    reference: Annotated[
+        Consumption,
+        Field(title="Reference values without interpolation", description="For every vehicle (Appendix 1, 3.3)."),
+    ] = Consumption()
     fuel_checked: Annotated[bool, flag("Check CO₂ (1A) or fuel efficiency (1B)", "Table 8/1.")] = True
     electric_checked: Annotated[bool, flag("Check electric energy consumption", "Table 8/1.")] = False
     run_in: Annotated[
@@ -147,6 +151,10 @@ class WltpReadings(Consumption, Pollutants):
         | None
     ) = None
     run_in_factors: Annotated[Factors, Field(title="Derived run-in factors", description="Appendix 3.")] = Factors()
+    limits: Annotated[
+        Pollutants,
+        Field(title="Its own limits", description="Where its mass gives it others than those of the sample (6.3.10)."),
+    ] = Pollutants()
 
 
 class WltpInput(WltpTerms):
@@ -160,9 +168,17 @@ class WltpInput(WltpTerms):
             if self.factors:
                 problems, names = problems + lacking(self.limits, each, self.factors.ki, *path), [*self.histories]
             problems += [absent(*path, name, message=NO_RESULT) for name in names if getattr(each, name) is None]
+            common, own = self.reference.given(), each.declared.given()
+            problems += [absent(*path, "declared", name) for name in self.histories if name not in {*common, *own}]
             problems += [
-                absent(*path, "declared", name) for name in self.histories if name not in each.declared.given()
+                Problem((*path, "declared", name), "The terms have one reference value for every vehicle.")
+                for name in own
+                if name in common
             ]
+            if each.limits.given() and each.limits.given().keys() != self.limits.given().keys():
+                problems.append(Problem((*path, "limits"), "Give a limit for just the pollutants of the sample."))
+            elif each.limits.given():
+                problems += [problem.under(*path) for problem in limit_problems(each.limits)]
             if self.run_in == "assigned" and each.odometer_km is None:
                 problems.append(absent(*path, "odometer_km"))
             if bool(each.run_in_factors.given()) != (self.run_in == "derived"):
@@ -176,7 +192,7 @@ def calculate(data: WltpInput) -> Conformity:
     log = Log()
     limits = log.within("limit", "Limit").quantities(data.limits.given(), R154(f"6.3.10, Table {data.level}"))
     values = [
-        _values(log_of_vehicle(log, index), data, each, _step_5(log, data, index, each))
+        _values(log_of_vehicle(log, index), data, each, _step_5(log, data, index, each), limits)
         for index, each in enumerate(data.vehicles, 1)
     ]
     plans = [_plan(log, data, name, [each[name] for each in values], limits) for name in [*limits, *data.histories]]
@@ -218,12 +234,12 @@ def _step_5(root: Log, terms: WltpTerms, count: int, vehicle: WltpReadings) -> F
     return values
 
 
-def _values(log: Log, terms: WltpTerms, vehicle: WltpReadings, at_step_5: Figures) -> Figures:
+def _values(log: Log, terms: WltpTerms, vehicle: WltpReadings, at_step_5: Figures, limits: Figures) -> Figures:
     law = in_force(WltpEdition)
     run_in, source = vehicle.run_in_factors.given(), DECLARED
     if terms.run_in == "assigned" and (vehicle.odometer_km or 0) <= law.assigned_run_in_up_to_km.value:
         run_in, source = dict(law.assigned_run_in_factors.value), law.clause(law.assigned_run_in_factors)
-    values = {}
+    values, declared = {}, {**terms.reference.given(), **vehicle.declared.given()}
     for name in [*terms.limits.given(), *terms.histories]:
         label = label_of(name)
         inputs = {"M": at_step_5[name]}
@@ -234,10 +250,22 @@ def _values(log: Log, terms: WltpTerms, vehicle: WltpReadings, at_step_5: Figure
         product = inputs["M"] * inputs.get("RI", 1) * inputs.get("C", 1)
         values[name] = x = log.step(name, label, inputs["M"].unit, product, " × ".join(inputs), _TABLE, **inputs)
         if name in terms.histories:
-            d = log.within("declared", "declared").quantity(name, getattr(vehicle.declared, name), DECLARED)
+            d = log.within("declared", "declared").quantity(name, declared[name], DECLARED)
             label, clause = f"{label} over its declared value", R154("Appendix 2, 3.2")
             values[name] = log.step(f"{name}.ratio", label, "", x / d, "x / D", clause, x=x, D=d)
+        elif own := vehicle.limits.given().get(name):
+            values[name] = _at_the_sample_s_limit(log, name, x, own, limits[name])
     return values
+
+
+def _at_the_sample_s_limit(log: Log, name: str, result: Figure, own: float, limit: Figure) -> Figure:
+    """Appendix 2 has one limit for a sample, so a vehicle with another counts by its share of its own."""
+    clause = R154("6.3.10")
+    of_vehicle = log.within("limit", "limit").quantity(name, own, clause)
+    label, value = f"{label_of(name)}, scaled to the sample's limit", result * limit / of_vehicle
+    return log.step(
+        f"{name}.scaled", label, result.unit, value, "x × L / L_i", clause, x=result, L=limit, L_i=of_vehicle
+    )
 
 
 def _plan(log: Log, terms: WltpTerms, name: str, values: list[Figure], limits: Figures) -> Plan:

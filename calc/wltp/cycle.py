@@ -13,7 +13,7 @@ from calc.derivation import DECLARED, Derived, Figure, Log
 from calc.exact import exact, round_to, total
 from calc.law import in_force
 from calc.law.gtr15_amendment_6 import WltpEdition
-from calc.schema import Model, Problem, Refused, absent, flag, number, refuse, report
+from calc.schema import Model, Problem, Refused, absent, choice, flag, number, refuse, report
 from calc.texts import GTR15_ANNEX_1, GTR15_ANNEX_7
 from calc.wltp.annexes import annex
 
@@ -36,6 +36,14 @@ F1 = Annotated[float, number("f1", "N/(km/h)", ge=-20, le=50)]
 F2 = Annotated[float, number("f2", "N/(km/h)²", ge=0, le=1)]
 CapSlowVehicles = Annotated[
     bool, flag("Cap the cycle of a vehicle that is slower than it", "Annex 1, 8.4 and 9.1 leave this to the region.")
+]
+HigherClass = Annotated[
+    Literal["2", "3"],
+    choice(
+        "Higher cycle class",
+        {"2": "Class 2", "3": "Class 3"},
+        "In place of the vehicle's own, on request and with the authority's approval (Annex 1, 10.1).",
+    ),
 ]
 
 
@@ -77,6 +85,7 @@ class CycleInput(Model):
     downscaling: Annotated[
         bool, flag("Downscale where the power asks for it", "A pure electric vehicle need not (Annex 8, 1.4.1.2).")
     ] = True
+    higher_class: HigherClass | None = None
 
     @model_validator(mode="after")
     def _has_power(self) -> Self:
@@ -123,7 +132,8 @@ def determine(log: Log, data: CycleInput) -> tuple[CycleResult, Figure]:
     law = in_force(WltpEdition)
     class1, class2 = law.cycle_class1_up_to_w_kg.value, law.cycle_class2_up_to_w_kg.value
     class3b = law.cycle_class3b_from_kmh.value
-    name: CycleName = "wltc_class3a" if top < exact(class3b) else "wltc_class3b"
+    class3: CycleName = "wltc_class3a" if top < exact(class3b) else "wltc_class3b"
+    name = class3
     if power is not None and not data.electrified:
         ratio = log.step(
             "power_to_mass",
@@ -137,6 +147,8 @@ def determine(log: Log, data: CycleInput) -> tuple[CycleResult, Figure]:
             m=mass,
         )
         name = "wltc_class1" if ratio <= exact(class1) else "wltc_class2" if ratio <= exact(class2) else name
+    if data.higher_class:
+        name = _higher(log, name, "wltc_class2" if data.higher_class == "2" else class3)
     if power is None or not data.downscaling:
         factor = log.given("downscale_factor", "Downscaling factor", "", 0, GTR15_ANNEX_1("2 and 8"))
     else:
@@ -179,6 +191,16 @@ def determine(log: Log, data: CycleInput) -> tuple[CycleResult, Figure]:
         distance_km={phase: cycle.distance_km(phase) for phase in cycle.phases},
     )
     return result, energy
+
+
+def _higher(log: Log, own: CycleName, asked: CycleName) -> CycleName:
+    """Annex 1, 10.1: a numerically higher class, in which the maximum speed still parts 3a from 3b."""
+    own_number, asked_number = (int(name.removeprefix("wltc_class")[0]) for name in (own, asked))
+    if asked_number <= own_number:
+        message = f"The higher cycle class must be above the vehicle's own, {class_label(own)} ({annex(1, '10.1')})."
+        refuse("higher_class", message=message)
+    log.given("higher_class", "Cycle class on request", "", asked_number, GTR15_ANNEX_1("10.1"))
+    return asked
 
 
 def _downscale_factor(log: Log, constants: Downscaling, power: Figure, load: dict[str, Figure]) -> Figure:

@@ -4,7 +4,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from calc.derivation import ON_THE_FORM, RULE_SET, Derived, Figure, Figures, Log, floats
+from calc.corrections import WLTP_ENERGY_ON_ONE_CYCLE, made
+from calc.derivation import DECLARED, ON_THE_FORM, RULE_SET, Derived, Figure, Figures, Log, floats
 from calc.exact import exact, mean
 from calc.quantities import POLLUTANTS, Co2, Emission, Pollutants, label_of
 from calc.schema import Model, Problem, absent, choice, flag, number, refuse, report
@@ -12,7 +13,7 @@ from calc.texts import GTR15_ANNEX_7, R154
 from calc.verdict import Comparison, Stage, compare, named
 from calc.wltp import gas
 from calc.wltp.annexes import annex, recited
-from calc.wltp.cycle import CycleInput, determine
+from calc.wltp.cycle import CycleInput, CycleResult, applicable, class_label, determine, driven, energy_demand_ws
 from calc.wltp.engine import Powertrain, WltpFuel
 from calc.wltp.interpolation.span import judge
 from calc.wltp.number_of_tests import final_decimals
@@ -28,6 +29,7 @@ _OUT_OF_RANGE = (
     "Vehicle M does not lie between L and H, or is too far from one of them (Annex 6, 2.3.2.4).",
 )
 _ENERGY = "Cycle energy demand"
+_COMPARED = "Cycle energy demand on the cycle of vehicle H"
 _RESULT = "Result of the vehicle's Type 1 tests"
 
 
@@ -36,11 +38,16 @@ class Demand(Model):
 
     vehicle: CycleInput | None = None
     cycle_energy_ws: Annotated[float, number("Cycle energy demand", "J", gt=0, le=1e10)] | None = None
+    compared_energy_ws: (
+        Annotated[float, number(_COMPARED, "J", "Only where its own cycle is another.", gt=0, le=1e10)] | None
+    ) = None
 
     @model_validator(mode="after")
     def _one_way(self) -> Self:
         if self.vehicle and self.cycle_energy_ws:
             report([Problem(("cycle_energy_ws",), "Give the vehicle or its cycle energy demand, not both.")])
+        if self.vehicle and self.compared_energy_ws:
+            report([Problem(("compared_energy_ws",), "It is worked out from the vehicle. Leave it out.")])
         report([] if self.vehicle or self.cycle_energy_ws else [absent("vehicle")])
         return self
 
@@ -48,6 +55,37 @@ class Demand(Model):
         if self.vehicle:
             return determine(log, self.vehicle)[1]
         return log.given("cycle_energy_ws", "Cycle energy demand", "J", self.cycle_energy_ws or 0, ON_THE_FORM)
+
+    def compared(self, log: Log, high: "Demand") -> Figure:
+        """Its energy demand on the cycle of vehicle H.
+
+        A family may mix classes, downscaling and capped speeds (R154, 6.3.2.1.1), and its demands are those of one
+        applicable cycle (Annex 7, 3.2.3.2.3).
+        """
+        if self.vehicle is None or high.vehicle is None or self is high or not made(WLTP_ENERGY_ON_ONE_CYCLE):
+            energy, stated = self.energy(log), self.compared_energy_ws
+            return log.given("compared_energy_ws", _COMPARED, "J", stated, ON_THE_FORM) if stated else energy
+        own, energy = determine(log, self.vehicle)
+        of_h, _ = determine(Log(), high.vehicle)
+        if (_shape(own), self.vehicle.phases) == (_shape(of_h), high.vehicle.phases):
+            return energy
+        cycle, vehicle = driven(applicable(*_shape(of_h)), high.vehicle.phases), self.vehicle
+        load = {"f0": vehicle.f0, "f1": vehicle.f1, "f2": vehicle.f2, "TM": vehicle.test_mass_kg}
+        inner, units = log.within("compared", "on the cycle of H"), ("N", "N/(km/h)", "N/(km/h)²", "kg")
+        return log.step(
+            "compared_energy_ws",
+            _COMPARED,
+            "J",
+            energy_demand_ws(cycle, *load.values()),
+            f"Σ F × d over the seconds of vehicle H's {class_label(of_h.cycle)} cycle in which "
+            "F = f0 + f1 × v + f2 × v² + 1.03 × TM × a > 0",
+            GTR15_ANNEX_7("3.2.3.2.3 and 5"),
+            **{x: inner.given(x, x, unit, load[x], DECLARED) for x, unit in zip(load, units, strict=True)},
+        )
+
+
+def _shape(found: CycleResult) -> tuple[str, float, float | None]:
+    return found.cycle, found.downscale_factor, found.capped_speed_kmh
 
 
 class Point(Demand):
@@ -143,7 +181,9 @@ def _judged(log: Log, data: OnFuel) -> FamilyResult:
     members = {
         role: member for role, member in (("H", data.vehicle_h), ("L", data.vehicle_l), ("M", data.vehicle_m)) if member
     }
-    points = {role: _point(log.within(role, f"Vehicle {role}"), member) for role, member in members.items()}
+    points = {
+        role: _point(log.within(role, f"Vehicle {role}"), member, data.vehicle_h) for role, member in members.items()
+    }
     judged: list[tuple[Stage, str]] = []
     span = None
     if data.vehicle_l and data.fuel != "hydrogen":
@@ -163,8 +203,8 @@ def _judged(log: Log, data: OnFuel) -> FamilyResult:
         )
         judged += zip(span.stages, map(recited, _OUT_OF_RANGE), strict=False)
     if data.original:
-        high = _point(log.within("original.H", "Original vehicle H"), data.original.vehicle_h)
-        low = _point(log.within("original.L", "Original vehicle L"), data.original.vehicle_l)
+        high = _point(log.within("original.H", "Original vehicle H"), data.original.vehicle_h, data.vehicle_h)
+        low = _point(log.within("original.L", "Original vehicle L"), data.original.vehicle_l, data.vehicle_h)
         judged += [
             (
                 _against_line(log, role, points[role], low, high),
@@ -174,10 +214,8 @@ def _judged(log: Log, data: OnFuel) -> FamilyResult:
             if member.tested and role != "M" and data.fuel != "hydrogen"
         ]
     if data.added:
-        stage = covers(
-            log, data.added.energy(log.within("added", "Added vehicle")), {role: x for role, (x, _) in points.items()}
-        )
-        judged.append((stage, NOT_COVERED))
+        energy = data.added.compared(log.within("added", "Added vehicle"), data.vehicle_h)
+        judged.append((covers(log, energy, {role: x for role, (x, _) in points.items()}), NOT_COVERED))
     objections = [objection for stage, objection in judged if not stage.met]
     objections += [
         f"Vehicle {role} is above the limit for {named(above)} ({annex(6, '1.2.3.1')})."
@@ -200,8 +238,8 @@ def _judged(log: Log, data: OnFuel) -> FamilyResult:
     )
 
 
-def _point(log: Log, point: Point) -> tuple[Figure, Figure]:
-    return point.energy(log), log.quantity("co2_g_km", point.co2_g_km or 0, _RESULT)
+def _point(log: Log, point: Point, high: Point) -> tuple[Figure, Figure]:
+    return point.compared(log, high), log.quantity("co2_g_km", point.co2_g_km or 0, _RESULT)
 
 
 def covers(log: Log, energy: Figure, points: Figures) -> Stage:
@@ -282,7 +320,8 @@ def reduced(full: dict[str, Any], result: dict[str, Any]) -> dict[str, Any]:
         ):
             if key in data:
                 found[key] = walk(data[key], f"{prefix}{name}.")
-        return found | ({"cycle_energy_ws": values[f"{prefix}cycle_energy_ws"]} if "vehicle" in data else {})
+        energies = ("cycle_energy_ws", "compared_energy_ws") if "vehicle" in data else ()
+        return found | {name: values[prefix + name] for name in energies if prefix + name in values}
 
     further = [walk(each, f"{each['key']}.") for each in full.get("further", [])]
     return walk(full, "") | ({"further": further} if further else {})

@@ -170,11 +170,52 @@ def test_a_check_of_level_2_says_that_it_covers_four_phases_alone(world):
         world, "L2", "Both", {}, {"co2_g_km": 142.5, "fe_km_l": 16.4}, preset(world, "wltp-both-levels")
     )
     script.items().submit().drive("H", 137.5).report().grant()
-    both = CheckScript.open(world, script.approval, "production", "laboratory2", vehicles_per_year=9000)
+    data = {"kind": "production", "tester": script.approval.manufacturer_id, "terms": {"vehicles_per_year": 120_000}}
+    assert list(refused(checks.check_open, script.officer, script.approval, data)) == ["terms.vehicles_per_month"]
+    volume = {"vehicles_per_year": 120_000, "vehicles_per_month": 10_000}
+    both = CheckScript.open(world, script.approval, "production", "laboratory2", **volume)
+    frequency = both.file.supporting["the frequency"].result
+    assert (frequency["verifications_per_year"], frequency["longest_interval_months"]) == (24, 1)
     for each, said in ((both, True), (one, False)):
         (file,) = check_files.files_of(ConformityCheck.objects.filter(pk=each.check.pk))
         blocks = check_records.term_blocks(file)
         assert any("four phases alone" in getattr(block, "text", "") for block in blocks) == said
+
+
+@pytest.mark.parametrize(("approved", "built", "outcome"), [(142.5, 144.2, "fail"), (142.49, 143.72, "pass")])
+def test_without_interpolation_the_reference_is_that_of_step_7(world, approved, built, outcome):
+    sheet = merged(PETROL, {"ambient": {"atct_factor": 1}})
+    script = logged(opened(world, vehicles={"H": high(approved)}, sheet=sheet).select(3), built, built, built)
+    assert script.file.result["vehicles"][0]["values"]["co2_g_km"]["value"] == pytest.approx(built / approved)
+    assert script.file.result["outcome"] == outcome
+    record = script.decide("conforms" if outcome == "pass" else "does_not_conform").file.decision.document
+    assert verifying.verify(pdf_of(record), trusted()).faults == []
+    assert str(approved) in text_of(record)
+
+
+def test_a_check_that_was_opened_without_its_reference_takes_that_of_vehicle_h(world):
+    script = opened(world).select(1)
+    terms = {name: value for name, value in script.check.approved.items() if name != "reference"}
+    kind = type(script.check.terms)(script.check.chosen, terms)
+    assert kind.input([])["reference"] == {"co2_g_km": 142.5}
+
+
+@pytest.mark.parametrize(("masses", "outcome"), [((1500, 1600, 1735), "fail"), ((1736, 1800, 1900), "pass")])
+def test_a_van_in_production_has_the_limits_of_its_own_mass(world, masses, outcome):
+    van = merged(high(), {"vehicle": {"mass_in_running_order_kg": 1900, "test_mass_kg": 2200, "max_mass_kg": 2900}})
+    script = opened(world, vehicles={"H": van}, sheet=merged(PETROL, {"classification": {"category": "N1"}})).select(3)
+    readings = {"co2_g_km": 135, "odometer_km": 20, "nox_mg_km": 51.5}  # With deterioration it is 82.4.
+    unweighed = refused(checks.check_log, script.tester, script.check, script.entry(**readings))
+    assert list(unweighed) == ["readings.mass_in_running_order_kg"]
+    for mass in masses:
+        script.log(**readings, mass_in_running_order_kg=mass)
+    (nox,) = (each for each in script.file.result["quantities"] if each["quantity"] == "nox_mg_km")
+    assert nox["points"][2]["fail_line"]["value"] == pytest.approx({"fail": 78.75, "pass": 86.1}[outcome])
+    assert script.file.result["outcome"] == outcome
+    record = script.decide("conforms" if outcome == "pass" else "does_not_conform").file.decision.document
+    assert "Limits by mass in running order" in text_of(record)
+    mixed = script.check.terms.input([{**readings, "mass_in_running_order_kg": mass} for mass in (1280, 1281)])
+    assert (mixed["limits"]["nox_mg_km"], mixed["vehicles"][1]["limits"]["nox_mg_km"]) == (60, 75)
 
 
 def test_the_demo_has_a_check_under_way(world):

@@ -23,24 +23,23 @@ from approvals.regulations.wltp import (
     factors,
     gears,
     interpolation,
+    requirements_of_family,
 )
 from approvals.regulations.wltp.conformity import Production
 from approvals.regulations.wltp.electrified.earlier import Approved
 from approvals.regulations.wltp.fuelling import fuellings
 from approvals.regulations.wltp.kinds import KINDS, kind_of
-from approvals.regulations.wltp.package import ADDED, ROLES, cycle_input, cycle_of
+from approvals.regulations.wltp.package import ADDED, ROLES, compared_energy_ws, cycle_input, cycle_of
 from approvals.regulations.wltp.rules import PRESETS, WltpRules, rules_under
 from approvals.regulations.wltp.sheets import WITH_ENGINE, FamilySheet, VehicleSheet
 from approvals.regulations.wltp.worksheets import OPTIONS, WORKSHEETS, options_in_force, setting_objections
 from calc import cycles
-from calc.derivation import DECLARED, Log
 from calc.exact import Rounding
 from calc.law import Edition, edition_named
 from calc.law.gtr15_amendment_6 import WltpEdition
 from calc.law.r154_04 import R154Series04
 from calc.schema import Path, Refused, parse
 from calc.wltp.cycle import class_label
-from calc.wltp.family import NOT_COVERED, covers
 
 
 class Wltp(UnRegulation):
@@ -56,6 +55,8 @@ class Wltp(UnRegulation):
     trial_kinds = {name: trial for kind in KINDS.values() for name, trial in kind.trial_kinds.items()}
     free_sections = frozenset({"general", "body", "description", "interpolation", ADDED})
     clerical_sections = frozenset({"general", "body"})
+    requirements = requirements_of_family.REQUIREMENTS
+    left_to_people = requirements_of_family.LEFT_TO_PEOPLE
     worksheets = WORKSHEETS
     check_kinds = {"production": Production}
     options = OPTIONS
@@ -108,10 +109,11 @@ class Wltp(UnRegulation):
         if found := kind.lacks(dossier) + self._foreign(dossier):
             return found
         try:
-            roles = [*dossier.vehicles, *[ADDED] * extension.adds_vehicles(dossier)]
-            energy = {role: cycle_of(dossier, role).cycle_energy_ws for role in roles}
+            for role in [*dossier.vehicles, *[ADDED] * extension.adds_vehicles(dossier)]:
+                cycle_of(dossier, role)
         except Refused as refusal:
             return [*found, *(problem.message for problem in refusal.problems)]
+        energy = {role: compared_energy_ws(dossier, cycle_input(dossier, role)) for role in dossier.vehicles}
         if energy.get("L", 0) >= energy["H"]:
             found.append("Vehicle H must have a higher cycle energy demand than vehicle L.")
         if "M" in energy and not energy.get("L", energy["M"]) < energy["M"] < energy["H"]:
@@ -120,13 +122,7 @@ class Wltp(UnRegulation):
             found.append("With a default or matrix road load the range has no upper end, so there is no vehicle M.")
         found += gears.faults(dossier)
         found = found or kind.faults(dossier)
-        demands = {role: Log().given(role, role, "J", value, DECLARED) for role, value in energy.items()}
-        if ADDED in demands and not covers(Log(), demands[ADDED], demands).met:
-            found.append(NOT_COVERED)
-        for before in (each for each in dossier.history[:-1] if ADDED in each.sheet):
-            demand = Log().given(ADDED, ADDED, "J", cycle_of(before, ADDED).cycle_energy_ws, DECLARED)
-            said = f"“{before.sheet[ADDED]['name']}” was added earlier, and these vehicles would no longer cover it."
-            found += [said] * (said not in found and not covers(Log(), demand, demands).met)
+        found += extension.uncovered(dossier)
         return found + extension.faults(dossier, self.free_sections, self.changed_roles(dossier))
 
     def _foreign(self, dossier: Dossier) -> list[str]:

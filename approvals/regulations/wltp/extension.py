@@ -2,8 +2,13 @@
 
 from approvals.fields import changes, describe
 from approvals.regulations.dossier import Dossier
-from approvals.regulations.wltp.package import ADDED
+from approvals.regulations.wltp.package import ADDED, compared_energy_ws, cycle_input
 from approvals.regulations.wltp.sheets import FamilySheet, VehicleSheet
+from calc.derivation import DECLARED, Figure, Log
+from calc.wltp.family import NOT_COVERED, covers
+
+GEARING = ("transmission.gear_speeds_kmh", "transmission.final_drive_ratio")
+"""The fields that give the n/v ratios, which may differ within a family (R154, 6.3.2.1.2 (d))."""
 
 
 def tested_roles(dossier: Dossier) -> list[str]:
@@ -35,6 +40,27 @@ def adds_vehicles(dossier: Dossier) -> bool:
     return dossier.sheet.get(ADDED) not in (None, before)
 
 
+def additions(dossier: Dossier) -> list[Dossier]:
+    """This amendment and the earlier ones, as far as they added vehicles without a test."""
+    return [each for each in dossier.history if adds_vehicles(each)]
+
+
+def uncovered(dossier: Dossier) -> list[str]:
+    """The vehicles added, now or earlier, whose cycle energy demand lies outside what is tested (R154, 7.4.1)."""
+
+    def demand(of: Dossier, role: str) -> Figure:
+        return Log().given(role, role, "J", compared_energy_ws(dossier, cycle_input(of, role)), DECLARED)
+
+    found = [
+        NOT_COVERED
+        if each is dossier
+        else f"“{each.sheet[ADDED]['name']}” was added earlier, and these vehicles would no longer cover it."
+        for each in additions(dossier)
+        if not covers(Log(), demand(each, ADDED), {role: demand(dossier, role) for role in dossier.vehicles}).met
+    ]
+    return list(dict.fromkeys(found))
+
+
 def faults(dossier: Dossier, free_sections: frozenset[str], changed: list[str]) -> list[str]:
     if dossier.previous is None:
         return ["Only an extension can add vehicles without a test."] if ADDED in dossier.sheet else []
@@ -42,6 +68,7 @@ def faults(dossier: Dossier, free_sections: frozenset[str], changed: list[str]) 
     found = [
         f"{change.label} cannot change in an extension: it defines the family (R154, 6.3.2 and 7.4.1)."
         for change in changes(fixed, dossier.previous.sheet, dossier.sheet)
+        if change.name not in GEARING
     ]
     found += [
         f"The approval has a vehicle {role}, so its extension needs one too."

@@ -113,11 +113,12 @@ def blocks(dossier: Dossier, family: Outcome) -> list[Block]:
         ]
     if not family.steps["H.co2_g_km"].value:  # On hydrogen.
         return []
-    at = {
-        role: (family.steps[f"{role}.cycle_energy_ws"].value / 1e6, family.steps[f"{role}.co2_g_km"].value)
+    energies = {
+        role: family.steps.get(f"{role}.compared_energy_ws") or family.steps[f"{role}.cycle_energy_ws"]
         for role in "LMH"
         if role in dossier.vehicles
     }
+    at = {role: (energy.value / 1e6, family.steps[f"{role}.co2_g_km"].value) for role, energy in energies.items()}
     low, high, split = at["L"], at["H"], family.result.get("split")
     line = list(at.values()) if split else [low, high]
     bounds = [each["threshold"]["value"] for each in family.result["stages"][0]["criteria"]]

@@ -1,6 +1,6 @@
 """A complete WLTP dossier, typed, and the inputs of the calculations that follow from it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 from approvals.fields import Json
@@ -58,6 +58,12 @@ def driven_cycle(dossier: Dossier, role: str) -> Cycle:
     )
 
 
+def compared_energy_ws(dossier: Dossier, vehicle: Json) -> float:
+    """Of a `cycle_input`, on the cycle of vehicle H: a family's demands are those of one (Annex 7, 3.2.3.2.3)."""
+    load = (vehicle[name] for name in ("f0", "f1", "f2", "test_mass_kg"))
+    return cycle.energy_demand_ws(driven_cycle(dossier, "H"), *load)
+
+
 @dataclass(frozen=True)
 class Package:
     sheet: FamilySheet
@@ -73,6 +79,12 @@ class Package:
     def engine(self) -> Engine:
         assert self.sheet.engine
         return self.sheet.engine
+
+    def weighing(self, **masses: float) -> Self:
+        """With these masses in place of vehicle H's, for the limits of a vehicle that was not tested."""
+        high = self.vehicles["H"]
+        other = high.model_copy(update={"vehicle": high.vehicle.model_copy(update=masses)})
+        return replace(self, vehicles={"H": other})
 
     def _group(self, role: str) -> Group:
         assert self.rules.three_phases

@@ -16,7 +16,7 @@ from calc.law.gtr15_amendment_6 import WltpEdition
 from calc.schema import Model, Problem, absent, at_most_decimals, choice, flag, grid, number, report
 from calc.wltp.atct import WorstCase
 from calc.wltp.battery import FurtherVoltages, OmitWhenCharging, PressureCharged, Voltage
-from calc.wltp.cycle import F0, F1, F2, CappedSpeed, MaxSpeed, RatedPower, RunningMass, TestMass
+from calc.wltp.cycle import F0, F1, F2, CappedSpeed, HigherClass, MaxSpeed, RatedPower, RunningMass, TestMass
 from calc.wltp.engine import WltpFuel
 from calc.wltp.gas import PetrolInGasMode, Ratios, ReferenceGas
 from calc.wltp.gears import Drivetrain
@@ -388,6 +388,32 @@ class Added(Model):
     test_mass_kg: TestMass
     max_speed_kmh: MaxSpeed
     road_load: Annotated[RoadLoad, titled("Their road load")]
+    least_running_mass_kg: (
+        Annotated[
+            float,
+            number(
+                "Lowest mass in running order among them",
+                "kg",
+                "If it is less. It gives a van its class of limits (R154, Table 1A).",
+                ge=200,
+                le=10_000,
+            ),
+        ]
+        | None
+    ) = None
+    least_max_mass_kg: (
+        Annotated[
+            float,
+            number(
+                "Lowest maximum mass among them",
+                "kg",
+                "It gives a van its limits over three phases (R154, Table 1B). If empty, the test mass stands in.",
+                ge=200,
+                le=10_000,
+            ),
+        ]
+        | None
+    ) = None
 
 
 class Interpolation(Model):
@@ -468,6 +494,7 @@ class VehicleData(Model):
     test_mass_kg: TestMass
     max_speed_kmh: MaxSpeed
     capped_speed_kmh: CappedSpeed | None = None
+    higher_class: HigherClass | None = None
 
     @model_validator(mode="after")
     def _masses_ascend(self) -> Self:

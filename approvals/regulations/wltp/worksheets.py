@@ -25,6 +25,7 @@ def options_in_force() -> dict[str, str]:
         "extrapolation_approved": f"Extrapolation by up to {beyond} g/km beyond vehicles L and H "
         f"({annex(6, '2.3.2.3')})",
         "phase_ratios_approved": f"Phase values of individual vehicles from their ratios ({annex(7, '3.2.5.1')})",
+        "higher_class_approved": f"A test on a higher cycle class than the vehicle's own ({annex(1, '10.1')})",
         "lower_losses_approved": "A transmission with lower losses in the road load family (R154, 6.3.3 (a))",
         "other_difference_approved": "Another difference within the road load family (R154, 6.3.3)",
         "repeats_approved": "Repeating a charge-depleting test with an unexpected number of cycles (Annex 6, 1.2.3.4)",

@@ -42,7 +42,9 @@ def calculate(data: FamilyInput) -> FamilyResult:
     log, name, judged = Log(), data.quantity, []
 
     def figures(own: Log, point: Point) -> tuple[Figure, Figure]:
-        return point.energy(own), given(own, name, point.value, "Result of the vehicle's Type 1 tests")
+        return point.compared(own, data.vehicle_h), given(
+            own, name, point.value, "Result of the vehicle's Type 1 tests"
+        )
 
     members = {role: each for role, each in (("H", data.vehicle_h), ("L", data.vehicle_l)) if each}
     points = {role: figures(log.within(role, f"Vehicle {role}"), each) for role, each in members.items()}
@@ -58,7 +60,7 @@ def calculate(data: FamilyInput) -> FamilyResult:
             if each.tested
         ]
     if data.added:
-        energy = data.added.energy(log.within("added", "Added vehicle"))
+        energy = data.added.compared(log.within("added", "Added vehicle"), data.vehicle_h)
         judged.append((covers(log, energy, {role: each[0] for role, each in points.items()}), NOT_COVERED))
     objections = [objection for stage, objection in judged if not stage.met]
     stages = [stage for stage, _ in judged]
