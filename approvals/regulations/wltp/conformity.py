@@ -104,7 +104,7 @@ class Production(CheckKind):
             "atct_factor": factors.atct_of(dossier, on),
             "deterioration": deterioration.as_json() if deterioration else {},
         }
-        terms = {"level": "1A", "limits": package.limits("H"), "factors": applied, "family": family.input}
+        terms: Json = {"level": "1A", "limits": package.limits("H"), "factors": applied, "family": family.input}
         if "L" not in dossier.vehicles:
             at_step_7 = dossier.results[on.key("H")].result["approval_values"]["co2_g_km"]["value"]
             terms["reference"] = {"co2_g_km": at_step_7}

@@ -89,4 +89,4 @@ def route(dossier: Dossier, changed: list[str]) -> str:
         return "Vehicles with a lower cycle energy than H are added, and take its values (R154, 7.4.1.1 (a))."
     if changed:
         return "A changed L or H is tested, and must lie on or below the line through the original two (R154, 7.4.1)."
-    return "The vehicles stay within the family, so no test is needed (R154, 7.1.1 and 7.4.1)."
+    return "No test is needed as long as the vehicles stay within the family (R154, 7.1.1 and 7.4.1)."
