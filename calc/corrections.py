@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
 
-from calc.texts import GTR2, GTR15_ANNEX_2
+from calc.texts import GTR2, GTR15_ANNEX_2, R154
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +41,16 @@ WLTP_UPSHIFT_BEFORE_A_HELD_GEAR = Correction(
     {"wltp/gearshift": 2},
 )
 
-CORRECTIONS = (GTR2_PUMP_CONSTANT, WLTP_UPSHIFT_BEFORE_A_HELD_GEAR)
+WLTP_ENERGY_ON_ONE_CYCLE = Correction(
+    "wltp-energy-on-one-cycle",
+    "0.2.0",
+    R154("6.3.2.1.1; Annex B4, 4.2.1.1.1; Annex B7, 3.2.3.2.3"),
+    "The energy demands of a family's vehicles are compared on the cycle of vehicle H, and not each on its own.",
+    {"wltp/family": 5, "wltp/electric-family": 2},
+)
+
+
+CORRECTIONS = (GTR2_PUMP_CONSTANT, WLTP_UPSHIFT_BEFORE_A_HELD_GEAR, WLTP_ENERGY_ON_ONE_CYCLE)
 
 _LEFT_OUT = ContextVar[tuple[Correction, ...]]("corrections left out", default=())
 
