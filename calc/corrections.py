@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
 
-from calc.texts import GTR2
+from calc.texts import GTR2, R83
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,7 +33,27 @@ GTR2_PUMP_CONSTANT = Correction(
     {"bag-masses": 3, "gtr2/type-1": 3},
 )
 
-CORRECTIONS = (GTR2_PUMP_CONSTANT,)
+R83_DETERIORATION_BELOW_ONE = Correction(
+    "r83-deterioration-below-one",
+    "0.2.0",
+    R83("Annex 9, 7"),
+    "A deterioration factor that is given as less than 1 counts as 1.",
+    {"r83/type-1": 3, "r83/ovc-hybrid": 3, "r83/production-conformity": 2},
+)
+
+R83_LAMBDA_K1 = Correction(
+    "r83-lambda-k1",
+    "0.2.0",
+    R83("5.3.7.3"),
+    "A K1 below 1 is refused: it holds the step from ppm to per cent, which the calculation makes itself.",
+    {"r83/type-2": 2},
+)
+
+CORRECTIONS = (
+    GTR2_PUMP_CONSTANT,
+    R83_DETERIORATION_BELOW_ONE,
+    R83_LAMBDA_K1,
+)
 
 _LEFT_OUT = ContextVar[tuple[Correction, ...]]("corrections left out", default=())
 

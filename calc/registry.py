@@ -132,6 +132,7 @@ _LISTED = (
     Procedure("r83/ovc-hybrid", 2, "calc.r83.hybrid", "Type I in conditions A and B", "r83/ovc-form"),
     Procedure("r83/road-load", 1, "calc.r83.inertia", "Inertia and dynamometer load by reference mass"),
     Procedure("r83/coast-down", 1, "calc.r83.coast_down", "Road load from coast-down times"),
+    Procedure("r83/dynamometer-setting", 1, "calc.r83._dynamometer", "The inertia and the load that were set"),
     Procedure("r83/gas-ratio", 1, "calc.r83.gas", "The ratios r of a gas family's parent"),
     Procedure("r83/gas-family", 1, "calc.r83.gas_family", "Whether a vehicle belongs to a gas family"),
     Procedure("r83/extension", 1, "calc.r83.extension", "Extension for tailpipe emissions"),

@@ -10,7 +10,6 @@ from approvals.demo.world import World
 def r83_petrol(world: World) -> None:
     """A petrol car under R83, granted and then extended to a heavier version with a longer top gear"""
     script = NedcScript.draft(world, PETROL, {"T": car()}).items().submit()
-    script.worksheet("road-load", "T", {})
     script.run_all().report().grant()
     compared = {"extension": {"type4": SAME_EVAPORATION, "obd": SAME_OBD}}
     script.extension("A heavier version with a longer top gear.", {"T": car(1450, 38.9)}, compared).submit().grant()
@@ -36,6 +35,6 @@ def r101_electric(world: World) -> None:
     one_gear = {"vin": "XXSEE00A0T0000101", "gearbox": "automatic", "speeds_at_1000_rpm_kmh": [12.4]}
     declared = {"first": {"ec_wh_km": 150, "electric_range_km": 300}}
     vehicle = {"vehicle": car(1580)["vehicle"] | one_gear, "declared": declared}
-    script = NedcScript.draft(world, ELECTRIC, {"T": vehicle}).submit()
+    script = NedcScript.draft(world, ELECTRIC, {"T": vehicle}).items().submit()
     script.log_readings("T:electric", {"distance_km": 22.03, "mains_energy_wh": 3348, "range_km": 304.6})
     script.report().grant()

@@ -49,7 +49,15 @@ class NedcScript(Script):
             worksheets.worksheet_adopt(self.maker, self.worksheet("ki", None, data.KI))
         if application.family.data.get("ageing", {}).get("method") == "bench":
             self.worksheet("bench-ageing", None, data.BENCH)
+        if not application.family.data["propulsion"].get("small_volume"):
+            self._set_dynamometer()
         return self
+
+    def _set_dynamometer(self) -> None:
+        """To the road load of the table."""
+        load = worksheets.worked(self.worksheet("road-load", "T", {})).outcome
+        assert load
+        self.worksheet("dynamometer-setting", "T", {name: load.result[name] for name in ("inertia_kg", "power_kw")})
 
     def under_r101(self, declared: Json, sheet: Json | None = None, laboratory: str = "laboratory") -> Self:
         """The R101 draft that starts from this application, with these declared values, and `sheet` merged in."""

@@ -204,7 +204,7 @@ def _air(hc_ppmc: float, temperature_k: float) -> Json:
 
 IDLE: Json = {
     "normal": {"speed_rpm": 750, "co_pct": 0.02, "co2_pct": 14.9, "oil_c": 88},
-    "high": {"speed_rpm": 2500, "co_pct": 0.03, "co2_pct": 15, "oil_c": 93, "o2_pct": 0.06, "hc_ppm": 12, "k1": 0.0006},
+    "high": {"speed_rpm": 2500, "co_pct": 0.03, "co2_pct": 15, "oil_c": 93, "o2_pct": 0.06, "hc_ppm": 12, "k1": 6},
 }
 CRANKCASE: Json = {
     "idle": {"crankcase_kpa": -1.4},

@@ -71,6 +71,11 @@ class Dossier:
     """By its number, the first grant of an approval that this manufacturer has from this authority."""
 
     corrected: Mapping[str, Outcome | None] = field(default_factory=dict)
+    approved_on: Callable[[], date | None] = field(default=lambda: None, compare=False)
+    """The day of the approval's first grant, once there is one."""
+    submitted_on: date | None = field(default=None, compare=False)
+    today: date | None = field(default=None, compare=False)
+    """The day on which it is judged. For a closed application, that is the day of its last change."""
 
     @property
     def edition(self) -> Edition | None:

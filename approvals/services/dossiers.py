@@ -5,6 +5,7 @@ from datetime import datetime
 from functools import cache
 
 from django.db.models import Prefetch, Q
+from django.utils import timezone
 
 from approvals.fields import Json
 from approvals.layout import Outcome
@@ -131,6 +132,9 @@ def dossier_as_of(application: Application, until: datetime | None) -> Dossier:
         worksheets=[each.entered for each in current_worksheets(application)],
         options=frozenset([*(previous.options if previous else ()), *(each.after["option"] for each in consents)]),
         corrected=_corrected(application),
+        approved_on=lambda: application.approval.granted_on if application.approval else None,
+        submitted_on=timezone.localdate(application.submitted_at) if application.submitted_at else None,
+        today=timezone.localdate(application.changed_at if application.closed else None),
     )
     if named := law.basis_of(dossier.sheet):
         basis = _basis(application, *named)

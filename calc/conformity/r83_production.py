@@ -24,6 +24,7 @@ from calc.fuels import IGNITION_LABELS, Ignition
 from calc.law import in_force
 from calc.law.r83_07 import R83Edition
 from calc.quantities import Pollutants, label_of
+from calc.r83 import _deterioration
 from calc.r83.ki import ki_problems
 from calc.r83.limits import assigned
 from calc.schema import Model, Problem, absent, choice, flag, grid, number, refuse, report
@@ -105,7 +106,7 @@ class ProductionInput(ProductionTerms):
 def calculate(data: ProductionInput) -> Conformity:
     log = Log()
     limits = log.within("limit", "Limit").quantities(data.limits.given(), R83("5.3.1.4, Table 1"))
-    factors, source = data.deterioration, DECLARED
+    factors, source = _deterioration.deemed(data.deterioration), DECLARED
     if data.assigned_deterioration:
         factors, source = assigned(in_force(R83Edition)), R83("5.3.6.2, Table 3")
     values = _values(log, data, Adjuster(log, "deterioration", "deterioration", factors, source))
@@ -121,6 +122,7 @@ def calculate(data: ProductionInput) -> Conformity:
     ]
     unfactored = [name for name in limits if name not in factors.given()]
     notes = [f"No deterioration was applied to {named(unfactored)}; see 8.2.2.1."] if unfactored else []
+    notes += _deterioration.notes(data.deterioration)
     leaking = next((index for index, each in enumerate(data.vehicles, 1) if each.type_3_passed is False), None)
     used = run(plans, leaking or len(vehicles))
     if used == leaking:

@@ -69,6 +69,8 @@ class R83Edition(Edition):
     # Scope, classes and the approval mark
     scope_up_to_kg: ClassVar[Stated[float]] = Stated(2610, "1.1")
     scope_by_extension_up_to_kg: ClassVar[Stated[float]] = Stated(2840, "1")
+    reference_above_unladen_kg: ClassVar[Stated[float]] = Stated(100, "2.2")
+    driver_kg: ClassVar[Stated[float]] = Stated(75, "2.2.1")
     small_volume_below: ClassVar[Stated[int]] = Stated(10_000, "5")
     emergency_petrol_up_to_l: ClassVar[Stated[float]] = Stated(15, "5.3.1.2.1.2")
     n1_class_1_up_to_kg: ClassVar[Stated[float]] = Stated(1305, "Table 1")
@@ -128,6 +130,12 @@ class R83Edition(Edition):
     trace_tolerance_kmh: ClassVar[Stated[float]] = Stated(2.0, "Annex 4a, 6.1.3.4 and 6.1.3.5")
     trace_longest_excursion_s: ClassVar[Stated[float]] = Stated(0.5, "Annex 4a, 6.1.3.4 and 6.1.3.5")
 
+    # The gears and the dynamometer
+    highest_manual_gear: ClassVar[Stated[int]] = Stated(5, "Annex 4a, Table A4a/2")
+    """Unless the manufacturer recommends further ones."""
+    dynamometer_load_pct: ClassVar[Stated[float]] = Stated(5, "Annex 4a, Appendix 1, 1.2.4")
+    """How far the load at 80 km/h may lie from the road load."""
+
     # Road load: a valid coast-down
     coast_down_wind_m_s: ClassVar[Stated[Bounds]] = Stated((None, 3), "Annex 4a, Appendix 7, 3.1")
     coast_down_peak_wind_m_s: ClassVar[Stated[Bounds]] = Stated((None, 5), "Annex 4a, Appendix 7, 3.1")
@@ -171,6 +179,7 @@ class R83Edition(Edition):
     assigned_deterioration: ClassVar[Stated[Mapping[str, float]]] = Stated(
         {"co_mg_km": 1.5, "thc_mg_km": 1.3, "nmhc_mg_km": 1.3, "nox_mg_km": 1.6, "pm_mg_km": 1.0}, "Table 3"
     )
+    least_deterioration_factor: ClassVar[Stated[float]] = Stated(1, "Annex 9, 7")
     useful_life_km: ClassVar[Stated[int]] = Stated(160_000, "5.3.6.1")
     ageing_line_starts_km: ClassVar[Stated[int]] = Stated(6400, "Annex 9, 7")
     ageing_test_interval_km: ClassVar[Stated[int]] = Stated(10_000, "Annex 9, 7")

@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from calc._stated import within
+from calc.corrections import R83_LAMBDA_K1, made
 from calc.derivation import DECLARED, Figure, Figures, Log, floats, numbered
 from calc.exact import exact
 from calc.fuels import FUEL_LABELS
@@ -29,6 +30,9 @@ _FUELS = {
 }
 _DATA = R83("5.3.7")
 _ADJUSTERS = "Needed where the idle speed can be adjusted. R83, Annex 5, 2.5.2.5."
+# Unconfirmed, as the text gives K1 no range. An FID counts carbon atoms, and a hydrocarbon has at least one.
+_LEAST_K1 = 1
+_K1 = "From the analyser's maker, such as 6 for hexane. Without the 10⁻⁴ from ppm to per cent. R83, 5.3.7.3."
 PRINTED = {
     "co_pct": ("Type II, highest CO at normal idle", "% vol"),
     "normal_co_pct": ("Normal idle, CO", "% vol"),
@@ -54,7 +58,7 @@ class NormalIdle(Setting):
 class HighIdle(NormalIdle):
     o2_pct: Annotated[float, number("O₂", "% vol", "R83, 5.3.7.3.", ge=0, le=21)]
     hc_ppm: Annotated[float, number("HC", "ppm vol", "As read. R83, 5.3.7.3.", ge=0, le=50_000)]
-    k1: Annotated[float, number("K1, from NDIR to FID", "", "From the analyser's maker. R83, 5.3.7.3.", gt=0, le=20)]
+    k1: Annotated[float, number("K1, from NDIR to FID", "", _K1, gt=0, le=20)]
 
 
 class IdleReadings(Model):
@@ -97,6 +101,17 @@ class IdleInput(IdleLimits):
         None
     )
     tests: Annotated[list[IdleReadings], Field(min_length=1, max_length=10)]
+
+    @model_validator(mode="after")
+    def _k1_is_a_plain_factor(self) -> Self:
+        if made(R83_LAMBDA_K1):
+            why = f"Must be at least {_LEAST_K1}. HC is entered in ppm, so give 6 for hexane, and not 0.0006."
+            report(
+                Problem(("tests", index, "high", "k1"), why)
+                for index, test in enumerate(self.tests)
+                if test.high.k1 < _LEAST_K1
+            )
+        return self
 
     @model_validator(mode="after")
     def _settings_within_reach(self) -> Self:

@@ -12,7 +12,7 @@ from calc.fuels import ignition_of
 from calc.law import in_force
 from calc.law.r83_07 import R83Edition
 from calc.quantities import QUANTITIES, label_of
-from calc.r83 import gas, limits
+from calc.r83 import _deterioration, gas, limits
 from calc.r83.inertia import inertia
 from calc.r83.ki import ki_problems
 from calc.r83.readings import R83Readings, to_measure
@@ -110,7 +110,7 @@ class Corrector:
         table = edition.text(f"{edition.gas_limits.passage}, {row}")
         self.limits = log.within("limit", "Limit").quantities(terms.applicable_limits, table)
         self._ki = Adjuster(log, "ki", "Ki", terms.ki or RegenerationFactors(), R83("Annex 13"))
-        factors = terms.deterioration or limits.assigned(edition)
+        factors = _deterioration.deemed(terms.deterioration or limits.assigned(edition))
         source = (
             edition.clause(edition.assigned_deterioration)
             if terms.assigned_deterioration
@@ -154,6 +154,8 @@ class Corrector:
         terms, notes = self._terms, []
         if terms.deterioration and (left := [x for x in self.limits if getattr(terms.deterioration, x) is None]):
             notes.append(f"No deterioration was given, and none is applied, for {', '.join(map(label_of, left))}.")
+        if terms.deterioration:
+            notes += _deterioration.notes(terms.deterioration)
         scope = in_force(R83Edition).scope_up_to_kg
         if terms.reference_mass_kg > scope.value:
             heavy = f"A reference mass above {scope.value:,} kg"

@@ -226,7 +226,7 @@ def test_r101_follows_the_tests_of_its_r83_application(world, client):
     assert script.campaign(key).calculation.result["tests_used"] == 1
     r83.log_readings(TYPE1, cycle(co2=0.98))
     # The first test decides, so the communication embeds only that. Urban: 164.2 × 0.98.
-    assert "Urban 161 g/km" in verified(script.report().grant())
+    assert "Urban 161 g/km" in verified(script.items().report().grant())
     sheets = {"T": {"vehicle": car(1500)["vehicle"], "declared": declared}}
     heavier = NedcScript.draft(world, script.application.family.data, sheets)
     assert "inertia class differs" in blocked(applications.application_submit, heavier.maker, heavier.application)
@@ -256,6 +256,7 @@ def test_an_earlier_electric_vehicle_is_extended(world, client):
     pages_open(client, first)
     script = first.extension("Heavier", {"T": {**vehicle, "vehicle": car(1400)["vehicle"]}}).submit()
     script.log_readings("T:electric", {"distance_km": 22, "mains_energy_wh": 3432, "range_km": 295})
+    script.items()
     assert "consumption 150 Wh/km 7.2.2.1. Electric range 300 km" in verified(script.report().grant())
 
 
@@ -287,9 +288,8 @@ def test_a_small_volume_manufacturer_needs_type_2_alone(world):
     mended = {"error": "A remark was left out.", "remarks": "Left-hand drive only."}
     communications.communication_correct(script.officer, communication, mended)
     assert "Left-hand drive only." in text_of(communication.corrections.get().document)
-    revision = (
-        script.extension("Another oil", {}, {"test_conditions": {"item_a3_1": "Fictional Oil"}}).submit().revise()
-    )
+    oil = script.extension("Another oil", {}, {"test_conditions": {"item_a3_1": "Fictional Oil"}})
+    revision = oil.submit().decide().revise()
     assert "Fictional Oil" in text_of(revision.document)
 
 
@@ -369,7 +369,11 @@ def test_a_petrol_car_is_asked_only_what_concerns_it(world):
     assert hints["odometer_km"] == "Must be at least 3000 km (UN Regulation No. 83, Annex 4a, 3.2.1)."
     assert not {"filter_change_ug", "petrol_start_s", "hot_soak_min", "trace_kept"} & set(hints)
     dossier = dossier_of(script.application)
-    assert [key for key, each in R83.worksheets.items() if each.applies(dossier)] == ["road-load", "coast-down"]
+    assert [key for key, each in R83.worksheets.items() if each.applies(dossier)] == [
+        "road-load",
+        "coast-down",
+        "dynamometer-setting",
+    ]
     assert R83.warnings(dossier) == []
     lacking = merged(PETROL, {"diagnostics": {"item_3_2_12_2_7_3_1_2": None}})
     assert "dashes at 2.1.4.1:" in R83.warnings(Dossier(lacking, {"T": car()}, {}))[0]

@@ -15,11 +15,12 @@ from approvals.services.issuing import decisions
 from approvals.services.testing import entries, imports, tests
 from calc.r83.extension import SameSystem
 from calc.r83.extension_durability import DurabilityExtension
-from calc.r83.idle import IdleReadings
+from calc.r83.idle import PRINTED, IdleReadings
 from calc.schema import Refused
 from tests.app.conftest import pdf_of, trusted
-from tests.app.test_r83 import R83, dossier, verified
+from tests.app.test_r83 import R83, copied, dossier, verified
 
+SAME_GAS_SYSTEM = dict.fromkeys(("same_catalyst", "same_fuelling", "same_control"), True)
 RESULTS = b"""Phase;Distance [km];CO2 [g/km];CO [g/km];THC [mg/km];NMHC [mg/km];NOx [mg/km]
 Urban;4,06;164,2;0,412;71;60;33
 Extra-urban;6,95;108,6;0,096;6,5;5,5;11
@@ -119,7 +120,13 @@ def test_other_idle_settings_are_judged_by_the_recommended_speed_of_the_data_she
 @pytest.mark.real_pdfs("test_report")
 def test_the_communication_shows_the_worst_fuel_and_what_is_calculated(world):
     ratios = {"co_mg_km": 1, "thc_mg_km": 1, "nmhc_mg_km": 1, "nox_mg_km": 1.25}
-    fuels = {"propulsion": {"flex_fuel": True, "gas": "lpg", "member_tested_on": "a"}, "gas": {"ratios": ratios}}
+    on_gas = merged(PETROL, {"propulsion": {"liquid_fuel": None, "gas": "lpg"}, "gas": {"ratios": ratios}})
+    final = {"fuel": "lpg", "co_mg_km": 320, "thc_mg_km": 40, "nmhc_mg_km": 33, "nox_mg_km": 31}
+    idle = {"fuel": "lpg", **dict.fromkeys(PRINTED, 0.1), "high_lambda": 1}
+    values = {"type1": [final | {"reference_gas": each} for each in "ab"], "type2": [idle]}
+    parent = copied(world, "r83", "83R-070412", on_gas, {"T": car()}, values).approval.number
+    member = {"parent_approval": parent, "member": SAME_GAS_SYSTEM}
+    fuels = {"propulsion": {"flex_fuel": True, "gas": "lpg", "member_tested_on": "a"}, "gas": member}
     script = NedcScript.draft(world, merged(PETROL, fuels), {"T": car()}).items().submit()
     script.log_readings("T:type1:e85", cycle(nox=1.2))
     script.run_all("type1", "type2", "type3", "type4", "type6")

@@ -7,10 +7,11 @@ from approvals.layout import Block, Outcome, Row, Table, words
 from approvals.regulations.base import Sheets
 from approvals.regulations.dossier import FAMILY, Computed, Dossier, Job, Particulars, Schedule, Taken
 from approvals.regulations.numbers import UnRegulation, presets_of
-from approvals.regulations.r83 import entry
+from approvals.regulations.r83 import _masses, _road_load, entry
+from approvals.regulations.r83._modifications import left_to_the_authority
 from approvals.regulations.r83.sheets import ROLE, section
 from approvals.regulations.r83.worksheets import Ki
-from approvals.regulations.r101 import communication, from_r83
+from approvals.regulations.r101 import _left_to_people, _modifications, _requirements, communication, from_r83
 from approvals.regulations.r101.conformity import Production
 from approvals.regulations.r101.sheets import R101Approved, R101Rules, R101TypeSheet, R101VehicleSheet
 from approvals.regulations.r101.trials import ChargeableHybrid, Electric, Fuelled, final_values, trials_of
@@ -46,7 +47,8 @@ class R101(UnRegulation):
     vehicle_model = R101VehicleSheet
     trial_kinds = {"fuelled": Fuelled, "chargeable": ChargeableHybrid, "electric": Electric}
     free_sections = frozenset({"general", "marking", "description"})
-    worksheets = {"ki": ConsumptionKi()}
+    left_to_people = _left_to_people.DUTIES
+    worksheets = {**_road_load.OFFERED, "ki": ConsumptionKi()}
     check_kinds = {"production": Production}
     earlier_model = R101Approved
     form_items = {}
@@ -114,6 +116,7 @@ class R101(UnRegulation):
             )
             if wrong
         ]
+        found += _masses.contradictions(dossier.vehicles[ROLE]["vehicle"])
         for trial in trials_of(dossier).values():
             (must, may), declared = trial.quantities, trial.declared()
             ki = section(sheet, "regeneration", trial.place)
@@ -165,27 +168,21 @@ class R101(UnRegulation):
             if test not in trial.taken_over()
         ]
 
-    def objections(self, dossier: Dossier) -> list[str]:
-        if not self.tested(dossier):
-            return []
-        unsettled = [
-            f"Test {test.title} must be verified there, and its conditions recorded or waived."
-            for trial in trials_of(dossier).values()
-            for test in trial.taken_over()
-            if not test.settled
-        ]
-        return self._other_vehicles(dossier) + unsettled
-
     def changed_roles(self, dossier: Dossier) -> list[str]:
         tree = describe(R101TypeSheet).only(lambda path: path[0] in _MEASURED)
         other = dossier.previous and changes(tree, dossier.previous.sheet, dossier.sheet)
         return [ROLE] if other else super().changed_roles(dossier)
 
     def route(self, dossier: Dossier) -> str:
-        if not self.tested_roles(dossier):
-            return "The vehicle is the approved one, so the values stand."
-        margin = dossier.rules["n1_margin_pct"] if dossier.sheet["propulsion"]["category"] == "N1" else 4
-        return f"The vehicle is tested, and must come within {margin:g} % of the approval values (paragraph 7)."
+        points = _modifications.uncovered(dossier)
+        if self.tested_roles(dossier):
+            margin = dossier.rules["n1_margin_pct"] if dossier.sheet["propulsion"]["category"] == "N1" else 4
+            route = f"The vehicle is tested, and must come within {margin:g} % of the approval values (paragraph 7)."
+        elif points:
+            route = "No campaign opens."
+        else:
+            route = "The vehicle is the approved one, so the values stand."
+        return f"{route}\n{left_to_the_authority(points)}" if points else route
 
     def earlier_jobs(self, dossier: Dossier, role: str, values: Json) -> dict[str, Job]:
         trials = trials_of(dossier)
@@ -229,6 +226,9 @@ class R101(UnRegulation):
 
     def communication(self, dossier: Dossier, particulars: Particulars, with_results: bool) -> list[Block]:
         return communication.blocks(dossier, particulars, with_results)
+
+
+R101.requirements = _requirements.of(R101())
 
 
 def _differences(dossier: Dossier, test: Taken) -> list[str]:

@@ -168,6 +168,9 @@ class Fuelled(R101Trial):
     def condition_checks(self, conditions: Json) -> list[Check]:
         return self._circumstances.checks(conditions)
 
+    def readings_checks(self, readings: Json) -> list[Check]:
+        return entry._humidity_checks(readings)
+
     def readings_form(self, form: str) -> Node:
         return entry.cycle_form(self.needed, form, self.on_gas)
 

@@ -7,6 +7,13 @@ from approvals.layout import Block, Outcome, Row, Table, words
 from approvals.regulations.dossier import Computed, Dossier, FormItem, Job, Particulars, Schedule
 from approvals.regulations.numbers import UnRegulation, presets_of
 from approvals.regulations.r83 import (
+    _classes,
+    _due_dates,
+    _gas_family,
+    _left_to_people,
+    _masses,
+    _modifications,
+    _requirements,
     communication,
     deficiencies,
     earlier,
@@ -62,6 +69,7 @@ class R83(UnRegulation):
     in_sections = True
     free_sections = frozenset({"general", "certificate", *information.SECTIONS})
     amendment_sections = frozenset({"extension"})
+    left_to_people = _left_to_people.DUTIES
     worksheets = WORKSHEETS
     check_kinds = KINDS
     options = {
@@ -121,7 +129,11 @@ class R83(UnRegulation):
     def inconsistencies(self, dossier: Dossier) -> list[str]:
         if problems := problems_of(required.R83Vehicle, table_a_input(dossier)):
             return describe(required.R83Vehicle).explain(problems)
-        vehicle, sheet, found = vehicle_of(dossier), dossier.sheet, []
+        vehicle, sheet, found = (
+            vehicle_of(dossier),
+            dossier.sheet,
+            _masses.contradictions(dossier.vehicles[ROLE]["vehicle"]),
+        )
         try:
             required.letter(vehicle, sheet["propulsion"]["obd_standard"])
         except Refused as refusal:
@@ -138,7 +150,10 @@ class R83(UnRegulation):
                 any("offset" in x for x in ki.values()),
                 "Periodic regeneration: Ki is a factor, not an offset (5.3.1.4).",
             ),
-            (vehicle.member_tested_on and not section(sheet, "gas", "ratios"), "Gas fuel: give the parent's ratios."),
+            (
+                vehicle.member_tested_on and not _gas_family.ratios(dossier),
+                "Gas fuel: give the number of the parent's approval by this authority, which has the ratios r.",
+            ),
             (vehicle.reagent and not sheet.get("reagent"), "Reagent: say how it is monitored."),
             (vehicle.preliminary_pn and vehicle.ignition != "positive", "A diesel has no preliminary PN limit."),
             (early and not dossier.rules["allow_preliminary"], "The rule set takes only the final limits."),
@@ -174,10 +189,16 @@ class R83(UnRegulation):
         return [ROLE] if self.tested(dossier) else []
 
     def route(self, dossier: Dossier) -> str:
-        opened = [self.trials(dossier)[key].title for key in self.tested(dossier)]
-        if not opened:
-            return "Compared with the tested vehicle by paragraph 7, every result stands."
-        return f"Compared with the tested vehicle by paragraph 7, these need a new result: {'; '.join(opened)}."
+        tested = self.tested(dossier)
+        opened, points = [self.trials(dossier)[key].title for key in tested], _modifications.uncovered(dossier, tested)
+        if opened:
+            route = f"Compared with the tested vehicle by paragraph 7, these need a new result: {'; '.join(opened)}."
+        elif points or any(_classes.faults(dossier, tested)):
+            route = "Compared with the tested vehicle by paragraph 7, no campaign opens."
+        else:
+            route = "Compared with the tested vehicle by paragraph 7, every result stands."
+        decision = [_modifications.left_to_the_authority(points)] if points else []
+        return "\n".join([route, *_classes.faults(dossier, tested), *decision])
 
     def family_tables(self, dossier: Dossier) -> list[Block]:
         if not dossier.previous or self.gaps(dossier):
@@ -185,6 +206,12 @@ class R83(UnRegulation):
         rulings = {trial.title: self._ruling(dossier, key) for key, trial in self.trials(dossier).items()}
         rows = [Row(label=title, cells=[words(_OUTCOMES[x.outcome]), words(x.reason)]) for title, x in rulings.items()]
         columns, note = ["Test", "Outcome", "Reason"], f"{cited(texts.R83('paragraph 7'))}."
+        if faults := list(_classes.faults(dossier, self.tested(dossier))):
+            cells = [words(_OUTCOMES["not_extendable"]), words("\n".join(faults))]
+            rows.append(Row(label="The limits of this vehicle's class", cells=cells))
+        if points := _modifications.uncovered(dossier, self.tested(dossier)):
+            cells = [words("The authority decides (6.1)"), words("\n".join(points))]
+            rows.append(Row(label="Changes that paragraph 7 does not cover", cells=cells))
         return [Table(title="Extension by paragraph 7", columns=columns, rows=rows, note=note)]
 
     def warnings(self, dossier: Dossier) -> list[str]:
@@ -193,17 +220,12 @@ class R83(UnRegulation):
             return []
         return [f"The communication has dashes at {listed(empty)}: “Annex 1: on-board diagnostics” leaves them empty."]
 
-    def objections(self, dossier: Dossier) -> list[str]:
-        found, kinds = evidence.objections(dossier), {each.kind for each in dossier.worksheets}
-        found += [
-            f"{deficiencies.described(x)}: it needs the authority's consent." for x in deficiencies.unaccepted(dossier)
-        ]
-        aged_here = any(extension.kind_of(key) == "type5" for key in self.tested(dossier))
-        if aged_here and dossier.sheet["ageing"]["method"] == "bench" and "bench-ageing" not in kinds:
-            found.append("Bench ageing needs its worksheet, which shows that the ageing time was reached.")
-        if vehicle_of(dossier).regenerating and not dossier.previous and "ki" not in kinds:
-            found += ["Ki needs its worksheet (Annex 13)."] * (not vehicle_of(dossier).small_volume)
-        return found
+    def approved_values(self, dossier: Dossier) -> dict[str, str]:
+        values = super().approved_values(dossier)
+        for row in deficiencies.stated(dossier):
+            if due := _due_dates.due_on(dossier, row):
+                values[f"OBD deficiencies: {row['component']} ({row['paragraph']})"] = f"Falls due on {due}"
+        return values
 
     def earlier_jobs(self, dossier: Dossier, role: str, values: Json) -> dict[str, Job]:
         return earlier.jobs(dossier, values)
@@ -250,3 +272,6 @@ class R83(UnRegulation):
 
     def communication(self, dossier: Dossier, particulars: Particulars, with_results: bool) -> list[Block]:
         return communication.blocks(dossier, particulars, with_results)
+
+
+R83.requirements = _requirements.of(R83())

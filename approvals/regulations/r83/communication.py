@@ -1,13 +1,13 @@
 """The communication of Annex 2, with its addendum and appendices."""
 
 from approvals.fields import Json, describe
-from approvals.layout import Block, Heading, Outcome, Paragraph, item, lead
+from approvals.layout import Block, Heading, Outcome, Paragraph, Table, item, lead
 from approvals.regulations.common import General, evidence_text, general_items
 from approvals.regulations.dossier import Dossier, Particulars
-from approvals.regulations.r83 import deficiencies, tables
+from approvals.regulations.r83 import _classes, _due_dates, _gas_family, _regeneration, deficiencies, tables
 from approvals.regulations.r83.information import concerns, stated
 from approvals.regulations.r83.sheets import ROLE, TypeSheet, VehicleSheet, section, vehicle_of
-from approvals.regulations.r83.trials import trials_of
+from approvals.regulations.r83.trials import R83Trial, trials_of
 from calc.exact import fixed
 from calc.law import in_force
 from calc.law.r83_07 import R83Edition
@@ -63,7 +63,10 @@ def blocks(dossier: Dossier, particulars: Particulars, with_results: bool) -> li
     if not with_results:
         return front
     small = "Approved for a small volume manufacturer (paragraph 5)." * vehicle_of(dossier).small_volume
-    deficient = [f"{deficiencies.described(row)}." for row in deficiencies.stated(dossier)]
+    deficient = [
+        f"{deficiencies.described(row)}. It falls due on {_due_dates.due_on(dossier, row, particulars.issued_on)}."
+        for row in deficiencies.stated(dossier)
+    ]
     return [
         *front,
         item("", "Attachments", "1. Information package\n2. Test report"),
@@ -137,19 +140,31 @@ def _vehicle(dossier: Dossier) -> list[Block]:
     ]
 
 
+def _trials(dossier: Dossier, kind: str) -> list[R83Trial]:
+    """Those of one kind that have a result."""
+    return [x for key, x in trials_of(dossier).items() if key.split(":")[1] == kind and key in dossier.results]
+
+
 def _of(dossier: Dossier, kind: str) -> dict[str, Outcome]:
     """The results of one kind of test, by their titles."""
-    trials = trials_of(dossier).items()
-    return {x.title: x.outcome for key, x in trials if key.split(":")[1] == kind and key in dossier.results}
+    return {trial.title: trial.outcome for trial in _trials(dossier, kind)}
+
+
+def _by_class(table: Table, trial: R83Trial) -> Table:
+    return tables._with_limits(table, trial.outcome, _classes.limits_of(trial), _classes.label(trial.dossier))
 
 
 def _worst(dossier: Dossier) -> list[Block]:
-    type_1 = [x for x in trials_of(dossier).values() if x.test.kind == "type_1"]
+    type_1 = _trials(dossier, "type1")
     groups = {
-        "petrol and ethanol": [x.outcome for x in type_1 if x.test.fuel in ("petrol_e5", "petrol_e10", "e85")],
-        "the reference gases": [x.outcome for x in type_1 if x.test.reference_gas],
+        "petrol and ethanol": [x for x in type_1 if x.test.fuel in ("petrol_e5", "petrol_e10", "e85")],
+        "the reference gases": [x for x in type_1 if x.test.reference_gas],
     }
-    return [tables.worst(found, f"The worst results on {fuels}") for fuels, found in groups.items() if len(found) > 1]
+    return [
+        _by_class(tables.worst([each.outcome for each in found], f"The worst results on {fuels}"), found[0])
+        for fuels, found in groups.items()
+        if len(found) > 1
+    ]
 
 
 def _results(dossier: Dossier) -> list[Block]:
@@ -159,7 +174,7 @@ def _results(dossier: Dossier) -> list[Block]:
         vehicle_of(dossier),
     )
     idle, aged, smoke = _of(dossier, "type2"), list(_of(dossier, "type5").values()), dossier.evidence.get("smoke", {})
-    ratios = section(dossier.sheet, "gas", "ratios")
+    ratios = _gas_family.ratios(dossier)
     factors = aged[0].result["factors"] if aged else limits.assigned(in_force(R83Edition)).as_json()
     catalyst, tested = dossier.sheet["propulsion"]["catalyst"], not vehicle.small_volume
 
@@ -175,20 +190,26 @@ def _results(dossier: Dossier) -> list[Block]:
         lead("2.1.", "Tailpipe emissions test results"),
         item("", "Emissions classification", f"{in_force(R83Edition).series} series of amendments"),
         item("", "Type approval number if not parent vehicle", sheet("gas.parent_approval")),
-        *(table for title, outcome in _of(dossier, "type1").items() for table in tables.type1(outcome, title)),
+        *(
+            _by_class(table, trial)
+            for trial in _trials(dossier, "type1")
+            for table in tables.type1(trial.outcome, trial.title)
+        ),
         lead("", "Position of the engine cooling fan during the test"),
         item("", "Height of the lower edge above ground", own("setup.fan_height_cm")),
         item("", "Lateral position of fan centre", own("setup.fan_position")),
         lead("", "Information about regeneration strategy"),
-        item("", "D, operating cycles between two regenerative phases", sheet("regeneration.cycles_between")),
-        item("", "d, operating cycles required for regeneration", sheet("regeneration.cycles_during")),
+        item(
+            "", "D, operating cycles between two regenerative phases", _regeneration.printed(dossier, "cycles_between")
+        ),
+        item("", "d, operating cycles required for regeneration", _regeneration.printed(dossier, "cycles_during")),
         item("", "Type II", figure("type2", "final.co_pct", 2, "%")),
         item("", "Type III", "The requirements are met" if _of(dossier, "type3") else None),
         item("", "Type IV", figure("type4", "final.total_g", 3, "g/test")),
         item("", "Type V: durability test type", sheet("ageing.method") if aged else "None"),
         item("", "Deterioration factor (DF)", ("Calculated" if aged else "Assigned") if tested else None),
         item("", "Values (DF)", tables.factors_text(factors) if tested else None),
-        *(tables.cold(x, title) for title, x in _of(dossier, "type6").items()),
+        *(tables.cold(x.outcome, x.title, _classes.limits_of(x)) for x in _trials(dossier, "type6")),
         *([] if _of(dossier, "type6") else [item("", "Type VI")]),
         item("2.1.1.", "Results on each fuel", "See the tables above" if len(_of(dossier, "type1")) > 1 else None),
         *_worst(dossier),

@@ -10,10 +10,13 @@ from approvals.regulations.common import RAW_READINGS, in_grid
 from approvals.regulations.dossier import Dossier, Sampling, Schedule
 from approvals.regulations.repeating import result_of
 from approvals.regulations.trials import Trial
-from calc import cycles
+from calc import _humidity, cycles
 from calc.checks import Check
 from calc.exemptions import Propulsion
+from calc.law import in_force
+from calc.law.r83_07 import R83Edition
 from calc.r83 import validity
+from calc.r83.fuels import BAGS
 from calc.r83.hybrid_readings import OvcReadings
 from calc.r83.readings import PARTS, R83Readings
 from calc.reference_fuels import SPECIFICATIONS
@@ -94,6 +97,12 @@ def ovc_problems(trial: Trial, readings: Json) -> list[Problem]:
     except Refused as refusal:
         return [Problem(each.path[2:], each.message) for each in refusal.problems if each.path[:1] == ("tests",)]
     return []
+
+
+def _humidity_checks(readings: Json) -> list[Check]:
+    """Annex 4a, 3.1.1, by the ambient readings of each bag."""
+    edition = in_force(R83Edition)
+    return _humidity.bag_checks(readings, BAGS, edition, edition.type_1_humidity_g_kg)
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,6 @@ from calc.schema import number
 
 # The data sheet and the campaigns hold these.
 _ELSEWHERE = ("information_document", "iupr_certificate", "reagent")
-_MAY_NOT_APPLY = ("obd_family", "inlet", "smoke")
 
 
 class ColdNox(EvidenceEntry):
@@ -48,14 +47,20 @@ def items_for(dossier: Dossier) -> dict[str, FormItem]:
 
 
 def objections(dossier: Dossier) -> list[str]:
-    needed = items_for(dossier)
-    found = [
-        f"{item.title} applies to this vehicle, and needs a result or a declaration."
-        for key, item in needed.items()
-        if key not in _MAY_NOT_APPLY and dossier.evidence.get(key, {}).get("basis") == "not_applicable"
-    ]
-    if "cold_nox" in needed and (entry := dossier.evidence.get("cold_nox")):
+    """Against the items that are recorded."""
+    return [fault for key in items_for(dossier) if key in dossier.evidence for fault in _faults(key, dossier)]
+
+
+def _faults(key: str, dossier: Dossier) -> list[str]:
+    """Of an item that this vehicle needs. An exemption, or that there is no OBD family, is declared."""
+    entry, title = dossier.evidence.get(key), ITEMS[key].title
+    if entry is None:
+        return [f"Nothing is recorded for this item of the form: {title}."]
+    if entry["basis"] == "not_applicable":
+        return [f"{title} applies to this vehicle, and needs a result or a declaration."]
+    if key == "cold_nox":
         data = {"has_egr": False, "warm_up_s": entry["warm_up_s"], "evidence_sufficient": True}
         result = result_of(Job("r83/cold-diesel", data))
-        found += [f"{needed['cold_nox'].title}: {result['next_step']}"] * (result["outcome"] != "complete")
-    return found
+        if result["outcome"] != "complete":
+            return [f"{title}: {result['next_step']}"]
+    return []

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from approvals.fields import Json, changes, describe
 from approvals.regulations.dossier import Dossier, Job
+from approvals.regulations.r83 import _gears
 from approvals.regulations.r83.sheets import ROLE, TypeSheet, VehicleSheet, section, vehicle_of
 from approvals.regulations.repeating import result_of
 from calc.registry import PROCEDURES
@@ -85,7 +86,10 @@ def _against(tested: Dossier, dossier: Dossier) -> list[Ruling]:
     data: Json = {
         **vehicle.model_dump(include={"category", "direct_injection", "preliminary_pn"}),
         **{
-            side: {name: x.vehicles[ROLE]["vehicle"][name] for name in ("reference_mass_kg", "speeds_at_1000_rpm_kmh")}
+            side: {
+                "reference_mass_kg": x.vehicles[ROLE]["vehicle"]["reference_mass_kg"],
+                "speeds_at_1000_rpm_kmh": _gears.compared(tested, dossier, of=x),
+            }
             for side, x in pair.items()
         },
         "ignition": vehicle.ignition,

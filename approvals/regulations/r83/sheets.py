@@ -1,6 +1,7 @@
 """The rule set, the vehicle type and the test vehicle of R83."""
 
 from datetime import date
+from math import isfinite
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import create_model, model_validator
@@ -10,7 +11,7 @@ from approvals.regulations.common import Gearbox, General, Vin
 from approvals.regulations.dossier import Dossier
 from approvals.regulations.editions import EditionKey, edition_of
 from approvals.regulations.numbers import Numbering
-from approvals.regulations.r83 import information
+from approvals.regulations.r83 import _masses, information
 from approvals.text import Line, Lines, titled
 from calc.adjustments import RegenerationFactors
 from calc.r83 import gas, limits
@@ -19,6 +20,7 @@ from calc.r83.extension import ExtensionInput, Regenerating, SameSystem, Vehicle
 from calc.r83.extension_durability import DurabilityExtension
 from calc.r83.extension_evaporative import EvaporativeExtension
 from calc.r83.extension_obd import ObdExtension
+from calc.r83.gas_family import GasFamilyInput
 from calc.r83.hybrid import HybridTerms
 from calc.r83.hybrid_readings import OvcSetup
 from calc.r83.idle import IdleInput, IdleLimits
@@ -27,7 +29,7 @@ from calc.r83.obd_thresholds import TABLE_LABELS
 from calc.r83.reagent import ReagentInput
 from calc.r83.required import R83Vehicle
 from calc.r101.consumption import LpgRatio
-from calc.schema import Model, Problem, Refused, choice, flag, grid, number, parse, report
+from calc.schema import Model, Problem, Refused, absent, choice, flag, grid, number, parse, report
 
 ROLE = "T"
 
@@ -123,11 +125,33 @@ class R83Regeneration(Model):
     system: Annotated[Regenerating | None, titled("The system", "An extension compares it: 7.1.4.")] = None
 
 
+_PER_CYLINDER = "Only if each cylinder has its own gas metering. Annex 12, 2.3.1 (d)."
+
+
+class _Cylinders(Model):
+    cylinders: Annotated[int, number("Cylinders of this engine", "", _PER_CYLINDER, ge=1, le=24)] | None = None
+    parent_cylinders: Annotated[int, number("Cylinders of the parent", "", _PER_CYLINDER, ge=1, le=24)] | None = None
+
+    @model_validator(mode="after")
+    def _both_or_neither(self) -> Self:
+        if (self.cylinders is None) != (self.parent_cylinders is None):
+            report([absent("cylinders" if self.cylinders is None else "parent_cylinders", message="Give both counts.")])
+        return self
+
+
+_GasMember: Any = create_model(
+    "R83GasMember", __base__=(_Cylinders, borrowing(GasFamilyInput, "same_catalyst", "same_fuelling", "same_control"))
+)
+_RATIOS = "Left empty, they come from the parent's tests. Fuel B over fuel A, or G25 over G20: Annex 12, 3.1.4."
+
+
 class GasFamily(Model):
     parent_approval: Annotated[Line | None, titled("Approval number of the parent", "For a member.")] = None
-    ratios: Annotated[
-        gas.Ratios | None, titled("The parent's ratios r", "Fuel B over fuel A, or G25 over G20: Annex 12, 3.1.4.")
+    second_parent_approval: Annotated[
+        Line | None, titled("Approval number of a second parent", "It widens the range of power: Annex 12, 2.3.2.")
     ] = None
+    member: Annotated[_GasMember | None, titled("Comparison with the parent", "For a member.")] = None
+    ratios: Annotated[gas.Ratios | None, titled("The parent's ratios r", _RATIOS)] = None
     lpg_hc_ratio: LpgRatio | None = None
 
 
@@ -222,6 +246,17 @@ class Body(Model):
     tyre_dimensions: Annotated[Line | None, titled("Dimensions of tyres")] = None
     circumference: Annotated[Line | None, titled("Rolling circumference under load")] = None
 
+    @model_validator(mode="before")
+    @classmethod
+    def _reference_mass_follows(cls, data: Any) -> Any:
+        """Where none is given. One that is given is compared before the submission."""
+        if not isinstance(data, dict) or data.get("reference_mass_kg") is not None:
+            return data
+        running = data.get("running_order_kg")
+        if not isinstance(running, int | float) or not isfinite(running):
+            return data
+        return {**data, "reference_mass_kg": _masses.reference_kg(running)}
+
     @model_validator(mode="after")
     def _masses_ascend(self) -> Self:
         if self.max_mass_kg < self.running_order_kg:
@@ -232,6 +267,9 @@ class Body(Model):
 
 
 Geared = create_model("GearedBody", __base__=Body, **fields_of(Vehicle, "speeds_at_1000_rpm_kmh"))
+
+
+_GEARS = "An extension compares no higher one: 7.1.2.2. Left empty, it is a manual gearbox's fifth, or else the top."
 
 
 class Setup(Model):
@@ -252,6 +290,8 @@ class Setup(Model):
     circumference: Annotated[Line | None, titled("Rolling circumference of the tyres in the Type I test")] = None
     fan_height_cm: Annotated[float, number("Cooling fan: lower edge above ground", "cm", ge=0, le=300)] | None = None
     fan_position: Annotated[Line | None, titled("Cooling fan: centre, right or left of the centre-line")] = None
+    highest_gear: Annotated[int, number("Highest gear that the tests use", "", _GEARS, ge=1, le=20)] | None = None
+    starts_in_second: Annotated[bool, flag("The tests start in second gear", "Annex 4a, 6.1.3.1.")] | None = None
 
 
 VehicleSheet = create_model(

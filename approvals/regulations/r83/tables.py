@@ -1,10 +1,11 @@
 """The result tables of R83, as the addendum of Annex 2 lays them out."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from approvals.fields import Json
 from approvals.layout import NOTHING, Cell, Outcome, Row, Table, at_least, heading_of, words
 from calc.derivation import EARLIER
+from calc.exact import plain
 from calc.law import in_force
 from calc.law.r83_07 import R83Edition
 from calc.quantities import POLLUTANTS, label_of
@@ -87,6 +88,21 @@ def one_test(outcome: Outcome, count: int) -> Table:
     return _table(outcome, "", [row for row in rows if any(cell.step for cell in row.cells)])
 
 
+def _with_limits(table: Table, outcome: Outcome, limits: Mapping[str, float], row: str) -> Table:
+    """A Type I table whose last row has these limits, where the result was carried from another class (7.1.1.2)."""
+    if limits == outcome.result["limits"]:
+        return table
+
+    def cell(name: str) -> Cell:
+        if limits.get(name) == outcome.result["limits"].get(name):
+            return outcome.cell(f"limit.{name}")
+        return Cell(text=plain(limits[name]))
+
+    last = Row(label="Limit value", cells=[cell(name) for name in _names(outcome)])
+    note = f"{table.note} The limits are those of {row}, to which the approval is extended (7.1.1.2).".strip()
+    return table.model_copy(update={"rows": [*table.rows[:-1], last], "note": note})
+
+
 def worst(outcomes: Sequence[Outcome], title: str) -> Table:
     """Of a vehicle's tests on the reference gases, or on petrol and ethanol: Addendum, 2.1.1."""
 
@@ -127,9 +143,11 @@ def idle(outcome: Outcome, title: str = "") -> Table:
     return Table(title=title, columns=columns, rows=rows)
 
 
-def cold(outcome: Outcome, title: str = "") -> Table:
+def cold(outcome: Outcome, title: str = "", limits: Mapping[str, float] | None = None) -> Table:
     names = ("co_mg_km", "thc_mg_km")
     rows = [outcome.row("Measured value", (f"final.{name}" for name in names), 1, strong=True)]
+    if limits:
+        rows.append(Row(label="Limit value", cells=[Cell(text=plain(limits[name])) for name in names]))
     return Table(title=title, columns=["Type VI", *map(heading_of, names)], rows=rows)
 
 

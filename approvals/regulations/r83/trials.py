@@ -8,7 +8,7 @@ from approvals.fields import Json, Node, describe, merged
 from approvals.hashing import fingerprint
 from approvals.layout import Block
 from approvals.regulations.dossier import Dossier, Job, Redeclared, Sampling, Taken
-from approvals.regulations.r83 import deficiencies, entry, extension, tables
+from approvals.regulations.r83 import _gas_family, deficiencies, entry, extension, tables
 from approvals.regulations.r83.sheets import ROLE, known_vehicle, section, vehicle_of
 from approvals.regulations.repeating import result_of
 from approvals.regulations.trials import Trial
@@ -112,13 +112,14 @@ class Type1(OnReferenceFuel):
 
     def terms(self) -> Json:
         vehicle, gas = self.vehicle, self.part("gas") if self.test.reference_gas else {}
+        is_member = vehicle.member_tested_on and self.test.reference_gas
         aged = [self.dossier.results[key].result for key in self.waits_for() if key in self.dossier.results]
         return {
             **vehicle.model_dump(include={"category", "reference_mass_kg", "direct_injection", "preliminary_pn"}),
             "ignition": vehicle.ignition,
             "fuel": self.test.fuel,
             "reference_gas": self.test.reference_gas,
-            "gas_ratios": gas.get("ratios") if vehicle.member_tested_on else None,
+            "gas_ratios": _gas_family.ratios(self.dossier) or None if is_member else None,
             "lpg_hc_ratio": gas.get("lpg_hc_ratio"),
             "ki": self.part("regeneration").get("ki") if vehicle.regenerating else None,
             "assigned_deterioration": vehicle.assigned_deterioration,
@@ -139,6 +140,9 @@ class Type1(OnReferenceFuel):
 
     def condition_checks(self, conditions: Json) -> list[Check]:
         return self._circumstances.checks(conditions)
+
+    def readings_checks(self, readings: Json) -> list[Check]:
+        return entry._humidity_checks(readings)
 
     def readings_form(self, form: str) -> Node:
         return entry.cycle_form(self.needed, form, bool(self.test.reference_gas))

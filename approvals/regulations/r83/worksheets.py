@@ -46,6 +46,13 @@ class CoastDown(Worksheet):
         return [f"it misses “{x['label']}”." for x in outcome.result["checks"] if x["state"] == "not_met"]
 
 
+class _DynamometerSetting(Worksheet):
+    title, procedure, slot = "Dynamometer setting", "r83/dynamometer-setting", "dynamometer"
+
+    def figures(self, outcome: Outcome) -> list[Block]:
+        return [outcome.values("As it was set", {"inertia_kg": 0, "power_kw": 2, "force_n": 1})]
+
+
 class BenchAgeing(Worksheet):
     title, procedure, slot, per_vehicle = "Bench ageing time", "r83/bench-ageing", "bench_ageing", False
 
@@ -95,6 +102,7 @@ class GasRatio(Worksheet):
 WORKSHEETS = {
     "road-load": TableLoad(),
     "coast-down": CoastDown(),
+    "dynamometer-setting": _DynamometerSetting(),
     "bench-ageing": BenchAgeing(),
     "ki": Ki(),
     "gas-ratio": GasRatio(),

@@ -13,7 +13,7 @@ from approvals.regulations.wltp import checking, factors, tables
 from approvals.regulations.wltp.fuelling import Fuelling, fuellings
 from approvals.regulations.wltp.package import Package, cycle_input, cycle_of, driven_cycle
 from approvals.regulations.wltp.sheets import OnFuel, powertrain_of
-from calc import cycles
+from calc import _humidity, cycles
 from calc.checks import Check
 from calc.exemptions import Propulsion
 from calc.law import in_force
@@ -22,6 +22,7 @@ from calc.quantities import POLLUTANTS, label_of
 from calc.schema import Model, Path, Problem, absent, parse
 from calc.wltp import validity
 from calc.wltp.engine import Kind
+from calc.wltp.fuels import BAGS
 from calc.wltp.judging import THREE
 from calc.wltp.single_test import WltpReadings, phase_quantities
 
@@ -193,6 +194,10 @@ class Type1(Driven):
 
     def declared_tree(self) -> Node:
         return describe(OnFuel).only(lambda path: path[0] in self.declared())
+
+    def readings_checks(self, readings: Json) -> list[Check]:
+        edition = in_force(WltpEdition)
+        return _humidity.bag_checks(readings, BAGS, edition, edition.humidity_g_kg)
 
     def waits_for(self) -> Sequence[str]:
         return factors.awaited(self.dossier, self.on)
