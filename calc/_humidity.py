@@ -3,9 +3,8 @@
 from collections.abc import Iterator
 from typing import Any
 
-from calc._stated import within
 from calc.bags import Ambient, humidity_correction
-from calc.checks import Check
+from calc.checks import Check, checked
 from calc.derivation import Log
 from calc.fuels import BagRules
 from calc.law import Edition, Stated
@@ -15,15 +14,13 @@ from calc.schema import parse
 _SILENT = ("parts", "phases", "bag", "hydrogen")
 
 
-def bag_checks(
-    readings: dict[str, Any], rules: BagRules, edition: Edition, bounds: Stated[tuple[float | None, float | None]]
-) -> list[Check]:
-    """One line for each bag among a test's readings."""
+def bag_checks(readings: dict[str, Any], rules: BagRules, edition: Edition, bounds: Stated[Any]) -> list[Check]:
+    """One line for each bag among a test's readings. `bounds` are an edition's, in the order that `checked` takes."""
     checks = []
     for place, ambient in _ambients(readings, ()):
         humidity, _ = humidity_correction(Log(), rules, ambient)
         label = f"Humidity by the bag's readings ({', '.join(place)})"
-        checks.append(within(label, float(humidity), "g/kg", edition, bounds))
+        checks.append(checked(label, float(humidity), "g/kg", edition.clause(bounds), *bounds.value))
     return checks
 
 

@@ -1,6 +1,9 @@
 """What R83 asks of a first approval."""
 
+from datetime import timedelta
+
 import pytest
+from django.urls import reverse
 from django.utils import timezone
 
 from approvals.demo.nedc_script import NedcScript
@@ -238,12 +241,12 @@ def test_the_day_on_which_a_deficiency_falls_due_is_printed_and_shown(world, cli
     script, due = deficient(world), months_after(timezone.localdate(), 12)
     assert f"for 12 months. It falls due on {due}." in text_of(script.approval.communications.get().document)
     client.force_login(script.maker)
-    assert f"Falls due on {due}" in client.get(script.approval.get_absolute_url()).text
+    assert f"Falls due on {due}" in client.get(reverse("approval", args=[script.approval.pk])).text
 
 
 def _amended_in(world, monkeypatch, months, days=0):
     script = deficient(world).extension("A new name.", {}, {"general": {"commercial_names": "Rusalka Plus"}}).submit()
-    day = months_after(timezone.localdate(), months) + timezone.timedelta(days=days)
+    day = months_after(timezone.localdate(), months) + timedelta(days=days)
     today = timezone.localdate
     monkeypatch.setattr(timezone, "localdate", lambda value=None: today(value) if value else day)
     return script
