@@ -76,7 +76,11 @@ _DUTIES = (
         "The load matches at the other speeds, and a higher inertia is the nearest available",
         "One setting is recorded for the vehicle, at 80 km/h.",
     ),
-    ("Annex 4a, 6.2.2 to 6.2.5", "Preliminary cycles, tyre pressures and background measurements", _UNSEEN),
+    (
+        "Annex 4a, 6.2.2 to 6.2.8",
+        "Preliminary cycles, tyre pressures, backgrounds and filters",
+        "They are not asked for.",
+    ),
     ("Annex 4a, 6.3 and 6.5", "Preconditioning and analysis follow each step", "Only their outcomes are recorded."),
     (
         "Annex 4a, Appendix 7, 2, 4 and 5.2",
