@@ -31,9 +31,9 @@ def _tolerance(edition: R83Edition | Gtr2Edition) -> Tolerance:
 
 
 def _tolerances() -> dict[str, Tolerance]:
-    wltp = in_force(WltpEdition)
+    law = in_force(WltpEdition)
     return {
-        "wltc": Tolerance(wltp.speed_band_kmh.value, wltp.longest_excursion_s.value, wltp.clause(wltp.speed_band_kmh)),
+        "wltc": Tolerance(law.speed_band_kmh.value, law.longest_excursion_s.value, law.clause(law.speed_band_kmh)),
         "nedc": _tolerance(in_force(R83Edition)),
         "wmtc": _tolerance(in_force(Gtr2Edition)),
     }

@@ -167,7 +167,7 @@ def test_voiding_a_test_lapses_the_redeclaration_that_rested_on_it(car):
 
 
 def test_a_crashed_job_names_no_internals_and_can_be_started_again(car, monkeypatch):
-    def crash(procedure, data):
+    def crash(procedure, *arguments):
         raise MemoryError("internals")
 
     with monkeypatch.context() as patch:
