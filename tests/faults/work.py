@@ -119,7 +119,7 @@ class Car:
         assert second
         if request and self.maker(f"requests/{request['id']}/")["status"] == "open":
             self.officer(f"requests/{request['id']}/decline/", {"reason": "No."})
-        assert self.settled()["state"] == "another_test"
+        assert (campaign := self.settled())["state"] == "another_test", campaign
         assert sum(map(bool, self.race("two third tests", lambda: self.log("3a"), lambda: self.log("3b")))) == 1
         campaign = self.settled()
         assert (campaign["state"], len(campaign["tests"])) == ("complete", 3)

@@ -111,6 +111,8 @@ def _call_faults(old, new):
         return []
     if old is None or new is None:
         return ["must now be called" if old is None else "can no longer be called"]
+    if old == "*args, **kwargs":  # A class that implements a protocol shows this until its first use.
+        return []
     before, after = list(_parameters(old)), inspect.Signature(list(_parameters(new)))
     named = [each for each in before if each.kind not in (_P.VAR_POSITIONAL, _P.VAR_KEYWORD)]
     fits = {each.kind for each in before if each not in named} <= {each.kind for each in after.parameters.values()}
