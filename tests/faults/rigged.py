@@ -36,7 +36,7 @@ def rig(*arguments, start=server.start_django):
     from calc.registry import Procedure
 
     if sys.argv[1] == "worker":
-        trap(Procedure, "run", "calculation", lambda procedure, data: procedure.name == "wltp/type-1")
+        trap(Procedure, "run", "calculation", lambda procedure, *arguments: procedure.name == "wltp/type-1")
         trap(rendering, "render", "rendering")
         trap(signing, "sign", "signing")
     trap(audit, "record", "grant", lambda actor, about, action, *more: action == "application.granted")
