@@ -30,6 +30,12 @@ _PROPERTIES = {
     "balance_pct": ("Other inert gases and C2 or heavier", "% mole"),
     "sulphur_mg_m3": ("Sulphur content", "mg/m³"),
     "wobbe_mj_m3": ("Wobbe index, net", "MJ/m³"),
+    "ethane_pct": ("Ethane", "% mole"),
+    "propane_pct": ("Propane", "% mole"),
+    "butane_pct": ("Butane", "% mole"),
+    "propane_and_butane_pct": ("C3 and C4 together", "% mole"),
+    "other_gases_pct": ("H₂, O₂, N₂, CO and CO₂ together", "% mole"),
+    "calorific_kcal_m3": ("Gross calorific value", "kcal/m³"),
     "hydrogen_pct": ("Hydrogen purity", "% mole"),
     "hydrocarbons_umol_mol": ("Total hydrocarbons", "µmol/mol"),
     "inert_umol_mol": ("Water, oxygen, nitrogen and argon", "µmol/mol"),
@@ -71,6 +77,14 @@ class GasProperties(Model):
     balance_pct: Annotated[float, number(*_PROPERTIES["balance_pct"], "Natural gas.", ge=0, le=100)] | None = None
     wobbe_mj_m3: Annotated[float, number(*_PROPERTIES["wobbe_mj_m3"], "Natural gas.", ge=0, le=100)] | None = None
     sulphur_mg_m3: Annotated[float, number(*_PROPERTIES["sulphur_mg_m3"], "Natural gas.", ge=0, le=1e4)] | None = None
+    ethane_pct: Annotated[float, number(*_PROPERTIES["ethane_pct"], "J-Gas.", ge=0, le=100)] | None = None
+    propane_pct: Annotated[float, number(*_PROPERTIES["propane_pct"], "J-Gas.", ge=0, le=100)] | None = None
+    butane_pct: Annotated[float, number(*_PROPERTIES["butane_pct"], "J-Gas.", ge=0, le=100)] | None = None
+    propane_and_butane_pct: (
+        Annotated[float, number(*_PROPERTIES["propane_and_butane_pct"], "J-Gas.", ge=0, le=100)] | None
+    ) = None
+    other_gases_pct: Annotated[float, number(*_PROPERTIES["other_gases_pct"], "J-Gas.", ge=0, le=100)] | None = None
+    calorific_kcal_m3: Annotated[float, number(*_PROPERTIES["calorific_kcal_m3"], "J-Gas.", ge=0, le=1e5)] | None = None
     hydrogen_pct: Annotated[float, number(*_PROPERTIES["hydrogen_pct"], "Hydrogen.", ge=0, le=100)] | None = None
     hydrocarbons_umol_mol: (
         Annotated[float, number(*_PROPERTIES["hydrocarbons_umol_mol"], "Hydrogen.", ge=0, le=1e6)] | None

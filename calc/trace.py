@@ -173,6 +173,23 @@ def judge(samples: Samples, kind: str, rmsse_limit_kmh: float = WltpEdition.rmss
     )
 
 
+def _over_three_phases(judged: TraceResult, samples: Samples, rmsse_limit_kmh: float) -> TraceResult:
+    """With IWR and RMSSE up to the end of High too, for both levels at once (R154, Annex B6, 2.6.8.3.1.3)."""
+    if "extra_high" not in samples.cycle.phases:
+        return judged
+    law, target = in_force(WltpEdition), at_10_hz(samples.cycle.speeds_kmh)
+    driven = np.where(full_throttle(samples) | upshifts(samples), target, samples.resampled("speed_kmh"))
+    end = samples.cycle.phases["high"][1] * HZ + 1
+    iwr, rmsse = indices(driven[:end], target[:end])
+    clause = law.clause(law.three_phase_rmsse_below_kmh)
+    checks = [
+        *judged.checks,
+        checked("IWR over three phases", iwr, "%", law.clause(law.iwr_pct), *law.iwr_pct.value),
+        checked("RMSSE over three phases", rmsse, "km/h", clause, most=rmsse_limit_kmh, strict=True),
+    ]
+    return judged.model_copy(update={"checks": checks, "valid": all(check.state == "met" for check in checks)})
+
+
 def _unprovoked(cycle: Cycle, excursions: list[Excursion]) -> int:
     """R83 tolerates an excursion only at a phase change: here, within a second of a change in the target's slope."""
     changes = np.flatnonzero(np.abs(np.diff(cycle.speeds_kmh, 2)) > 0.01) + 1

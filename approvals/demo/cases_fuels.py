@@ -1,7 +1,7 @@
 """The demo's cases for hybrids that are not chargeable, other fuels, and three phases."""
 
 from approvals.demo.cases import case
-from approvals.demo.fuels import HYBRID, MEASURED, RATIOS, SERIES, Fuelled, preset
+from approvals.demo.fuels import _GAS_SYSTEM, HYBRID, MEASURED, SERIES, Fuelled, preset
 from approvals.demo.world import World
 
 
@@ -22,14 +22,19 @@ def on_lpg(world: World) -> None:
     script.drive("H", 137.5).drive("H:second_fuel", 123.8).drive("H:second_gas", 122.2).report().grant()
 
 
+def _natural_gas_parent(world: World) -> Fuelled:
+    gas = {"standing": "parent", "system": _GAS_SYSTEM, "heat_value_kwh_m3": 8.9, "second_heat_value_kwh_m3": 7.7}
+    declared = {"co2_g_km": 112, "second_gas": {"co2_g_km": 112}}
+    script = Fuelled.of(world, "NQ", "Večernice CNG", {"engine": {"fuel": "ng"}, "gas": gas}, declared).items().submit()
+    script.drive("H", 108).drive("H:second_gas", 107.6).report().grant()
+    return script
+
+
 @case
 def on_natural_gas(world: World) -> None:
     """A natural gas car, granted as a member of a gas family, with its parent's ratios and its gas energy ratio"""
-    gas = {"standing": "member", "reference_gas": "g20", "ratios": RATIOS, "petrol_in_gas_mode": True}
-    sheet = {
-        "engine": {"fuel": "ng"},
-        "gas": {**gas, "parent_approval": "E98*154R04/00/1A*0907", "heat_value_kwh_m3": 8.9},
-    }
+    own = {"reference_gas": "g20", "petrol_in_gas_mode": True, "heat_value_kwh_m3": 8.9}
+    sheet = {"engine": {"fuel": "ng"}, "gas": {**_natural_gas_parent(world)._as_parent(), **own}}
     script = Fuelled.of(world, "NG", "Jitřenka CNG", sheet, {"co2_g_km": 112}).items().submit()
     script.drive("H", 108, gas_mass_kg=0.88).report().grant()
 

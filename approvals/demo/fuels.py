@@ -12,20 +12,24 @@ from approvals.demo.world import World
 from approvals.fields import Json, merged
 from approvals.models import FuelBatch, Kind, RuleSet
 from approvals.regulations.wltp.type1 import Driven
-from approvals.services.applying import evidence
 from approvals.services.dossiers import dossier_of, trial_of
 from approvals.services.testing import entries, imports, laboratory, tests
+from calc.exact import fixed
 
 _LPG = {"density_kg_m3": 538, "other_chains_pct": 0.8, "olefins_pct": 6, "sulphur_mg_kg": 4, "mon": 92}
 _NG = {"balance_pct": 0.3, "sulphur_mg_m3": 2}
 _E85 = {"density_kg_m3": 786, "sulphur_mg_kg": 2, "vapour_pressure_kpa": 48, "ron": 106, "mon": 89, "ethanol_pct": 84}
+_J_GAS = {"ethane_pct": 6, "propane_pct": 3, "butane_pct": 1.5, "propane_and_butane_pct": 4.5, "other_gases_pct": 0.5}
+_E0 = {"density_kg_m3": 748.1, "sulphur_mg_kg": 3, "vapour_pressure_kpa": 58, "ron": 100, "mon": 87}
 _HYDROGEN = {"hydrocarbons_umol_mol": 1, "inert_umol_mol": 90, "co_umol_mol": 0.1, "sulphur_umol_mol": 0.002}
 _BATCHES: dict[str, tuple[str, Json]] = {
     "a": ("r154-a", {"gas": {**_LPG, "c3_pct": 30}}),
     "b": ("r154-b", {"gas": {**_LPG, "c3_pct": 85}}),
     "g20": ("r154-g20", {"gas": {**_NG, "methane_pct": 99.7, "wobbe_mj_m3": 48.2}}),
     "g25": ("r154-g25", {"gas": {**_NG, "methane_pct": 86, "nitrogen_pct": 13.7, "wobbe_mj_m3": 39.4}}),
+    "j": ("r154-j", {"gas": {**_J_GAS, "methane_pct": 89, "sulphur_mg_m3": 2, "calorific_kcal_m3": 10_750}}),
     "e85": ("r154-e85", {"properties": _E85}),
+    "petrol_e0": ("r154-e0", {"properties": _E0}),
     "hydrogen": ("r154-hydrogen", {"gas": {**_HYDROGEN, "hydrogen_pct": 99.99}}),
 }
 _DENSITIES = {"lpg": 0.538, "e85": 0.786, "ng": None, "hydrogen": None}
@@ -84,6 +88,14 @@ MEASURED = {
     "features": FEATURES,
 }
 RATIOS = {"co_mg_km": 1.08, "thc_mg_km": 0.96, "nmhc_mg_km": 0.97, "nox_mg_km": 1.11, "pm_mg_km": 1, "pn_per_km": 1.02}
+_GAS_SYSTEM = {
+    "metering": "per_cylinder",
+    "cylinders": 4,
+    "catalyst": "Three-way",
+    "maker": "Fictional Gas Systems",
+    "kind": "vapour_multipoint",
+    "control_unit": "GCU 4",
+}
 SERIES = {
     "rows": [
         {"test": n, "phase": "combined", "distance_km": 23.26, "reess_energy_wh": energy, "co2_g_km": co2}
@@ -105,12 +117,16 @@ class Fuelled(Script):
         vehicle = {**high(), "declared": declared}
         return cls.draft(world, merged(car(PETROL, code, name), sheet), {"H": vehicle}, rule_set=rule_set)
 
-    def items(self) -> Self:
-        application = self.application
-        for item in application.law.items_for(dossier_of(application)):
-            data = {"basis": "declaration", "statement": "The vehicles of this type meet the requirements."}
-            evidence.evidence_record(self.maker, application, {"item": item, "data": data})
-        return self
+    def _result(self, item: str) -> Json | None:
+        return self._required_result(item)
+
+    def _as_parent(self) -> Json:
+        """What a member of its gas family states, once it is granted."""
+        dossier = dossier_of(self.application)
+        assert dossier.family
+        steps = {name: dossier.family.steps.get(f"r.final.{name}") for name in RATIOS}
+        ratios = {name: float(fixed(step.value, 4)) for name, step in steps.items() if step}
+        return {"standing": "member", "parent_approval": self.approval.number, "ratios": ratios, "system": _GAS_SYSTEM}
 
     def _batch(self, key: str, trial: Driven) -> FuelBatch:
         if found := entries.batches_for(self.campaign(key)):

@@ -1,5 +1,6 @@
 """Takes one application through its steps, as its three users would."""
 
+from collections.abc import Container
 from typing import Any, Self
 
 from django.core.files.base import ContentFile
@@ -20,12 +21,16 @@ from approvals.models import (
     User,
     Worksheet,
 )
+from approvals.regulations.wltp.requirements import _examined
+from approvals.regulations.wltp.requirements._terms import under_r154
 from approvals.services import checklist
 from approvals.services.applying import applications, drafts, evidence, requests, worksheets
 from approvals.services.base import Actor, require
 from approvals.services.dossiers import dossier_of
 from approvals.services.issuing import decisions, discretion
 from approvals.services.testing import entries, imports, reports, tests
+
+_ON_PAPER = frozenset(each.key for each in _examined.REQUIREMENTS)
 
 
 class Script:
@@ -76,18 +81,32 @@ class Script:
         for item in application.law.items_for(dossier_of(application)):
             data = {"basis": "declaration", "statement": "The vehicles of this type meet the requirements."}
             entry: Json = {"item": item, "data": data}
-            if item == "atct":
-                entry = self._with_report(item, self._atct())
-            elif item == "type4" and self._diesel:
-                entry["data"] = {"basis": "not_applicable", "statement": "The engine has compression ignition."}
-            elif item == "type4":
-                entry = self._with_report(item, {"statement": "Tested by Annex C3.", "result_g_test": 0.64})
-            elif item == "durability" and self._diesel:
-                entry = self._with_report(
-                    item, {"statement": "Aged to the equivalent of 160000 km.", "method": "bench"}
-                )
+            if result := self._result(item):
+                entry = self._with_report(item, result)
             evidence.evidence_record(self.maker, application, entry)
         return self
+
+    def _result(self, item: str) -> Json | None:
+        """Where the item rests on a test."""
+        if item == "atct":
+            return self._atct()
+        if item == "durability" and self._diesel:
+            return {"statement": "Aged to the equivalent of 160000 km.", "method": "bench", "converter_tested": True}
+        return self._required_result(item)
+
+    def _required_result(self, item: str) -> Json | None:
+        """Where R154 takes no declaration."""
+        application = self.application
+        if application.regulation != "wltp":
+            return None
+        results: dict[str, Json] = {
+            "type4": {"statement": "Tested by Annex C3.", "result_g_test": 0.64},
+            "consumption_monitor": {"statement": "Its accuracy in the Type 1 tests is 0.012."},
+        }
+        if dossier_of(application).rules["numbering"]["level"] != "1A":
+            results["obd"] = {"statement": "Tested by Annex C5."}
+            results["durability"] = {"statement": "Aged by Annex C4.", "method": "whole_vehicle"}
+        return results.get(item)
 
     @property
     def _diesel(self) -> bool:
@@ -127,8 +146,18 @@ class Script:
         return self
 
     def submit(self) -> Self:
+        """Under R154 the authority then accepts what it examines on paper."""
         applications.application_submit(self.maker, self.application)
+        application = self.application
+        if application.regulation == "wltp" and under_r154(dossier_of(application)):
+            self._examine(_ON_PAPER)
         return self
+
+    def _examine(self, keys: Container[str]) -> None:
+        for line in checklist.in_state(self.application, "to_decide"):
+            if line.key in keys:
+                decision = {"requirement": line.key, "reason": "The manufacturer's papers were examined."}
+                discretion.application_decide(self.officer, self.application, decision)
 
     def entry(self, role: str, share: float, mode: str | None = None, raw: bool = False, **options: Any) -> Json:
         """A test whose final CO₂ is about this share of the value first declared."""

@@ -105,6 +105,7 @@ class Sampling:
 
     `needed` are the quantities of each phase. Without `weights`, the phases count by their distance.
     `voltages_v` are the nominal voltages of the batteries that are monitored, as far as they are declared.
+    With `three_phases_too`, the trace's indices are also judged without Extra High.
     """
 
     cycle: Cycle
@@ -119,6 +120,7 @@ class Sampling:
     voltages_v: Sequence[float] = ()
     logged_voltage_counts: bool = False
     propulsion: Propulsion | None = None
+    three_phases_too: bool = False
 
 
 class Job(NamedTuple):

@@ -84,6 +84,10 @@ class Trial(UnderEdition, ABC):
     def condition_checks(self, conditions: Json) -> list[Check]:
         return []
 
+    def checks_after(self, earlier: Sequence[Json], conditions: Json, readings: Json) -> list[Check]:
+        """Of one test. `earlier` are the readings of the tests that count before it, on which its start may depend."""
+        return [*self.condition_checks(conditions), *self.readings_checks(readings)]
+
     def readings_checks(self, readings: Json) -> list[Check]:
         """Where the procedure itself judges a test's conditions: their lines, from its readings."""
         return []

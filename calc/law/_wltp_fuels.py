@@ -54,6 +54,20 @@ FUELS = {
         R154("Annex B3, Table A3/11, G25"),
         {"methane_pct": (84, 88), "nitrogen_pct": (12, 16), "wobbe_mj_m3": (38.2, 40.6), **_NG},
     ),
+    "r154-j": Fuel(
+        "ng",
+        R154("Annex B3, Table A3/12, J-Gas"),
+        {
+            "methane_pct": (85, None),
+            "ethane_pct": (None, 10),
+            "propane_pct": (None, 6),
+            "butane_pct": (None, 4),
+            "propane_and_butane_pct": (None, 8),
+            "other_gases_pct": (None, 1),
+            "sulphur_mg_m3": (None, 10),
+            "calorific_kcal_m3": (10_410, 11_050),
+        },
+    ),
     "r154-hydrogen": Fuel(
         "hydrogen",
         R154("Annex B3, 6.1"),

@@ -39,6 +39,17 @@ class Row(NamedTuple):
     pn_per_km: float
 
 
+class MiniVehicle(NamedTuple):
+    """The most of each. The seats include the driver's."""
+
+    capacity_cm3: float
+    length_m: float
+    width_m: float
+    height_m: float
+    seats: int
+    payload_kg: float
+
+
 class WltpEdition(Edition):
     key = "gtr15-amendment-6"
     regulation = "wltp"
@@ -50,6 +61,22 @@ class WltpEdition(Edition):
         "The results follow UN GTR No. 15. Only the limits, the form and the number are those of UN Regulation "
         "No. 154, whose own corrections of CO₂ can give other values."
     )
+
+    # The scope goes by the maximum mass. Level 02 is both levels at once.
+
+    n1_and_m2_up_to_kg: ClassVar[Stated[int]] = Stated(3500, "R154, 1.1 and 1.2")
+    n2_up_to_kg: ClassVar[Stated[int]] = Stated(5000, "R154, 1.1")
+    levels_of_fuels: ClassVar[Stated[Mapping[str, tuple[str, ...]]]] = Stated(
+        {
+            **dict.fromkeys(("petrol_e0", "diesel_b0"), ("1B",)),
+            **dict.fromkeys(("petrol_e10", "e85", "g20", "g25", "hydrogen"), ("1A", "02")),
+            "diesel_b7": ("1A",),
+            "j": ("1B", "02"),
+            **dict.fromkeys(("diesel_b5", "a", "b"), ("1A", "1B", "02")),
+        },
+        "R154, Annex B3, 3 to 5",
+    )
+    """By an engine's fuel, or its reference gas."""
 
     # Limits over four phases. The classes of N1 go by the mass in running order.
 
@@ -86,6 +113,9 @@ class WltpEdition(Edition):
     # Limits over three phases, by group of vehicles and by fuel. A light N1 goes by its laden mass.
 
     light_up_to_kg: ClassVar[Stated[float]] = Stated(1700, "R154, 6.3.10, Table 1B")
+    mini_vehicle: ClassVar[Stated[MiniVehicle]] = Stated(
+        MiniVehicle(660, 3.4, 1.48, 2, 4, 350), "R154, 6.3.10, Table 1B, note 3"
+    )
     three_phase_limits: ClassVar[Stated[Mapping[str, Mapping[str, Row]]]] = Stated(
         {
             "light": {
@@ -243,6 +273,7 @@ class WltpEdition(Edition):
     ki_volume_share: ClassVar[Stated[Between]] = Stated(Between(0.9, 1.1), "R154, 6.3.5")
     ki_temperature_within_k: ClassVar[Stated[int]] = Stated(100, "R154, 6.3.5")
     ki_heavier_by_kg: ClassVar[Stated[int]] = Stated(250, "R154, 6.3.5")
+    gas_power_share: ClassVar[Stated[Between]] = Stated(Between(0.7, 1.15), "R154, 6.3.6.3.1 (c) and (d)")
     atct_capacity_share: ClassVar[Stated[Between]] = Stated(Between(1, 1.3), "R154, Annex B6a, 2.1 (k) and 3.3.2")
     atct_insulation_above_share: ClassVar[Stated[float]] = Stated(0.9, "R154, Annex B6a, 2.1 (l)")
     atct_enthalpy_share: ClassVar[Stated[Between]] = Stated(Between(1, 1.1), "R154, Annex B6a, 2.1.1 (a)")

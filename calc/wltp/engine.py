@@ -65,7 +65,8 @@ class Engine(Model):
         problems, gases = [], REFERENCE_GASES.get(self.fuel, ())
         if gases and self.reference_gas is None:
             problems.append(absent("reference_gas"))
-        if self.reference_gas and self.reference_gas not in gases:
+        is_j_gas = (self.fuel, self.reference_gas) == ("ng", "j")
+        if self.reference_gas and self.reference_gas not in gases and not is_j_gas:
             problems.append(Problem(("reference_gas",), "It is no reference gas of this fuel."))
         if self.lpg_hydrogen_ratio and (self.fuel != "lpg" or self.fc_equation != "fuel"):
             problems.append(Problem(("lpg_hydrogen_ratio",), "It corrects only LPG's own equation."))

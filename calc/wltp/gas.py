@@ -14,9 +14,11 @@ from calc.texts import GTR15_ANNEX_6
 from calc.verdict import named
 from calc.wltp.annexes import annex
 
-GAS_LABELS = {"a": "LPG, fuel A", "b": "LPG, fuel B", "g20": "G20", "g25": "G25"}
-ReferenceGas = Annotated[Literal["a", "b", "g20", "g25"], choice("Reference gas", GAS_LABELS, "Annex 6, 1.1.2.1.4.")]
-# r is the result on the second over that on the first.
+GAS_LABELS = {"a": "LPG, fuel A", "b": "LPG, fuel B", "g20": "G20", "g25": "G25", "j": "J-Gas"}
+ReferenceGas = Annotated[
+    Literal["a", "b", "g20", "g25", "j"], choice("Reference gas", GAS_LABELS, "Annex 6, 1.1.2.1.4.")
+]
+# r is the result on the second over that on the first. J-Gas is a natural gas that has no second, and so no r.
 REFERENCE_GASES = {"lpg": ("a", "b"), "ng": ("g20", "g25")}
 PetrolInGasMode = Annotated[
     bool, flag("Petrol is used in gas mode", "The gas is then weighed in each test (Annex 6, 1.1.2.2.7).")

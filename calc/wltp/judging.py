@@ -99,6 +99,8 @@ class Judging(Factors, Driven):
             limited |= three.limits.given()
         if self.three_phases and self.phases == 3:
             problems.append(Problem((THREE,), "Both levels at once need tests of four phases."))
+        if self.gas_ratios and self.reference_gas == "j":
+            problems.append(Problem(("gas_ratios",), "J-Gas has no ratio r."))
         if self.gas_ratios and self.fuel not in REFERENCE_GASES:
             problems.append(Problem(("gas_ratios",), "They are for LPG and natural gas."))
         elif self.gas_ratios:

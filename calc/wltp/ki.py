@@ -47,6 +47,16 @@ class KiReadings(Run):
             "Regeneration event", "", "More than 1 only with several systems (Annex 6, Appendix 1, 3.2).", ge=1, le=20
         ),
     ] = 1
+    engine_kept_running: (
+        Annotated[
+            bool,
+            flag(
+                "Driven straight after the cycle before, with the engine running",
+                "For the later cycles of a regeneration, which need no soak (Annex 6, Appendix 1, 2.2.5).",
+            ),
+        ]
+        | None
+    ) = None
 
 
 class KiInput(Measuring, Driven):

@@ -77,6 +77,8 @@ class Measuring(Engine, battery.BatteryTerms, sustaining.HybridTerms):
                 lacking.append(absent("mode"))
             if self.petrol_in_gas_mode and test.gas_mass_kg is None:
                 lacking.append(absent("gas_mass_kg"))
+            if test.gas_mass_kg is not None and self.reference_gas == "j":
+                lacking.append(Problem(("gas_mass_kg",), "The text has no gas energy ratio for J-Gas."))
             if test.gas_mass_kg is not None and self.fuel not in gas.REFERENCE_GASES:
                 lacking.append(Problem(("gas_mass_kg",), "It is for LPG and natural gas."))
             if self.correct_to_target and len(test.driven_speeds_kmh or ()) != (len(target.speeds_kmh) - 1) * 10 + 1:

@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from calc.checks import Check, checked, confirmed
 from calc.conditions import Conditions, magnitude, temperature
-from calc.law import Stated, in_force
+from calc.law import Stated, cited, in_force
 from calc.law.gtr15_amendment_6 import Bounds, WltpEdition
 from calc.schema import choice, flag, number
 from calc.texts import GTR15_ANNEX_6 as ANNEX
@@ -95,6 +95,21 @@ def checks(
         dynamometer.model_copy(update={"value": DYNAMOMETERS.get(found.dynamometer or "", "")}),
         *_of_the_current(found, engine_alone),
     ]
+
+
+def _driven_hot(cold: list[Check], found: WltpConditions, engine_kept_running: bool | None) -> list[Check]:
+    """The checks of a regeneration's later cycle. Those of the start hold only before the first (Appendix 1, 2.2.2)."""
+    law = in_force(WltpEdition)
+    of_the_start = {law.clause(each) for each in (law.cell_at_start_c, law.engine_at_start_c, law.soak_area_c)}
+    of_the_start |= {law.clause(law.soak_h), cited(ANNEX("2.6.4.3"))}
+    was_soaked = within("Soak time", found.soak_h, "h", law.soak_h).state == "met"
+    hot = confirmed(
+        "Driven straight after the cycle before, with the engine running",
+        False if was_soaked else engine_kept_running,
+        "yes, and without a soak",
+        ANNEX("Appendix 1, 2.2.5"),
+    )
+    return [hot, *(each for each in cold if each.clause not in of_the_start)]
 
 
 class AtctConditions(WltpConditions):

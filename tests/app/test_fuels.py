@@ -267,7 +267,7 @@ def test_a_hybrids_results_come_from_a_file(world):
 
 
 def test_a_production_list_on_natural_gas(world):
-    gas = {"standing": "member", "reference_gas": "g20", "ratios": RATIOS, "heat_value_kwh_m3": 8.9}
+    gas = {**cases_fuels._natural_gas_parent(world)._as_parent(), "reference_gas": "g20", "heat_value_kwh_m3": 8.9}
     sheet = merged(PETROL, {**FOR_PRODUCTION, "engine": {"fuel": "ng"}, "gas": gas, "gearshift": None})
     script = Fuelled.draft(world, sheet, {"H": high(112), "L": low(100)}).items().submit()
     script.drive("H", 108).drive("L", 96.5).report().grant()

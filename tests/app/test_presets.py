@@ -45,7 +45,7 @@ def test_each_name_says_whose_corrections_it_has():
     [
         ("1a", {}, {"co2_g_km": 143}, True),
         ("1a", OMIT, {"co2_g_km": 143}, False),
-        ("1b", {"ambient": None}, {"fe_km_l": 16.3}, False),
+        ("1b", {"ambient": None, "engine": {"fuel": "petrol_e0"}}, {"fe_km_l": 16.3}, False),
         ("2", {}, {"co2_g_km": 143, "fe_km_l": 16.3}, False),
     ],
 )

@@ -53,6 +53,9 @@ def test_a_correction_is_decided_and_an_approval_moves_to_another_edition(person
         # It is a pure electric car, to which none of R154's own corrections applies.
         cars.sees("Proposed: extension, without a test", "The approval moves to UN Regulation No. 154")
         officer.open(cars.follow("Submit the application").press("Submit the application").page.url)
+        # The monitor's accuracy, the cold range, the battery's durability, and the provisions for production.
+        for _ in range(4):
+            officer.follow("Accept").send({"reason": "The papers were examined."}, "Record the decision")
         extended = officer.follow("Grant").press("Grant the extension").download(re.compile("^Communication .*01$"))
         (tmp_path / "moved.pdf").write_bytes(extended)
         done = installation.run("verify", "moved.pdf", "--trust", "trust.pem")

@@ -14,10 +14,11 @@ def blocking(script):
     return {line.key: line for line in checklist.lines_of(script.application) if line.blocks}
 
 
-def breaks(key, words=""):
+def breaks(key, words="", also=()):
     """For a test that returns the script of a submitted application, in which nothing is amiss but this requirement.
 
     It need not have its report. The grant must be refused by the requirement's clause, and with these `words`.
+    `also` are the campaigns' requirements that cannot be met before this one is.
     """
     COVERED.add(key)
 
@@ -26,7 +27,7 @@ def breaks(key, words=""):
         def test(*arguments, **named):
             script = build(*arguments, **named)
             lines = blocking(script)
-            assert set(lines) - ({"report"} - {key}) == {key}, {name: x.findings for name, x in lines.items()}
+            assert set(lines) - ({"report"} - {key}) == {key, *also}, {name: x.findings for name, x in lines.items()}
             with pytest.raises(Blocked) as refusal:
                 script.grant()
             said = " ".join(refusal.value.reasons)

@@ -17,6 +17,7 @@ from approvals.regulations.numbers import UnRegulation, serial_in
 from approvals.regulations.repeating import result_of
 from approvals.regulations.trials import Trial
 from approvals.regulations.wltp import (
+    _scope,
     communication,
     evidence,
     extension,
@@ -29,9 +30,10 @@ from approvals.regulations.wltp.electrified.earlier import Approved
 from approvals.regulations.wltp.fuelling import fuellings
 from approvals.regulations.wltp.kinds import KINDS, kind_of
 from approvals.regulations.wltp.package import ADDED, ROLES, cycle_input, cycle_of
+from approvals.regulations.wltp.requirements import LEFT_TO_PEOPLE, REQUIREMENTS
 from approvals.regulations.wltp.rules import PRESETS, WltpRules, rules_under
 from approvals.regulations.wltp.sheets import WITH_ENGINE, FamilySheet, VehicleSheet
-from approvals.regulations.wltp.worksheets import OPTIONS, WORKSHEETS, options_in_force, setting_objections
+from approvals.regulations.wltp.worksheets import OPTIONS, WORKSHEETS, options_in_force
 from calc import cycles
 from calc.derivation import DECLARED, Log
 from calc.exact import Rounding
@@ -56,6 +58,8 @@ class Wltp(UnRegulation):
     trial_kinds = {name: trial for kind in KINDS.values() for name, trial in kind.trial_kinds.items()}
     free_sections = frozenset({"general", "body", "description", "interpolation", ADDED})
     clerical_sections = frozenset({"general", "body"})
+    requirements = REQUIREMENTS
+    left_to_people = LEFT_TO_PEOPLE
     worksheets = WORKSHEETS
     check_kinds = {"production": Production}
     options = OPTIONS
@@ -84,7 +88,9 @@ class Wltp(UnRegulation):
         if path[0] == "declared":
             return {"co2_g_km": four, "fe_km_l": three, "fe_km_m3": three}.get(str(path[-1]), True)
         fits: dict[Path, bool] = {
-            ("classification", "mini"): three,
+            **{("classification", name): three for name in ("mini", "length_m", "width_m", "height_m", "payload_kg")},
+            ("durability", "three_phases"): four and three,
+            ("gas", "petrol_tank"): not four,
             ("engine", "omit_step_2b_on_close_trace"): rules.get("correct_to_target", False),
             ("charge_sustaining", "k_co2_three_phases"): four and three,
         }
@@ -105,7 +111,7 @@ class Wltp(UnRegulation):
 
     def inconsistencies(self, dossier: Dossier) -> list[str]:
         kind = kind_of(dossier.sheet)
-        if found := kind.lacks(dossier) + self._foreign(dossier):
+        if found := kind.lacks(dossier) + self._foreign(dossier) or _scope.faults(dossier):
             return found
         try:
             roles = [*dossier.vehicles, *[ADDED] * extension.adds_vehicles(dossier)]
@@ -206,10 +212,6 @@ class Wltp(UnRegulation):
         jobs = {f"the cycle of {role}": Job("wltp/cycle", cycle_input(dossier, role)) for role in dossier.vehicles}
         jobs |= {f"the {factors.NAMES[kind]} family": job for kind, job in factors.sharing_jobs(dossier).items()}
         return jobs | {f"the gears of {role}": job for role in dossier.vehicles if (job := gears.job(dossier, role))}
-
-    def objections(self, dossier: Dossier) -> list[str]:
-        of_family: list[str] = dossier.family.result["objections"] if dossier.family else []
-        return of_family + setting_objections(dossier) + kind_of(dossier.sheet).objections(dossier)
 
     def family_tables(self, dossier: Dossier) -> list[Block]:
         return kind_of(dossier.sheet).family_tables(dossier, dossier.family) if dossier.family else []

@@ -7,7 +7,7 @@ from approvals.layout import NOTHING, Block, Cell, Row, Table, at_least, heading
 from approvals.regulations.common import evidence_text
 from approvals.regulations.dossier import Dossier
 from approvals.regulations.wltp import factors, family, tables
-from approvals.regulations.wltp.communication import NAMES, NOT_APPLICABLE, PARTS
+from approvals.regulations.wltp.communication import NAMES, NOT_APPLICABLE, PARTS, _entry_text
 from approvals.regulations.wltp.evidence import Atct, Type5
 from approvals.regulations.wltp.fuelling import fuellings, fuels, titled
 from approvals.regulations.wltp.package import Package, cycle_of
@@ -114,23 +114,33 @@ def _deterioration(dossier: Dossier, package: Package) -> str:
     return lines[0][1] if alike else "\n".join(f"{title}: {values}" for title, values in lines)
 
 
+def _source_of_deterioration(dossier: Dossier) -> str:
+    durability = dossier.sheet["durability"]
+    if "three_phases" not in durability:
+        return str(durability["source"]).capitalize()
+    return f"4 phases: {durability['source']}\n3 phases: {durability['three_phases']['source']}"
+
+
 def _other_tests(dossier: Dossier, package: Package) -> list[Block]:
     evidence = dossier.evidence
     type4, type5 = evidence.get("type4", {}), evidence.get("durability", {})
     method = next(leaf for leaf, _ in describe(Type5).leaves() if leaf.name == "method")
     catalyst = "Yes" if package.engine.catalytic_converter else "No"
+    tested = {True: "Yes", False: "No", None: "Not stated"}[
+        package.engine.catalytic_converter and type5.get("converter_tested")
+    ]
     evaporative = f"{at_least(type4['result_g_test'], 2)} g/test\n" if "result_g_test" in type4 else ""
     return [
         *_atct(dossier, package),
-        item("", "Type 4", evaporative + (evidence_text(evidence.get("type4")) or "")),
+        item("", "Type 4", evaporative + (_entry_text(dossier, "type4") or "")),
         item("", "Type 5", evidence_text(evidence.get("durability"))),
         item("", "(a) Durability test", method.text(type5.get("method")) or "None"),
-        item("", "(b) Deterioration factor DF", dossier.sheet["durability"]["source"].capitalize()),
+        item("", "(b) Deterioration factor DF", _source_of_deterioration(dossier)),
         item("", "(c) Values", _deterioration(dossier, package)),
         _applicable_cycle(dossier, "(d) Applicable Type 1 cycle"),
         item("2.1.2.–2.1.6.", "On-board diagnostic system", evidence_text(evidence.get("obd"))),
         item("2.3.", "Catalytic converters", catalyst),
-        item("2.3.1.", "Original equipment catalytic converter tested to all relevant requirements", catalyst),
+        item("2.3.1.", "Original equipment catalytic converter tested to all relevant requirements", tested),
     ]
 
 

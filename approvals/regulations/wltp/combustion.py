@@ -5,14 +5,16 @@ from typing import ClassVar
 
 from approvals.fields import Json, Node, describe
 from approvals.layout import Block, Outcome
-from approvals.regulations.dossier import Computed, Dossier, FormItem, Job
+from approvals.regulations.dossier import Computed, Dossier, Job
 from approvals.regulations.trials import Trial
-from approvals.regulations.wltp import addendum, checking, engine_faults, evidence, factors, interpolation
+from approvals.regulations.wltp import addendum, checking, engine_faults, factors, interpolation
 from approvals.regulations.wltp import family as whole
 from approvals.regulations.wltp.corrections import Atct, Ki
 from approvals.regulations.wltp.fuelling import fuellings, fuels, titled
 from approvals.regulations.wltp.package import ROLES, Package, cycle_of
 from approvals.regulations.wltp.powertrain import Powertrain
+from approvals.regulations.wltp.requirements._terms import under_r154
+from approvals.regulations.wltp.requirements._vehicle import foreign_fuels
 from approvals.regulations.wltp.sheets import ENGINE_SECTIONS, WITH_ENGINE, FamilySheet, VehicleSheet, powertrain_of
 from approvals.regulations.wltp.type1 import Type1
 from calc import cycles
@@ -65,10 +67,6 @@ class Combustion(Powertrain):
         }
         return fits.get(path[:2], fits.get(path[:1], path[0] in ENGINE_SECTIONS or super().applies(sheet, path)))
 
-    def items_for(self, dossier: Dossier) -> Mapping[str, FormItem]:
-        stated = dossier.rules["phases"] == 4 and factors.source(dossier, "atct") == "stated"
-        return {key: item for key, item in evidence.ITEMS.items() if key != "atct" or stated}
-
     def lacks(self, dossier: Dossier) -> list[str]:
         sheet, four = dossier.sheet, dossier.rules["phases"] == 4
         if powertrain_of(sheet) not in WITH_ENGINE:
@@ -77,7 +75,7 @@ class Combustion(Powertrain):
         needed: list[Path] = [("engine",), ("regeneration",), ("durability",), *[("ambient",)] * four]
         needed += [(name,) for name in ("gas", "hybrid") if self.applies(sheet, (name,))]
         for on in each:
-            needed += [("gas", "heat_value_kwh_m3")] * (on.gas == "g20")
+            needed += [("gas", "heat_value_kwh_m3")] * (on.gas in ("g20", "j"))
             needed += [("gas", "second_heat_value_kwh_m3")] * (on.gas == "g25")
             stated = four and factors.source(dossier, "atct") == "stated" and on.fuel != "hydrogen"
             needed += [("ambient", "second_factor")] * (stated and on.slot == "second_fuel")
@@ -101,6 +99,10 @@ class Combustion(Powertrain):
         return found
 
     def warnings(self, dossier: Dossier) -> list[str]:
+        is_told = under_r154(dossier) and "fuel" in dossier.sheet.get("engine", {})
+        return [*(foreign_fuels(dossier) if is_told else ()), *self._of_the_range(dossier)]
+
+    def _of_the_range(self, dossier: Dossier) -> list[str]:
         declared = [dossier.vehicles.get(role, {}).get("declared", {}).get("co2_g_km") for role in "HL"]
         if None in declared:
             return []
@@ -122,16 +124,6 @@ class Combustion(Powertrain):
 
     def family_tables(self, dossier: Dossier, family: Outcome) -> list[Block]:
         return [*interpolation.blocks(dossier, family), *family.stage_tables(), *whole.emission_tables(dossier, family)]
-
-    def objections(self, dossier: Dossier) -> list[str]:
-        package, items = Package.of(dossier), self.items_for(dossier)
-        limit, factor = package.rules.evaporative_limit_g_test, dossier.sheet.get("ambient", {}).get("atct_factor", 1)
-        entries = {key: entry for key, entry in dossier.evidence.items() if key in items}
-        found = evidence.objections(entries, limit, factor, package.limits("H"))
-        if factors.source(dossier, "ki") == "fixed" and "fixed_ki_approved" not in dossier.options:
-            ki = in_force(WltpEdition).fixed_ki.value
-            found.append(f"The fixed Ki of {ki} needs the authority's consent ({annex(6, 'Appendix 1, 1.4')}).")
-        return found
 
     def individual_family(self, dossier: Dossier) -> Job:
         return interpolation.approved(dossier)

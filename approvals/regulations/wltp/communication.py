@@ -4,7 +4,7 @@ from approvals.fields import describe
 from approvals.layout import Block, Cell, Heading, Row, Table, at_least, item, lead
 from approvals.regulations.common import evidence_text, general_items
 from approvals.regulations.dossier import Dossier, Particulars
-from approvals.regulations.wltp import interpolation
+from approvals.regulations.wltp import _table_a, interpolation
 from approvals.regulations.wltp.package import ADDED, Package, cycle_of
 from approvals.regulations.wltp.powertrain import Powertrain
 from approvals.regulations.wltp.sheets import POWERTRAINS, FamilySheet
@@ -63,12 +63,19 @@ def blocks(dossier: Dossier, particulars: Particulars, kind: Powertrain | None) 
         item(
             "2.5.5.",
             "Device for monitoring the consumption of fuel and/or electric energy",
-            evidence_text(dossier.evidence.get("consumption_monitor")),
+            _entry_text(dossier, "consumption_monitor"),
         ),
         Heading(number="3.", text="Remarks"),
         item("", "Remarks of the approval authority", particulars.remarks),
         *([item("", "Interpolation", "\n".join(said))] if (said := _interpolation(dossier)) else []),
     ]
+
+
+def _entry_text(dossier: Dossier, key: str) -> str | None:
+    """An item that Table A does not ask of this vehicle needs no entry."""
+    if key not in dossier.evidence and key not in _table_a.items(dossier):
+        return NOT_APPLICABLE
+    return evidence_text(dossier.evidence.get(key))
 
 
 def _interpolation(dossier: Dossier) -> list[str]:

@@ -33,6 +33,15 @@ class Ki(Correction):
     def readings_form(self, form: str) -> Node:
         return super().readings_form(form).only(lambda path: path != ("event",)).first("regeneration")
 
+    def checks_after(self, earlier: Sequence[Json], conditions: Json, readings: Json) -> list[Check]:
+        """A regeneration starts cold, and goes on hot (Annex 6, Appendix 1, 2.2.4 and 2.2.5)."""
+        cold = super().checks_after(earlier, conditions, readings)
+        goes_on = bool(earlier) and earlier[-1]["regeneration"] == "continues"
+        if not goes_on or readings["regeneration"] == "none":
+            return cold
+        found = parse(validity.WltpConditions, conditions)
+        return validity._driven_hot(cold, found, readings.get("engine_kept_running"))
+
     def readings_problems(self, readings: Json) -> list[Problem]:
         several = [Problem(("event",), "The data sheet has one system.")] * (readings.get("event", 1) != 1)
         return several + super().readings_problems(readings)

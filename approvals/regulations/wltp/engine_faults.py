@@ -27,6 +27,7 @@ def _combination(dossier: Dossier, package: Package) -> list[str]:
     hydrogen, ambient = any(on.fuel == "hydrogen" for on in each), sheet.ambient
     corrected = ambient is not None and (ambient.atct_factor, ambient.second_factor or 1) != (1, 1)
     both_levels = rules.phases == 4 and rules.three_phases
+    standing = sheet.gas and sheet.gas.standing
     wrong = {
         "A vehicle with a second fuel has petrol as its first.": engine.second_fuel and "petrol" not in engine.fuel,
         "Annex 8 has no battery correction for a hydrogen engine.": hydrogen and sheet.powertrain != "combustion",
@@ -36,8 +37,11 @@ def _combination(dossier: Dossier, package: Package) -> list[str]:
             engine.fuel == "hydrogen" and ambient and ambient.atct_factor not in (None, 1)
         ),
         "Three phases have no ATCT: empty that section.": rules.phases == 3 and corrected,
-        "The member's reference gas is not one of its fuel.": any(
-            on.gas and on.gas not in REFERENCE_GASES[on.fuel] for on in each
+        "The member's reference gas is not one of its fuel.": (
+            standing == "member" and any(on.gas and on.gas not in REFERENCE_GASES[on.fuel] for on in each)
+        ),
+        "J-Gas alone serves only a natural gas vehicle at Level 1B (R154, Annex B3, 4.2).": (
+            standing == "j_gas" and (rules.phases == 4 or all(on.fuel != "ng" for on in each))
         ),
         "The actual H/C ratio corrects only LPG's own equation, which the rule set does not use.": (
             sheet.gas and sheet.gas.lpg_hydrogen_ratio and rules.fc_equation != "fuel"
@@ -45,8 +49,8 @@ def _combination(dossier: Dossier, package: Package) -> list[str]:
         "The worst-case approach is not allowed with an active heat storage device (R154, Annex B6a, 4.1).": (
             ambient and ambient.worst_case and sheet.features and sheet.features.active_heat_storage
         ),
-        "Only a vehicle of category N1 is a mini vehicle.": (
-            sheet.classification.mini and sheet.classification.category != "N1"
+        "Deterioration: only a rule set with both levels has three phases apart. Empty that part.": (
+            sheet.durability and sheet.durability.three_phases and not both_levels
         ),
         "For both levels, Ki is stated or fixed: a campaign gives only that of four phases.": (
             both_levels and factors.source(dossier, "ki") in ("measured", "shared")

@@ -10,7 +10,7 @@ from approvals.regulations.wltp.sheets import SensorLocation, SoakTime, family_i
 from approvals.text import Line, titled
 from calc.exact import exact, fixed, round_to
 from calc.quantities import Pollutants, label_of
-from calc.schema import choice, number
+from calc.schema import choice, flag, number
 
 _STEP_3 = "Of the whole cycle, after the battery correction (Table A7/1, step 3)."
 _DELTA_T = "Coolant less soak area at the end of the soak (Annex B6a, 3.9.3)."
@@ -29,6 +29,16 @@ class Type5(EvidenceEntry):
         Annotated[
             Literal["whole_vehicle", "bench"],
             choice("Durability test", {"whole_vehicle": "Whole vehicle test", "bench": "Bench ageing test"}),
+        ]
+        | None
+    ) = None
+    converter_tested: (
+        Annotated[
+            bool,
+            flag(
+                "The original catalytic converter was tested to all relevant requirements",
+                "Item 2.3.1 of the communication.",
+            ),
         ]
         | None
     ) = None

@@ -47,6 +47,8 @@ def fuellings(sheet: Json) -> list[Fuelling]:
             found += [Fuelling(slot, fuel)] * (fuel is not None)
         elif gas.get("standing") == "member":
             found.append(Fuelling(slot, fuel, gas.get("reference_gas")))
+        elif gas.get("standing") == "j_gas":
+            found.append(Fuelling(slot, fuel, "j"))
         else:
             first, second = REFERENCE_GASES[fuel]
             found += [Fuelling(slot, fuel, first), Fuelling("second_gas", fuel, second)]

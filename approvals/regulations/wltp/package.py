@@ -97,8 +97,9 @@ class Package:
         """None where the text assigns none."""
         durability, tables = self.sheet.durability, self.rules.three_phases
         assert durability
+        if tables and (phases or self.rules.phases) == 3:
+            own = (durability.three_phases or durability).factors
+            return own or tables.deterioration_for(self._group(role), fuel)
         if durability.factors:
             return durability.factors
-        if tables and (phases or self.rules.phases) == 3:
-            return tables.deterioration_for(self._group(role), fuel)
         return durability.applied if ignition_of(fuel) == "positive" else None

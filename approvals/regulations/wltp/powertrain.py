@@ -8,7 +8,8 @@ from approvals.fields import Json
 from approvals.layout import Block, Outcome
 from approvals.regulations.dossier import Computed, Dossier, FormItem, Job
 from approvals.regulations.trials import Trial
-from approvals.regulations.wltp import evidence
+from approvals.regulations.wltp import _table_a, evidence
+from approvals.regulations.wltp.requirements import REQUIREMENTS
 from approvals.regulations.wltp.sheets import ENGINE_SECTIONS
 from calc.schema import Path
 
@@ -26,7 +27,7 @@ class Powertrain(ABC):
         return path[0] not in (*ENGINE_SECTIONS, "gearshift", "declared", "electric_drive", "fuel_cell")
 
     def items_for(self, dossier: Dossier) -> Mapping[str, FormItem]:
-        return evidence.ITEMS
+        return {key: evidence.ITEMS[key] for key in _table_a.items(dossier)}
 
     @abstractmethod
     def lacks(self, dossier: Dossier) -> list[str]:
@@ -47,8 +48,11 @@ class Powertrain(ABC):
         return [*family.stage_tables()]
 
     def objections(self, dossier: Dossier) -> list[str]:
-        """Besides those of the family's calculation."""
-        return []
+        """What the first approval's requirements find, besides the campaigns and the family's calculation."""
+        binding = [
+            each for each in REQUIREMENTS if not each.campaigns and each.applies(dossier) and each.binds(dossier)
+        ]
+        return [finding for each in binding for finding in each.check(dossier)]
 
     @abstractmethod
     def individual_family(self, dossier: Dossier) -> Job: ...

@@ -115,7 +115,7 @@ class WltpRules(Model):
 
     def limits(self, category: str, running_mass_kg: float, ignition: str, direct_injection: bool) -> dict[str, float]:
         table: ClassLimits = getattr(self, ignition)
-        if category == "M1" or running_mass_kg <= self.class1_up_to_kg:
+        if category.startswith("M") or running_mass_kg <= self.class1_up_to_kg:
             limits = table.class1.given()
         else:
             limits = (table.class2 if running_mass_kg <= self.class2_up_to_kg else table.class3).given()

@@ -39,6 +39,7 @@ BODYWORK = {
     "multipurpose": "Multipurpose vehicle",
     "lorry": "Lorry",
     "van": "Van",
+    "pick_up": "Pick-up",
 }
 
 POWERTRAINS = {
@@ -65,16 +66,28 @@ def family_identifier(kind: str) -> object:
     )
 
 
+_IF_MINI = only_if(mini=True)
+
+
 class Classification(Model):
     identifier: Annotated[
         Line, family_identifier("IP"), titled("Interpolation family identifier", "Such as IP-A1_15T-TMB (R154, 6.2.1).")
     ]
-    category: Annotated[Literal["M1", "N1"], titled("Category of vehicle")]
+    category: Annotated[
+        Literal["M1", "N1", "M2", "N2", "M1G", "N1G", "M2G", "N2G"],
+        titled("Category of vehicle", "G is off-road. M2 is for Level 1B, and N2 for Level 1A (R154, 1.1 and 1.2)."),
+    ]
     mini: Annotated[
         bool,
-        flag("N1 mini vehicle", "Up to 0.660 l, 3.40 m in length and 350 kg of payload (R154, Table 1B, note 3)."),
-        only_if(category="N1"),
+        flag("N1 mini vehicle", "Up to 0.660 l, 3.40 × 1.48 × 2.00 m, 4 seats and 350 kg of payload (R154, Table 1B)."),
+        only_if(category=("N1", "N1G")),
     ] = False
+    length_m: Annotated[Annotated[float, number("Greatest length", "m", ge=1, le=20)] | None, _IF_MINI, NEEDED] = None
+    width_m: Annotated[Annotated[float, number("Greatest width", "m", ge=0.5, le=5)] | None, _IF_MINI, NEEDED] = None
+    height_m: Annotated[Annotated[float, number("Greatest height", "m", ge=0.5, le=5)] | None, _IF_MINI, NEEDED] = None
+    payload_kg: Annotated[
+        Annotated[float, number("Greatest payload", "kg", ge=0, le=10_000)] | None, _IF_MINI, NEEDED
+    ] = None
 
 
 class Engine(Model):
@@ -133,7 +146,9 @@ class Transmission(Model):
 
 class Body(Model):
     bodywork: Annotated[
-        Literal["saloon", "hatchback", "station_wagon", "coupe", "convertible", "multipurpose", "lorry", "van"],
+        Literal[
+            "saloon", "hatchback", "station_wagon", "coupe", "convertible", "multipurpose", "lorry", "van", "pick_up"
+        ],
         choice("Type of bodywork", BODYWORK),
     ]
     seats: Annotated[int, number("Number of seats", ge=1, le=9)]
@@ -275,19 +290,65 @@ _HEAT = "For the battery correction. R154, Table A6.App2/1 has 11.39 for natural
 _IF_MEMBER = only_if(standing="member")
 
 
+_GAS_SYSTEMS = {
+    "induction": "Induction",
+    "vapour_single_point": "Vapour injection, single point",
+    "vapour_multipoint": "Vapour injection, multipoint",
+    "liquid_single_point": "Liquid injection, single point",
+    "liquid_multipoint": "Liquid injection, multipoint",
+}
+
+
+class _GasSystem(Model):
+    metering: (
+        Annotated[
+            Literal["central", "per_cylinder"],
+            choice("Metering", {"central": "Central, for the whole engine", "per_cylinder": "For each cylinder"}),
+        ]
+        | None
+    ) = None
+    cylinders: Annotated[int, number("Number of cylinders", ge=1, le=16)] | None = None
+    catalyst: Annotated[Line | None, titled("Type of catalyst", "Such as three-way, oxidation or de-NOx.")] = None
+    maker: Annotated[Line | None, titled("Manufacturer of the system", "With its pressure regulator.")] = None
+    kind: (
+        Annotated[
+            Literal[
+                "induction", "vapour_single_point", "vapour_multipoint", "liquid_single_point", "liquid_multipoint"
+            ],
+            choice("Type of the system", _GAS_SYSTEMS),
+        ]
+        | None
+    ) = None
+    control_unit: Annotated[Line | None, titled("Control unit", "Its type, specification and strategy.")] = None
+
+
 class Gas(Model):
     standing: Annotated[
-        Literal["parent", "member"],
-        choice("In its gas family", {"parent": "Parent: tested on both gases", "member": "Member: tested on one"}),
+        Literal["parent", "member", "j_gas"],
+        choice(
+            "In its gas family",
+            {
+                "parent": "Parent: tested on both gases",
+                "member": "Member: tested on one",
+                "j_gas": "Neither: tested on J-Gas, at Level 1B",
+            },
+        ),
     ]
     reference_gas: Annotated[
         Annotated[ReferenceGas, Field(title="A member's reference gas")] | None, _IF_MEMBER, NEEDED
     ] = None
-    parent_approval: Annotated[Line | None, titled("Approval number of a member's parent"), _IF_MEMBER] = None
+    parent_approval: Annotated[
+        Line | None,
+        titled("Approval number of a member's parent", "Yours, from this authority; without extension."),
+        _IF_MEMBER,
+        NEEDED,
+    ] = None
     ratios: Annotated[Ratios | None, titled("A member's ratios r", "From its parent's communication."), _IF_MEMBER] = (
         None
     )
-    heat_value_kwh_m3: Annotated[float, number("Heat value of G20", "kWh/m³", _HEAT, ge=3, le=15)] | None = None
+    heat_value_kwh_m3: Annotated[float, number("Heat value of G20 or J-Gas", "kWh/m³", _HEAT, ge=3, le=15)] | None = (
+        None
+    )
     second_heat_value_kwh_m3: Annotated[float, number("Heat value of G25", "kWh/m³", _HEAT, ge=3, le=15)] | None = None
     lpg_hydrogen_ratio: (
         Annotated[
@@ -296,9 +357,17 @@ class Gas(Model):
         | None
     ) = None
     petrol_in_gas_mode: PetrolInGasMode = False
+    petrol_tank: Annotated[bool, flag("Petrol tank", "Of a mono-fuel gas vehicle (R154, Table A).")] | None = None
+    system: Annotated[
+        _GasSystem | None, titled("Gas fuelling system", "A member's is compared with its parent's (R154, 6.3.6.3.1).")
+    ] = None
 
     @model_validator(mode="after")
     def _fits_its_standing(self) -> Self:
+        if self.petrol_in_gas_mode and self.petrol_tank is False:
+            report([Problem(("petrol_tank",), "A vehicle that uses petrol in gas mode has one.")])
+        if self.petrol_in_gas_mode and self.standing == "j_gas":
+            report([Problem(("petrol_in_gas_mode",), "The text has no gas energy ratio for J-Gas.")])
         if self.standing == "member":
             report(absent(name) for name in ("reference_gas", "ratios") if getattr(self, name) is None)
         else:
@@ -333,7 +402,7 @@ class ChargeSustaining(Model):
     ] = False
 
 
-class Durability(Model):
+class _Ageing(Model):
     source: Annotated[
         Literal["assigned", "calculated"],
         choice(
@@ -367,6 +436,13 @@ class Durability(Model):
             if decimals_of(adjustment.given().get("factor", 1)) > 3
         )
         return self
+
+
+class Durability(_Ageing):
+    three_phases: Annotated[
+        _Ageing | None,
+        titled("Over three phases", "At Level 2, where the values above are those of four phases (R154, 6.7.2)."),
+    ] = None
 
     @property
     def applied(self) -> DeteriorationFactors:

@@ -94,6 +94,7 @@ class Driven(Trial):
             voltages_v=self._voltages_v(),
             logged_voltage_counts=in_force(WltpEdition).logged_voltage_counts.value,
             propulsion=self._propulsion(),
+            three_phases_too=bool(self.shorter_limits),
         )
 
     def _voltages_v(self) -> list[float]:

@@ -204,9 +204,9 @@ def checked(campaign: Campaign, data: NewTest, replaces: Test | None = None) -> 
     doubts = list(dict.fromkeys(doubts))
     if doubts and not data.confirmation:
         raise Refused(Problem(("confirmation",), f"{text} Mend it, or say here why it is right.") for text in doubts)
+    earlier = [x.readings for x in campaign.counting_tests() if replaces is None or x.position < replaces.position]
     checks = [
-        *trial.condition_checks(parts["conditions"]),
-        *trial.readings_checks(parts["readings"]),
+        *trial.checks_after(earlier, parts["conditions"], parts["readings"]),
         *(_trace_checks(sampling, traces) if sampling else []),
         *(map(Check.model_validate, log.result["trace"]["checks"]) if log else []),
         *([Check.model_validate(energy_logs.NOT_RECORDED.as_json())] if trial.metering() and not log else []),

@@ -8,6 +8,7 @@ from approvals.intake.reading import Reading
 from approvals.regulations.dossier import Sampling
 from calc.bags import GASES
 from calc.cycles import Cycle
+from calc.trace import _over_three_phases
 
 CHARGE, ENERGY = "reess_charge_ah", "reess_energy_wh"
 
@@ -35,6 +36,9 @@ def of_trace(reading: Reading, sampling: Sampling, progress: Callable[[float], N
     cycle, kind = sampling.cycle, sampling.trace_kind
     found = traces.of(reading, cycle, kind, sampling.rmsse_limit_kmh, sampling.propulsion, True, progress)
     lengths, source = list(found.judged.distance_km.values()), f"the integral of {found.logged.columns['speed_kmh']}"
+    judged = found.judged
+    if sampling.three_phases_too:
+        judged = _over_three_phases(judged, found.samples, sampling.rmsse_limit_kmh)
     covers = _runs_like(cycle, found.samples.cycle)
     phases = {name: {"distance_km": round(x, 4)} for run in covers[::-1] for name, x in zip(run, lengths, strict=True)}
     result = {
@@ -44,7 +48,7 @@ def of_trace(reading: Reading, sampling: Sampling, progress: Callable[[float], N
         "start_s": found.samples.start_s,
         "rate_hz": found.samples.rate_hz("speed_kmh"),
         "conditions": found.conditions,
-        "trace": found.judged.as_json(),
+        "trace": judged.as_json(),
         **stated(reading, found.logged.stated),
     }
     return {"result": result, "speeds_kmh": found.samples.resampled("speed_kmh").round(4).tolist()}

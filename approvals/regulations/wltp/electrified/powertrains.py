@@ -6,10 +6,10 @@ from typing import ClassVar
 
 from approvals.fields import Json, describe
 from approvals.layout import Block, Outcome
-from approvals.regulations.dossier import Computed, Dossier, FormItem, Job
+from approvals.regulations.dossier import Computed, Dossier, Job
 from approvals.regulations.repeating import result_of
 from approvals.regulations.trials import Trial
-from approvals.regulations.wltp import evidence, extension, interpolation
+from approvals.regulations.wltp import extension, interpolation
 from approvals.regulations.wltp.combustion import Combustion
 from approvals.regulations.wltp.electrified import addendum, checking, tables
 from approvals.regulations.wltp.electrified.campaigns import Judged
@@ -136,9 +136,6 @@ class WithoutEngine(Electrified):
     @abstractmethod
     def quantity(self, dossier: Dossier) -> str:
         """What an extension's vehicle is judged by."""
-
-    def items_for(self, dossier: Dossier) -> Mapping[str, FormItem]:
-        return {"consumption_monitor": evidence.ITEMS["consumption_monitor"]}
 
     def _family(self, dossier: Dossier, values: Json) -> Job:
         procedure, data = interpolation.job(dossier, dict.fromkeys(dossier.vehicles, values))
