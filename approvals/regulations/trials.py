@@ -50,9 +50,17 @@ class Trial(UnderEdition, ABC):
     def reference_gas(self) -> str | None:
         return None
 
+    def fuel_specifications(self) -> Sequence[str]:
+        """Where the rule set has only some of its edition's reference fuels: their keys."""
+        return ()
+
     def declared(self) -> Json:
         """The values that it is judged against, from the section `declared` of the vehicle's sheet."""
         return {}
+
+    def in_the_sheet(self, declared: Json) -> Json:
+        """The reverse: the part of the vehicle's sheet that states these values. For a trial with re-declarations."""
+        raise NotImplementedError
 
     def declared_tree(self) -> Node:
         return describe(self.redeclaration_model or NoConditions)

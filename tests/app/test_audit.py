@@ -82,7 +82,7 @@ def administer(script):
     maker, tester, officer, application = script.maker, script.tester, script.officer, script.application
     works, service, today = application.manufacturer, application.technical_service, timezone.localdate()
     laboratory.mapping_forget(tester, service.columnmapping_set.get())
-    readings.layout_forget(tester, service.layout_set.get())
+    readings.layout_forget(tester, service.layout_set.create(name="x", title="X"))
     laboratory.instrument_calibrate(tester, service.instrument_set.first(), {"calibrated_on": today, "due_on": today})
     rules.designation_update(officer, service.designations.first(), {"valid_from": today, "valid_until": today})
     settings = {**application.rule_set.settings, "dco2": [1.02] * 3}
@@ -101,8 +101,9 @@ def amend_and_end(world):
     maker, officer, office = script.maker, script.officer, script.application.authority
     keys.signing_key_create(officer, office)
     rules.rule_set_retire(officer, rules.rule_set_copy(officer, script.application.rule_set, {"name": "Copy"}))
-    revised = script.extension("Oil.", {}, {"description": {"lubricant": "Oil"}}).submit()
+    revised = script.extension("Oil.", {}, {"description": {"lubricant": "Oil", "software": "2"}}).submit()
     decisions.application_order_tests(officer, revised.application, {"vehicles": "none", **WHY})
+    revised.decide()
     question = questions.application_ask(officer, revised.application, {"to": "manufacturer", "text": "?"})
     questions.message_answer(maker, question, {"answer": "!"})
     other = {"authority": world.organisations["authority2"].pk}

@@ -58,7 +58,7 @@ def record(script, user, item, **data):
 def test_each_other_item_needs_something_that_holds(world):
     script = Script.draft(world, PETROL, {"H": high()}).submit().run("H", 0.98)
     assert (
-        "needs a result with its report, the manufacturer's declaration, or a reason why it does not apply: "
+        "Nothing is recorded for these items of the form: "
         "Type 4 (evaporative emissions); Type 5 (durability); On-board diagnostics; Fuel consumption monitor; "
         "Ambient temperature correction (ATCT)."
     ) in obstacles(script)
