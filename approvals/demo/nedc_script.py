@@ -50,10 +50,10 @@ class NedcScript(Script):
         if application.family.data.get("ageing", {}).get("method") == "bench":
             self.worksheet("bench-ageing", None, data.BENCH)
         if not application.family.data["propulsion"].get("small_volume"):
-            self._set_dynamometer()
+            self._set_by_the_table()
         return self
 
-    def _set_dynamometer(self) -> None:
+    def _set_by_the_table(self) -> None:
         """To the road load of the table."""
         load = worksheets.worked(self.worksheet("road-load", "T", {})).outcome
         assert load
