@@ -141,3 +141,11 @@ def test_level_2_judges_the_trace_over_three_phases_too(world, key, failed):
     assert judged["rmsse_kmh"] < 0.8
     assert [each["label"] for each in judged["checks"] if each["state"] != "met"] == failed
     assert judged["valid"] == (not failed)
+
+
+def test_a_bag_s_own_humidity_is_held_against_the_bounds_of_its_campaign(world):
+    """Its readings give 8.17 g/kg, which is allowed at 23 °C and not at 14 °C."""
+    application = _submitted(world, MEASURED).application
+    trials, test = application.law.trials(dossier_of(application)), readings.wltp("T", 140, bags=True)
+    states = {key: {each.state for each in trial.readings_checks(test)} for key, trial in trials.items()}
+    assert states == {"H:ki": {"met"}, "H:atct": {"not_met"}, "H": {"met"}}

@@ -7,9 +7,13 @@ from approvals.layout import Block
 from approvals.regulations.dossier import Job, Redeclared
 from approvals.regulations.wltp import tables
 from approvals.regulations.wltp.type1 import Driven
+from calc import _humidity
 from calc.checks import Check
+from calc.law import in_force
+from calc.law.gtr15_amendment_6 import WltpEdition
 from calc.schema import Problem, parse
 from calc.wltp import validity
+from calc.wltp.fuels import BAGS
 from calc.wltp.ki import KiReadings
 
 
@@ -62,6 +66,10 @@ class Atct(Correction):
 
     def reads(self) -> Sequence[str]:
         return [self.on.key("H")] * (self.kind != "hydrogen")
+
+    def readings_checks(self, readings: Json) -> list[Check]:
+        edition = in_force(WltpEdition)
+        return _humidity.bag_checks(readings, BAGS, edition, edition.atct_humidity_g_kg)
 
     def condition_checks(self, conditions: Json) -> list[Check]:
         two_axles = self.package.sheet.transmission.drive_wheels == "all"

@@ -110,6 +110,10 @@ class Driven(Trial):
         load = (known["f0"], known["f1"], known["f2"])
         return Propulsion(self.package.engine.rated_power_kw, known["test_mass_kg"], load, manual)
 
+    def readings_checks(self, readings: Json) -> list[Check]:
+        edition = in_force(WltpEdition)
+        return _humidity.bag_checks(readings, BAGS, edition, edition.humidity_g_kg)
+
     def condition_checks(self, conditions: Json) -> list[Check]:
         two_axles = self.package.sheet.transmission.drive_wheels == "all"
         found, alone = parse(validity.WltpConditions, conditions), powertrain_of(self.dossier.sheet) == "combustion"
@@ -198,10 +202,6 @@ class Type1(Driven):
 
     def declared_tree(self) -> Node:
         return describe(OnFuel).only(lambda path: path[0] in self.declared())
-
-    def readings_checks(self, readings: Json) -> list[Check]:
-        edition = in_force(WltpEdition)
-        return _humidity.bag_checks(readings, BAGS, edition, edition.humidity_g_kg)
 
     def waits_for(self) -> Sequence[str]:
         return factors.awaited(self.dossier, self.on)
