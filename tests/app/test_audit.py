@@ -101,9 +101,8 @@ def amend_and_end(world):
     maker, officer, office = script.maker, script.officer, script.application.authority
     keys.signing_key_create(officer, office)
     rules.rule_set_retire(officer, rules.rule_set_copy(officer, script.application.rule_set, {"name": "Copy"}))
-    revised = script.extension("Oil.", {}, {"description": {"lubricant": "Oil", "software": "2"}}).submit()
+    revised = script.extension("Oil.", {}, {"description": {"lubricant": "Oil"}}).submit()
     decisions.application_order_tests(officer, revised.application, {"vehicles": "none", **WHY})
-    revised.decide()
     question = questions.application_ask(officer, revised.application, {"to": "manufacturer", "text": "?"})
     questions.message_answer(maker, question, {"answer": "!"})
     other = {"authority": world.organisations["authority2"].pk}
@@ -160,6 +159,8 @@ def test_every_service_leaves_an_event_and_no_event_holds_a_secret(called):
     decisions.application_refuse(another.officer, another.application, WHY)
     check_conformity(script.world)
     amend_and_end(script.world)
+    under_r154 = script.world.from_preset("authority2", "r154-level-1a")
+    Script.draft(script.world, PETROL, {"H": high()}, "laboratory2", rule_set=under_r154).submit().decide()
     cases_law.changed_by_a_correction(script.world)
     reassessing.reassessment_decide(script.officer, Reassessment.objects.get(), {"decision": "stands", **WHY})
     administer(script)

@@ -22,7 +22,8 @@ def test_a_correction_is_decided_and_an_approval_moves_to_another_edition(person
     with Installation(tmp_path) as installation:
         for command in (["restore", KEPT / "0.1.0-every-kind.zip"], ["manage", "shell", "-c", _PREPARE]):
             assert (done := installation.run(*command)).returncode == 0, done.stderr
-        assert "whose results change: 2." in installation.run("manage", "apply_corrections").stdout
+        # Two motorcycles with a pump, and two cars under R83 whose lambda had K1 in the wrong unit.
+        assert "whose results change: 4." in installation.run("manage", "apply_corrections").stdout
         installation.serve()
         officer, bikes, cars = (
             person().open(installation.url).send({"username": name, "password": PASSWORD}, "Sign in")
@@ -36,7 +37,8 @@ def test_a_correction_is_decided_and_an_approval_moves_to_another_edition(person
         assert (done.returncode, done.stdout.count("correction gtr2-pump-constant")) == (0, 2), done.stdout
         assert "CO₂ would be 110.6 g/km, and not 110.5 g/km." in done.stdout
 
-        officer.follow("Waiting for you", "Decide on a correction of the calculations", "Decide on the correction")
+        officer.follow("Waiting for you").sees("Decide on a correction of the calculations")
+        officer.follow("Approvals", re.compile("^GTR2-.*0001"), "See both values", "Decide on the correction")
         officer.send({"decision": "amend", "reason": "A certified digit moves."}, "Decide on the correction")
         bikes.follow("Waiting for you", "Apply for an extension with the corrected results")
         bikes.follow("Apply for an extension or a revision").send({"reason": "The pump's constant."}, "Start the draft")

@@ -18,7 +18,7 @@ from tests.system.processes import Installation, eventually, fetch
 
 ROOT = Path(__file__).resolve().parents[2]
 # These name the columns of files and the fields of the API.
-FOR_PROGRAMMERS = ("api:docs", "list-create")
+FOR_PROGRAMMERS = ("api:docs", "list-create", "list-map", "productionlist")
 
 
 def installed(folder, *install):
