@@ -14,6 +14,8 @@ from tests.system.processes import Installation, postgresql, redis
 from typeapproval import warm
 
 PASSWORD = "correct horse battery"
+_SLOW = ("tests/browser/", "tests/system/", "tests/release/test_kept_data.py")
+_SLOW += tuple(f"tests/requirements/test_{regulation}" for regulation in ("wltp", "r83", "r101", "gtr2"))
 
 
 def _new_world():
@@ -24,7 +26,7 @@ def _new_world():
 def pytest_collection_modifyitems(items):
     """Marks before `-m` selects, and sorts after pytest-django has."""
     for item in items:
-        if item.nodeid.startswith(("tests/browser/", "tests/system/", "tests/release/test_kept_data.py")):
+        if item.nodeid.startswith(_SLOW):
             item.add_marker("slow")
     yield
     items.sort(key=lambda item: (scheduling.rank(item), item.path))

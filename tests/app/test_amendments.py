@@ -36,6 +36,7 @@ def only_h(world):
     return entered(world, {"H": high()})
 
 
+@pytest.mark.slow
 def test_a_change_that_no_certificate_prints_is_a_revision(only_h):
     assert "Describe what has changed" in blocked(only_h.extension("Software.", {}).submit)
     script = only_h.extension("Software.", {}, {"description": {"software": "B-2"}})

@@ -56,6 +56,7 @@ def join(admin, organisation, username):
     return Api(re.search('id="secret"[^>]*>([^<]+)', browser.post(reverse("token-create"), {"name": "x"}).text)[1])
 
 
+@pytest.mark.slow
 def test_a_motorcycle_from_the_invitations_to_its_extension(transactional_db):
     first = {"name": "A", "username": "admin", "password": PASSWORD, "email": "a@example.org"}
     admin, today = Api.of(accounts.administrator_create_first(first)), timezone.localdate().isoformat()

@@ -44,6 +44,7 @@ def waiting_for(user):
     return [move.text for _, moves in check_files.work_of(user) for move in moves]
 
 
+@pytest.mark.slow
 def test_each_vehicle_is_judged_against_its_own_co2_after_the_approved_factors(world, client):
     script = opened(world, vehicles={"H": high(), "L": low()}, sheet=merged(PETROL, INTERPOLATED)).select(3)
     outside = script.entry(co2_g_km=130, odometer_km=20, vehicle=as_built(2400))

@@ -266,6 +266,7 @@ def test_a_hybrids_results_come_from_a_file(world):
     assert imported.result["phases"]["low"]["reess_energy_wh"] == -45
 
 
+@pytest.mark.slow
 def test_a_production_list_on_natural_gas(world):
     gas = {**cases_fuels._natural_gas_parent(world)._as_parent(), "reference_gas": "g20", "heat_value_kwh_m3": 8.9}
     sheet = merged(PETROL, {**FOR_PRODUCTION, "engine": {"fuel": "ng"}, "gas": gas, "gearshift": None})

@@ -98,6 +98,7 @@ def test_a_mapping_is_saved_for_the_next_file_and_the_current_gives_the_charge(c
     )
 
 
+@pytest.mark.slow
 def test_an_invalid_test_stays_and_does_not_count_and_gaps_need_a_waiver(car):
     invalid = car.log("H", 0.98, slip_s=2)
     assert (invalid.standing, car.campaign("H").state) == ("invalid", "waiting")
@@ -193,6 +194,7 @@ def test_motorcycle_conditions(changes, particulates, valid):
     )
 
 
+@pytest.mark.slow
 def test_step_2b_and_two_modes_in_a_campaign(world, client):
     rule_set = world.organisations["authority"].rule_sets.get(regulation="wltp")
     rules.rule_set_update(

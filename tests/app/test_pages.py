@@ -97,6 +97,7 @@ def test_users_text_stays_text(world, client):
 
 
 @pytest.mark.real_pdfs
+@pytest.mark.slow
 def test_a_letter_that_no_font_has_fails_the_document_instead_of_printing_a_box(world):
     script = (
         Script.draft(world, motorcycle("\U0010fffd", "T"), {"T": roadster()}).items().submit().run("T", 1.0).report()

@@ -1,5 +1,6 @@
 """The number of queries of a list or a page does not grow with its rows."""
 
+import pytest
 from django.apps import apps
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
@@ -42,6 +43,7 @@ def add_cases(world, number):
     endings.approval_give_notice(script.maker, approval, {"last_day": timezone.localdate()})
 
 
+@pytest.mark.slow
 def test_lists_take_as_many_queries_for_more_rows(world, client):
     pages = [reverse("work"), reverse("applications"), reverse("approvals"), f"{reverse('approvals')}?q=154R"]
     lists = [f"/api/v1/{name}/" for name in ("work", *(prefix for prefix, _, _ in router.registry))]

@@ -46,6 +46,7 @@ def verified(communication):
 
 
 @pytest.mark.real_pdfs("test_report")
+@pytest.mark.slow
 def test_a_petrol_car_is_granted_and_extended(world):
     cases_r83.r83_petrol(world)
     first, second = Approval.objects.get().communications.all()
@@ -248,6 +249,7 @@ def test_a_hybrid_is_corrected_to_a_battery_balance_of_zero(world):
 
 
 @pytest.mark.real_pdfs("test_report")
+@pytest.mark.slow
 def test_an_earlier_electric_vehicle_is_extended(world, client):
     sheet = {"general": PETROL["general"], "propulsion": {"category": "M1", "power_train": "electric"}}
     values = {"ec_wh_km": 150, "electric_range_km": 300}
@@ -261,6 +263,7 @@ def test_an_earlier_electric_vehicle_is_extended(world, client):
 
 
 @pytest.mark.real_pdfs("test_report")
+@pytest.mark.slow
 def test_an_electric_test_is_judged_by_its_conditions(world):
     cases_r83.r101_electric(world)
     communication = Approval.objects.get().communications.get()
@@ -278,6 +281,7 @@ def test_an_electric_test_is_judged_by_its_conditions(world):
 
 
 @pytest.mark.real_pdfs("test_report")
+@pytest.mark.slow
 def test_a_small_volume_manufacturer_needs_type_2_alone(world):
     sheet = merged(PETROL, {"propulsion": {"small_volume": True, "annual_production": 900}, "certificate": None})
     script = NedcScript.draft(world, sheet, {"T": car()}).items().submit().run_all().report()

@@ -59,6 +59,7 @@ def unzipped(response):
 
 
 @pytest.mark.real_pdfs
+@pytest.mark.slow
 def test_another_authority_gets_the_communication_and_only_what_is_shared(world, bike):
     other, office = api_of(world.users["authority2"]), {"authority": world.organisations["authority2"].pk}
     report = bike.run("T", 1.0).report().application.reports.get().document
@@ -87,6 +88,7 @@ def test_another_authority_gets_the_communication_and_only_what_is_shared(world,
 
 
 @pytest.mark.real_pdfs
+@pytest.mark.slow
 def test_the_public_page_shows_six_things_and_checks_a_file(world, client):
     script = entered(world, {"H": high()}).extension("A secret reason.", {}, {"body": {"seats": 4}}).submit()
     document = script.grant().document

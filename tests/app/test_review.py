@@ -66,6 +66,7 @@ def rows():
     return [list(table.objects.values()) for table in (*tables, models.Application, models.Notification)]
 
 
+@pytest.mark.slow
 def test_the_draft_of_a_grant_is_what_is_issued_and_leaves_no_trace(car, client):
     url = f"/api/v1/applications/{car.pk}/draft-grant/"
     api = api_of(car.officer)

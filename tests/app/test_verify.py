@@ -192,6 +192,7 @@ def test_a_later_revision_excuses_no_wrong_result_and_an_unknown_one_is_named(is
     assert re.search(r"Upgrade it.*121\.0 in the document", faults(wrong_then, issued))
 
 
+@pytest.mark.slow
 def test_a_communication_and_a_report_must_belong_together_and_agree(issued):
     def heavier_fuel(content):
         calculation(content, "H")["input"]["tests"][0]["fuel_density_kg_l"] += 1e-7

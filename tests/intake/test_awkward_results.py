@@ -337,6 +337,7 @@ def test_the_command_saves_a_layout_and_lists_what_it_left_out(tmp_path, capsys)
         assert ("Typo" in said.err) == bool(more)
 
 
+@pytest.mark.slow
 def test_the_awkward_samples(shared):
     check = [sys.executable, shared / "samples/check", shared / "samples/awkward"]
     done = subprocess.run(
