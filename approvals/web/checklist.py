@@ -2,16 +2,18 @@
 
 from collections.abc import Iterator
 
+from django.http import HttpResponse
+from django.shortcuts import redirect
 from django.urls import reverse
 
 from approvals.fields import Json
 from approvals.layout import Block, item
-from approvals.models import Application
+from approvals.models import Application, Request
 from approvals.regulations.requirements import Evidence
 from approvals.services import checklist
 from approvals.services.dossiers import campaigns_of, current_worksheets
 from approvals.services.issuing import discretion
-from approvals.web.base import Link, Page, ServicePage
+from approvals.web.base import Link, Page, ServicePage, url_of
 
 _ON_THE_PAGE = {
     "item": Link("The form's other items", "#items"),
@@ -78,6 +80,10 @@ class DecideRequirement(ServicePage[Application]):
 
     def initial(self) -> Json:
         return {"requirement": self.request.GET.get("requirement")}
+
+    def success(self, result: Request) -> HttpResponse:
+        super().success(result)
+        return redirect(f"{url_of(self.subject)}#checklist")
 
     def summary(self) -> list[Block]:
         return [
