@@ -248,7 +248,7 @@ def table(application: Application) -> Table:
     """For the test report, which cannot speak of itself."""
 
     def state(line: Line) -> Cell:
-        return Cell(text="\n".join([line.state_label, *line.findings]), tone=line.tone, words=True)
+        return words("\n".join([line.state_label, *line.findings]))
 
     rows = [
         Row(label=x.requirement.title, cells=[words(apart(x.clause)[0]), words(x.requirement.basis), state(x)])
@@ -256,4 +256,4 @@ def table(application: Application) -> Table:
         if x.key != "report"
     ]
     note = "As the file stood when this report was issued. The authority's grant needs each line to be settled."
-    return Table(columns=["Requirement", "Clause", "Satisfied by", "State"], rows=rows, note=note)
+    return Table(title="Checklist", columns=["Requirement", "Clause", "Satisfied by", "State"], rows=rows, note=note)

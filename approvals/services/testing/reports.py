@@ -123,7 +123,6 @@ def _content(
         item("", "Remarks", data.remarks),
         item("", "Date", timezone.localdate().isoformat()),
         item("", "Signature", f"{actor.user} (signed electronically)"),
-        Heading(text="Checklist", level=3),
         checklist.table(application),
         Heading(number="2.", text="The manufacturer's data", new_page=True),
         *files.package_blocks(application, dossier),
