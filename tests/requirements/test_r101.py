@@ -79,6 +79,17 @@ def test_too_little_load(world):
     return script
 
 
+@breaks("r101.other_load", "by 0.01 per °C, and not by 0.00864")
+def test_the_manufacturer_s_own_correction_for_temperature(world):
+    script = files.submitted(world, ELECTRIC, ELECTRIC_CAR)
+    script.log_readings("T:electric", READINGS)
+    weather = {"temperature_c": 20, "pressure_kpa": 100, "wind_m_s": 1, "gust_m_s": 2, "crosswind_m_s": 1}
+    runs = {"delta_speed_kmh": 5, "pairs": [{"speed_kmh": 80, "out_s": 11.6, "back_s": 11.6}] * 4}
+    script.worksheet("coast-down", "T", {**weather, **runs, "rolling_correction_per_c": 0.01})
+    script.worksheet("dynamometer-setting", "T", {"inertia_kg": 1360, "power_kw": 7})
+    return script
+
+
 @breaks("r101.ki", "Ki is typed as")
 def test_ki_without_a_worksheet(world):
     sheet = {"regeneration": {"first": {"co2_g_km": {"factor": 1.02}}}}

@@ -130,6 +130,11 @@ def test_the_load_is_within_5_per_cent(world, power_kw, state):
     assert files.line(script, "r83.dynamometer").state == state
 
 
+@breaks("r83.other_load", "drives all its wheels")
+def test_all_wheel_drive_on_the_plain_load_of_the_table(world):
+    return files.submitted(world, PETROL, merged(car(), {"vehicle": {"drive_wheels": "all"}})).run_all()
+
+
 def test_the_load_is_compared_with_a_coast_down(world):
     script = files.petrol(world)
     weather = {"temperature_c": 20, "pressure_kpa": 100, "wind_m_s": 1, "gust_m_s": 2, "crosswind_m_s": 1}

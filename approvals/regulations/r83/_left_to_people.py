@@ -147,8 +147,8 @@ _DUTIES = (
     ),
     (
         "Annex 4a, 6.2.1.2",
-        "The manufacturer agrees to the table, and permanent all-wheel drive raises its load",
-        "No agreement is asked for. The worksheet's answer on the drive is not compared with the data sheet.",
+        "The manufacturer agrees to the table",
+        "No agreement is asked for.",
     ),
     (
         "Annex 4a, 6.2.2 to 6.2.9",

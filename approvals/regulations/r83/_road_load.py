@@ -4,13 +4,14 @@ from collections.abc import Callable, Iterator
 
 from approvals.fields import Json, overlaid
 from approvals.regulations.dossier import Dossier, Job
-from approvals.regulations.r83.sheets import ROLE
+from approvals.regulations.r83.sheets import ROLE, section
 from approvals.regulations.r83.worksheets import WORKSHEETS
 from approvals.regulations.repeating import result_of
 from approvals.regulations.requirements import Basis, Evidence, Requirement
 from calc.exact import exact, fixed, plain
 from calc.law import in_force
 from calc.law.r83_07 import R83Edition
+from calc.r83.coast_down import CoastDownInput
 from calc.r83.inertia import row_of
 from calc.schema import Refused
 from calc.texts import R83
@@ -65,6 +66,17 @@ def _mismatches(dossier: Dossier) -> Iterator[str]:
         )
 
 
+def _departures(dossier: Dossier) -> Iterator[str]:
+    """The data sheet does not say whether an all-wheel drive is permanent, so the authority does."""
+    drives_all = section(dict(dossier.vehicles), ROLE, "vehicle").get("drive_wheels") == "all"
+    usual = CoastDownInput.model_fields["rolling_correction_per_c"].default
+    for each in dossier.worksheets:
+        if each.kind == "road-load" and drives_all and not each.data.get("permanent_all_wheel_drive"):
+            yield "The vehicle drives all its wheels, but the table's load is not raised as for a permanent drive."
+        if each.kind == "coast-down" and (own := each.data.get("rolling_correction_per_c", usual)) != usual:
+            yield f"The coast-down corrects for temperature by {plain(own)} per °C, and not by {plain(usual)}."
+
+
 def requirements(regulation: str, is_driven: Callable[[Dossier], bool], when: str) -> list[Requirement]:
     evidence = (Evidence("worksheet", _LOAD), Evidence("worksheet", _SETTING))
     return [
@@ -86,6 +98,16 @@ def requirements(regulation: str, is_driven: Callable[[Dossier], bool], when: st
             check=_mismatches,
             applies=lambda dossier: is_driven(dossier) and _result(dossier, _SETTING) is not None,
             when=f"{when}, and the setting is on file",
+            evidence=evidence,
+        ),
+        Requirement(
+            key=f"{regulation}.other_load",
+            clause=R83("Annex 4a, 6.2.1.2, and Appendix 7, 5.1.1.2.8"),
+            title="The authority accepts a road load that departs from the usual one",
+            basis=Basis.DECISION,
+            check=_departures,
+            applies=lambda dossier: is_driven(dossier) and any(_departures(dossier)),
+            when="All-wheel drive on the table's plain load, or the manufacturer's own correction for temperature",
             evidence=evidence,
         ),
     ]
