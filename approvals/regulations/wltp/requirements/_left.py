@@ -15,10 +15,18 @@ _OUTSIDE = "It happens outside the application."
 _ANNEX_6 = (
     ("1.1.2.1.2", "No switch between natural gases is used in a parent's tests", _IN_THE_CELL),
     ("1.2.3.3", "Evidence that the declared CO₂ and electric energy consumption correlate", _AGREED),
-    ("2.1.3", "Backgrounds are measured, and those of particles are averaged over weeks", _IN_THE_CELL),
+    (
+        "1.2.3.4 to 1.2.3.6",
+        "A second or third test is on the same vehicle",
+        "Only the data sheet has a VIN. A test has none.",
+    ),
+    ("2.1.3", "Where and how often backgrounds are sampled", "The values that are entered are subtracted."),
     ("2.2.1, 2.2.2.1.3", "Accuracy and rate of the cell's instruments", "Only their calibration dates are checked."),
+    ("2.2.2.1.2", "The humidity keeps its bounds throughout the test", "One value is checked for each test."),
     ("2.2.2.2", "The soak area does not deviate systematically", "Only its lowest and highest values are checked."),
     ("2.3.1", "The test vehicle represents the family, with its shortest n/v ratio", _AGREED),
+    ("2.3.1", "A test vehicle that differs from the series is described", "Nothing asks whether it differs."),
+    ("2.3.1", "Each emission control system of the family is tested, or shown to be covered", _AGREED),
     ("2.3.1", "Road loads of L and H from different road load families are accepted", _AGREED),
     ("2.3.3", "Good condition, and a run-in as the manufacturer recommends", "Only the distance is checked."),
     (
@@ -30,22 +38,29 @@ _ANNEX_6 = (
     (
         "2.4.2.4.2 to 2.4.2.6",
         "The authority approves the other kind of dynamometer; the report says whether idle wheels turned",
-        "The laboratory states the operation and its approval. The proof of equivalency is not asked for.",
+        "The laboratory states the operation, and an approval only for two powered axles in two-wheel drive."
+        " No proof is asked for.",
     ),
     ("2.4.3, 2.4.4, 2.4.7", "A tight exhaust, series settings, a level vehicle, and fittings", _IN_THE_CELL),
-    ("2.4.5, 2.6.1.3", "Original tyres, at one recorded pressure", _NOT_RECORDED),
-    ("2.6.1.1, 2.6.1.2, 2.6.1.4", "Fuelling, charging, and preconditioning between two gases", _IN_THE_CELL),
+    ("2.4.5, 2.6.1.3", "Original tyres, at one recorded pressure", "The data sheet has their size, but no pressure."),
+    ("2.6.1.1, 2.6.1.2", "Fuelling, and no charging of the batteries after the preconditioning", _IN_THE_CELL),
     (
-        "2.6.2, 2.6.4.3, 2.6.8.1, 2.6.8.3.2",
+        "2.6.1.4, 2.6.2, 2.6.4.3, 2.6.8.1, 2.6.8.3.2",
         "Temperature, trace and extent of the preconditioning and of the warm-up",
         "The laboratory only confirms that the cycle was driven.",
     ),
+    ("2.6.3.2", "The load is set in the same two- or four-wheel operation as the test", "Only the test's is recorded."),
     ("2.6.4.1, 2.6.7", "A failed start or a stalled engine voids the test", "The laboratory asks to void it."),
+    (
+        "2.6.4.1, 2.6.7, 2.6.8.3.2",
+        "The driver changes no mode and sees no tolerance band; the engine stays off during the soak",
+        _IN_THE_CELL,
+    ),
     ("2.6.4.1.2", "A gas vehicle starts on petrol for at most 60 s", _NOT_RECORDED),
     ("2.6.4.4 to 2.6.5", "Use of the accelerator, brakes, clutch and gears", "Only the driven speed is judged."),
     ("2.6.6", "The choice of driving modes, and the limits in every mode", "The manufacturer states one mode or two."),
     ("2.7.2, 2.8.2, 2.8.3.1", "Even cooling; pushing, placing and starting the vehicle", _IN_THE_CELL),
-    ("2.9, 2.12, 2.13", "Preparing, running and ending the sampling", _IN_THE_CELL),
+    ("2.9, 2.12.1 to 2.12.5, 2.13", "Preparing, running and ending the sampling", _IN_THE_CELL),
     (
         "2.10, 2.14.3",
         "Handling, conditioning and weighing of the filters, and their times",
@@ -64,7 +79,8 @@ _ANNEX_6 = (
     ("Appendix 1, 3.2", "Ki of several systems", "A campaign has one system. The command line takes several."),
     ("Appendix 2, 2.1 and 3.1", "Fitting, zeroing and accuracy of the current transducers", _IN_THE_CELL),
     ("Appendix 2, 2.2.2, 2.2.3", "Proof of on-board data, and which batteries matter", "Both are only stated."),
-    ("Appendix 2, 3.4.2 (b)", "Proof that an engine's CO₂ does not depend on its battery", _NOT_BUILT),
+    ("Appendix 2, 3.4.2 (b) and 3.4.4 (b)", "Proof that an engine's CO₂ does not depend on its battery", _NOT_BUILT),
+    ("Appendix 3, 1", "The gas consumed is weighed to ±2 %, or measured as exactly", "Only its mass is entered."),
 )
 _MAIN_BODY = (
     ("4.1.1, 4.2", "The information document follows Annex A1", "It has the data sheets, not that annex's items."),
@@ -92,19 +108,92 @@ _MAIN_BODY = (
     ("6.7.1, 6.7.5", "The ageing over the useful life, and the durability family", _IN_THE_REPORT),
     ("6.7.2.1", "Assigned deterioration for other limits than Table 1B", "The authority enters it in its rule set."),
     ("6.9.2, 6.10.1, 6.11.1", "Families for the reagent, the cold range and the battery", _NOT_RECORDED),
-    ("11.1", "Acceptance of other Contracting Parties' approvals", _OUTSIDE),
+    (
+        "7.4.1",
+        "The monitor is accurate in the Type 1 tests of an extension",
+        "It is not worked out, and new tests alone do not bring it before the authority again.",
+    ),
+    ("10", "The holder reports that production has ended", "The authority enters the end once it is told."),
+    ("11.1.1 to 11.1.3, 11.1.5", "Contracting Parties grant approvals, and accept each other's", _OUTSIDE),
+    (
+        "11.1.4",
+        "The reliefs for the consumption monitor end with 2029",
+        "No date is checked. A declaration still does for a pure electric vehicle at Level 1A.",
+    ),
     ("11.2.1", "Exemptions for armoured vehicles", _NOT_BUILT),
+    (
+        "Appendix 1, 5 and 6",
+        "Preparing and ending a production test of electric consumption, and voiding it if the engine runs",
+        "The pages have no such check. The procedure takes only the results.",
+    ),
+    (
+        "Appendix 2, 2.1.2 and 3.3.2.3",
+        "The authority accepts the production's standard deviation, or a change of σ",
+        "The procedure takes them as they are stated.",
+    ),
+    (
+        "Appendix 2, 2.1.3 and 3.3.3",
+        "At Level 2, production passes over four phases and over three",
+        "A check judges the four phases alone, and its record says so.",
+    ),
+    ("Appendix 2, 3.4", "The authority keeps the monitor's accuracy in each production test", _NOT_RECORDED),
+    (
+        "Appendix 3",
+        "The vehicle, the tests and the fit behind derived run-in factors, and their use for another family",
+        "Only the factors are entered, for each vehicle.",
+    ),
+    ("Appendix 4", "Leak, venting and purge tests at the end of the line", _NOT_BUILT),
+    (
+        "Appendix 5, 3 and 5",
+        "The values that the monitor keeps, the access to them, and their protection",
+        _IN_THE_REPORT,
+    ),
+    (
+        "Appendix 6, 1 to 8 and 10",
+        "The reagent's tank, monitoring, warnings, inducement and thawing, and their demonstration",
+        "Nothing of a reagent is recorded. The authority decides on that appendix as a whole.",
+    ),
+    ("Appendix 6, 9", "Owners get written instructions on the reagent", _OUTSIDE),
+    (
+        "Annex B3",
+        "A fuel meets its whole table, such as petrol's water and distillation",
+        "A batch has only the main properties.",
+    ),
     ("Annex B3", "Tests on E10H, or on the LPG fuels J and K", _NOT_BUILT),
     ("Annex B6, 2.6.8.4, 2.6.8.5", "The alternator's current and the monitor's data are kept", _NOT_RECORDED),
 )
 # The corrections of 2016 to Annexes 1, 2, 4, 7 and 8 are otherwise formulas, and those to Annex 6 stand above.
 _CORRECTED_IN_2016 = (
-    LeftToPeople(GTR15_ANNEX_2("3 to 5"), "The driver uses the gears that are worked out", _IN_THE_CELL),
+    LeftToPeople(GTR15_ANNEX_2("2 (c)"), "The idling speed is measured on the warm engine", "It is only stated."),
+    LeftToPeople(
+        GTR15_ANNEX_2("3 to 5"),
+        "The driver uses the gears that are worked out",
+        "A grant does not need them worked out, and the gears driven are not compared with them.",
+    ),
     LeftToPeople(GTR15_ANNEXES[4]("4.2.1.4, 4.2.3"), "Choice and instruments of the road load vehicle", _AGREED),
     LeftToPeople(GTR15_ANNEXES[4]("6"), "Road load by the wind tunnel method", "Its result is only stated."),
+    LeftToPeople(
+        GTR15_ANNEXES[4]("8.1.3.4"),
+        "How the vehicle is brought up to speed between the coast-downs on the dynamometer",
+        "The worksheet has the settings and the coast-down times, but not the acceleration.",
+    ),
     LeftToPeople(R154("Annex B5"), "Test equipment and the weighing room", "Only calibration dates are checked."),
-    LeftToPeople(GTR15_ANNEXES[8]("2.1, 3.4.4.3.2"), "Preparing the battery, and metering its charge", _IN_THE_CELL),
+    LeftToPeople(
+        GTR15_ANNEXES[8]("2.1"),
+        "The battery is run in with the vehicle and kept at its normal temperature, with its cooling intact",
+        "Only the vehicle's distance is checked.",
+    ),
+    LeftToPeople(
+        GTR15_ANNEXES[8]("3.4.4.3"),
+        "The recharge is metered at the mains until the battery is full",
+        "The energy is taken as it is entered. Where it was metered, and when the charge ended, is not judged.",
+    ),
     LeftToPeople(GTR15_ANNEXES[8]("Appendix 6"), "The driving mode of an electrified vehicle", _AGREED),
+    LeftToPeople(
+        GTR15_ANNEXES[8]("Appendix 7"),
+        "The balance for the hydrogen is precise enough; the authority agrees to a correction or another method",
+        "The laboratory states the method and its readings. No consent is asked for.",
+    ),
 )
 
 DUTIES = (
