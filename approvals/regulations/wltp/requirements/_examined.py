@@ -50,6 +50,12 @@ def _cold_range(dossier: Dossier) -> Iterator[str]:
         yield f"The application does not judge the test of the declared range ratio at low temperature: {declared}."
 
 
+def _has_new_tests(dossier: Dossier) -> bool:
+    """7.4.1 asks for the monitor's accuracy in the tests of an extension too."""
+    approved = dossier.previous.vehicles.values() if dossier.previous else ()
+    return is_open(dossier) or bool(dossier.ordered) or any(each not in approved for each in dossier.vehicles.values())
+
+
 def _examined(
     key: str,
     clause: str,
@@ -57,6 +63,7 @@ def _examined(
     when: str,
     applies: Callable[[Dossier], bool],
     check: Callable[[Dossier], Iterable[str]],
+    asked: Callable[[Dossier], bool] = is_open,
 ) -> Requirement:
     return Requirement(
         key=key,
@@ -64,7 +71,7 @@ def _examined(
         title=title,
         basis=Basis.DECISION,
         check=check,
-        applies=lambda dossier: is_open(dossier) and applies(dossier),
+        applies=lambda dossier: asked(dossier) and applies(dossier),
         when=when,
         binds=under_r154,
         evidence=(Evidence("documents"),),
@@ -90,11 +97,12 @@ REQUIREMENTS = (
     ),
     _examined(
         "wltp.monitor_accuracy",
-        R154("5.11.2, 6.3.9 and Appendix 5"),
+        R154("5.11.2, 6.3.9, 7.4.1 and Appendix 5"),
         "The consumption monitor is accurate",
         "Where the monitor is asked for",
         _table_a.needs_monitor,
         _monitor,
+        _has_new_tests,
     ),
     _examined(
         "wltp.cold_range",
