@@ -8,7 +8,7 @@ from approvals.demo import electrified
 from approvals.demo.electric_cars import Electrified, vehicle
 from approvals.demo.fuels import RATIOS, Fuelled, preset
 from approvals.demo.script import _ON_PAPER
-from approvals.demo.vehicles import DIESEL, PETROL, high
+from approvals.demo.vehicles import DIESEL, PETROL, high, low
 from approvals.fields import merged
 from approvals.regulations import REGULATIONS
 from approvals.regulations.dossier import Dossier
@@ -16,6 +16,7 @@ from approvals.regulations.wltp.package import Package
 from approvals.regulations.wltp.rules import PRESETS
 from approvals.services import checklist
 from approvals.services.applying import applications, evidence
+from approvals.services.dossiers import dossier_of
 from tests.app.conftest import text_of
 from tests.app.test_fuels import printed
 from tests.requirements.breaking import blocking, breaks
@@ -303,6 +304,15 @@ def test_level_2_needs_its_declarations_beside_the_tests(world):
 @breaks("wltp.monitor_accuracy", "accuracy of the consumption monitor")
 def test_the_monitor_s_accuracy_is_not_examined(world):
     return _unexamined(_draft(world, "1a"), "wltp.monitor_accuracy").drive("H", 137)
+
+
+def test_the_monitor_s_accuracy_is_examined_again_with_an_extension_s_tests(world):
+    script = _draft(world, "1a").items().submit().drive("H", 137)
+    script.report().grant()
+    for vehicles, asked in (({}, False), ({"L": low()}, True)):
+        amendment = script.extension("More.", vehicles, {"description": {"lubricant": "Oil"}}).application
+        assert ("wltp.monitor_accuracy" in {x.key for x in amendment.law.applying(dossier_of(amendment))}) is asked
+        applications.application_withdraw(script.maker, amendment, {"reason": "So."})
 
 
 @breaks("wltp.production_arrangements", "conformity of production")

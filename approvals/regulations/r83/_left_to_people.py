@@ -169,7 +169,7 @@ _DUTIES = (
     (
         "Annex 4a, Appendix 7, 5.1",
         "Time and speed are accurate, the corrections are agreed, and the rollers repeat the coast-down",
-        "The factors are taken as typed, without a consent. No coast-down on the rollers is entered.",
+        "The rolling share is taken as typed, without a consent. No coast-down on the rollers is entered.",
     ),
     ("Annexes 5 and 6", "Warm-up, gearbox, brake setting and apertures", _ANSWERED),
     (

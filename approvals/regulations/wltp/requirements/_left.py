@@ -108,11 +108,6 @@ _MAIN_BODY = (
     ("6.7.1, 6.7.5", "The ageing over the useful life, and the durability family", _IN_THE_REPORT),
     ("6.7.2.1", "Assigned deterioration for other limits than Table 1B", "The authority enters it in its rule set."),
     ("6.9.2, 6.10.1, 6.11.1", "Families for the reagent, the cold range and the battery", _NOT_RECORDED),
-    (
-        "7.4.1",
-        "The monitor is accurate in the Type 1 tests of an extension",
-        "It is not worked out, and new tests alone do not bring it before the authority again.",
-    ),
     ("10", "The holder reports that production has ended", "The authority enters the end once it is told."),
     ("11.1.1 to 11.1.3, 11.1.5", "Contracting Parties grant approvals, and accept each other's", _OUTSIDE),
     (
