@@ -153,10 +153,11 @@ class Script:
             self._examine(_ON_PAPER)
         return self
 
-    def _examine(self, keys: Container[str]) -> None:
+    def _examine(self, keys: Container[str] | None, reason: str = "The manufacturer's papers were examined.") -> None:
+        """Without `keys`, every line that waits for a decision."""
         for line in checklist.in_state(self.application, "to_decide"):
-            if line.key in keys:
-                decision = {"requirement": line.key, "reason": "The manufacturer's papers were examined."}
+            if keys is None or line.key in keys:
+                decision = {"requirement": line.key, "reason": reason}
                 discretion.application_decide(self.officer, self.application, decision)
 
     def entry(self, role: str, share: float, mode: str | None = None, raw: bool = False, **options: Any) -> Json:
@@ -221,9 +222,7 @@ class Script:
 
     def decide(self) -> Self:
         """The authority accepts all that the checklist leaves to it."""
-        for line in checklist.in_state(self.application, "to_decide"):
-            decision = {"requirement": line.key, "reason": "It has no bearing on the results."}
-            discretion.application_decide(self.officer, self.application, decision)
+        self._examine(None, "It has no bearing on the results.")
         return self
 
     def accept(self, request: Request) -> Self:

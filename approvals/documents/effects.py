@@ -33,10 +33,12 @@ def printed_changes(law: Regulation, subject: str, before: Json, after: Json | N
 
 def other_changes(subject: str, procedure: str, before: Json, after: Json | None) -> list[Change]:
     """Every result that differs, however little."""
+    if not after:
+        return []
     stated = facts({name: value for name, value in before.items() if name not in _THE_WAY_THERE})
     found = list(differences(stated, facts(after))) or list(differences(facts(before), facts(after)))
     short = [(path, *_shortened(old, new)) for path, old, new in found]
-    return [Change(subject, *each) for each in wording.worded(short, procedure)] if after else []
+    return [Change(subject, *each) for each in wording.worded(short, procedure)]
 
 
 def _shortened(old: object, new: object) -> tuple[object, object]:
